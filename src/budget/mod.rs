@@ -1,0 +1,5 @@
+//! Stopping, for everything that runs long.
+
+mod stop;
+
+pub use stop::{Interrupt, Stop, StopReason};

@@ -1,0 +1,66 @@
+//! The flag and the deadline that long work polls.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+/// A flag that asks work to stop, from a signal handler or another thread. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(pub(crate) Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks all work that holds this flag to return what it has.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag has been raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Why work must end early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StopReason {
+    Time,
+    Interrupted,
+}
+
+/// When one piece of work must end. Once a poll has failed, every later one does.
+#[derive(Debug, Default)]
+pub struct Stop {
+    interrupt: Interrupt,
+    deadline: Option<Instant>,
+    /// Polls so far, and the number after which they fail.
+    countdown: Option<(AtomicU64, u64)>,
+}
+
+impl Stop {
+    /// Stops on `interrupt`, or `time_limit` from now.
+    pub fn new(interrupt: &Interrupt, time_limit: Option<Duration>) -> Self {
+        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { interrupt: interrupt.clone(), deadline, countdown: None }
+    }
+
+    /// Interrupts after `polls` polls, so that a test can reach every place where work can stop.
+    #[cfg(test)]
+    pub fn after_polls(polls: u64) -> Self {
+        Self { countdown: Some((AtomicU64::new(0), polls)), ..Self::default() }
+    }
+
+    pub fn poll(&self) -> Result<(), StopReason> {
+        if let Some((polls, limit)) = &self.countdown
+            && polls.fetch_add(1, Ordering::Relaxed) >= *limit
+        {
+            self.interrupt.raise();
+        }
+        if self.interrupt.is_raised() {
+            Err(StopReason::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(StopReason::Time)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Running and pricing heuristics, built in or the user's own.

@@ -1,0 +1,1 @@
+//! A study: many instances solved, with every run kept on disk.

@@ -1,0 +1,3 @@
+//! The `tbs` program.
+
+fn main() {}

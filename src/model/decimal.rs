@@ -1,0 +1,170 @@
+//! Exact decimal numbers, and the units that turn them into integers.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// The most decimal places that a time, a weight or a batch cost may have.
+const MAX_PLACES: u32 = 38;
+
+/// A number that is not negative, held exactly as `digits / 10^places`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Decimal {
+    digits: u128,
+    /// As small as possible, so that equal numbers have equal fields.
+    places: u32,
+}
+
+/// Why a text is not a [`Decimal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecimalError {
+    /// The text is not a number.
+    #[error("is not a number")]
+    Malformed,
+    /// The number is below zero.
+    #[error("is negative")]
+    Negative,
+    /// The number is too large or too fine to hold exactly.
+    #[error("has more than 38 digits")]
+    TooManyDigits,
+}
+
+impl Decimal {
+    fn new(mut digits: u128, mut places: u32) -> Self {
+        while places > 0 && digits.is_multiple_of(10) {
+            digits /= 10;
+            places -= 1;
+        }
+        Self { digits, places }
+    }
+
+    pub(crate) fn places(self) -> u32 {
+        self.places
+    }
+
+    /// The nearest float, for display and statistics.
+    pub fn to_f64(self) -> f64 {
+        self.digits as f64 / 10f64.powi(self.places as i32)
+    }
+}
+
+impl From<u128> for Decimal {
+    fn from(digits: u128) -> Self {
+        Self { digits, places: 0 }
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = DecimalError;
+
+    /// Reads `12`, `18.50`, `.5` or `1e3`.
+    fn from_str(text: &str) -> Result<Self, DecimalError> {
+        if let Ok(whole) = text.parse::<u64>() {
+            return Ok(u128::from(whole).into());
+        }
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let written = format!("{whole}{fraction}");
+        let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+        if !is_digits(&written) || !is_digits(exponent.strip_prefix(['-', '+']).unwrap_or(exponent))
+        {
+            return Err(DecimalError::Malformed);
+        }
+        let significant = written.trim_end_matches('0');
+        if significant.is_empty() {
+            return Ok(Self::default());
+        }
+        if text.starts_with('-') {
+            return Err(DecimalError::Negative);
+        }
+        let exact = || {
+            let digits: u128 = significant.parse().ok()?;
+            let power = i64::from(exponent.parse::<i32>().ok()?) + whole.len() as i64
+                - significant.len() as i64;
+            let size = u32::try_from(power.abs()).ok()?;
+            if power >= 0 {
+                digits.checked_mul(10u128.checked_pow(size)?).map(Self::from)
+            } else {
+                (size <= 2 * MAX_PLACES).then_some(Self { digits, places: size })
+            }
+        };
+        exact().ok_or(DecimalError::TooManyDigits)
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.places == 0 {
+            return self.digits.fmt(f);
+        }
+        let places = self.places as usize;
+        let text = format!("{:0>width$}", self.digits, width = places + 1);
+        let (whole, fraction) = text.split_at(text.len() - places);
+        f.pad(&format!("{whole}.{fraction}"))
+    }
+}
+
+/// A power of ten, `10^-places`, in which an instance's numbers are whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Unit {
+    pub(crate) places: u32,
+}
+
+impl Unit {
+    /// The largest unit in which all of `numbers` are whole, unless that is too fine.
+    pub(crate) fn fitting(numbers: impl Iterator<Item = Decimal>) -> Option<Self> {
+        let places = numbers.map(Decimal::places).max().unwrap_or(0);
+        (places <= MAX_PLACES).then_some(Self { places })
+    }
+
+    /// The user's number for `count` of this unit.
+    pub fn decimal(self, count: u128) -> Decimal {
+        Decimal::new(count, self.places)
+    }
+
+    /// How many of this unit make `number`, if that is whole and fits.
+    pub fn count(self, number: Decimal) -> Option<u128> {
+        if number.digits == 0 {
+            return Some(0);
+        }
+        let shift = self.places.checked_sub(number.places)?;
+        number.digits.checked_mul(10u128.checked_pow(shift)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_a_number_read_alike() {
+        for (text, shown) in [
+            ("18.50", "18.5"),
+            ("1e3", "1000"),
+            (".5", "0.5"),
+            ("25E-3", "0.025"),
+            ("-0.0", "0"),
+            ("1200e-2", "12"),
+            ("7.", "7"),
+        ] {
+            assert_eq!(text.parse::<Decimal>().unwrap().to_string(), shown);
+        }
+    }
+
+    #[test]
+    fn each_refusal_has_its_cause() {
+        use DecimalError::*;
+        for (text, cause) in [
+            ("", Malformed),
+            ("1.2.3", Malformed),
+            ("NaN", Malformed),
+            ("1e", Malformed),
+            ("-1", Negative),
+            ("1e39", TooManyDigits),
+            ("1e-99999999999", TooManyDigits),
+        ] {
+            assert_eq!(text.parse::<Decimal>(), Err(cause), "{text}");
+        }
+    }
+}

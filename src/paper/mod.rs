@@ -1,0 +1,7 @@
+//! The results of Wei, Yuan and Gao (2019), doi:10.3390/math7090819, a file each.
+
+pub mod algorithm1;
+pub mod order;
+
+pub use algorithm1::algorithm1;
+pub use order::Ties;

@@ -1,0 +1,68 @@
+//! Order (13): (q_j + p/c)/w_j nondecreasing.
+
+use std::cmp::Ordering;
+
+use ethnum::U256;
+use serde::{Deserialize, Serialize};
+
+use crate::model::Instance;
+
+/// How to settle ties in order (13). The paper leaves them open, and they can change the cost.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Ties {
+    /// Keep the input order.
+    #[default]
+    Input,
+    /// The shorter transport time first.
+    Shortest,
+    /// The longer transport time first.
+    Longest,
+}
+
+/// The jobs in order (13). Zero weights go last.
+pub fn order13(instance: &Instance, ties: Ties) -> Vec<usize> {
+    let jobs = instance.jobs();
+    let mut keyed: Vec<_> = (0..jobs.len()).map(|job| (Ratio::of(instance, job), job)).collect();
+    keyed.sort_by(|(a, i), (b, j)| {
+        a.compare(b).then_with(|| match ties {
+            Ties::Input => Ordering::Equal,
+            Ties::Shortest => jobs[*i].transport.cmp(&jobs[*j].transport),
+            Ties::Longest => jobs[*j].transport.cmp(&jobs[*i].transport),
+        })
+    });
+    keyed.into_iter().map(|(_, job)| job).collect()
+}
+
+/// Whether two unlike jobs tie in `order`, which is order (13), so that [`Ties`] can matter.
+pub fn has_ties(instance: &Instance, order: &[usize]) -> bool {
+    order.windows(2).any(|pair| {
+        let (a, b) = (Ratio::of(instance, pair[0]), Ratio::of(instance, pair[1]));
+        a.length != b.length && a.compare(&b).is_eq()
+    })
+}
+
+/// (c·q_j + p)/w_j, which is c times the paper's ratio.
+struct Ratio {
+    length: U256,
+    weight: u128,
+}
+
+impl Ratio {
+    fn of(instance: &Instance, job: usize) -> Self {
+        let length = U256::from(instance.round_trip(job)) * instance.capacity() as u128
+            + instance.batch_time();
+        Self { length, weight: instance.jobs()[job].weight }
+    }
+
+    /// The products fit: c has at most 64 bits, and a time times a weight at most 126.
+    fn compare(&self, other: &Self) -> Ordering {
+        match (self.weight, other.weight) {
+            (0, _) | (_, 0) => other.weight.cmp(&self.weight),
+            (own, others) => (self.length * others).cmp(&(other.length * own)),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What a caller may ask of a solve.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::budget::Interrupt;
+use crate::model::Decimal;
+use crate::paper::Ties;
+
+/// The strongest lower bound that the search may use. Each includes those before it.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Bound {
+    /// The paper's Lemma 2 alone.
+    Lemma2,
+    /// Also the vehicle bound, the machine bound and their mixes.
+    Simple,
+    /// Also the Lagrangian shortest-path bound.
+    #[default]
+    Network,
+}
+
+/// The limits and the method of a solve. The default runs until the optimum is proved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Stop after this much wall time.
+    pub time_limit: Option<Duration>,
+    /// The bytes that the solve may hold, beside the instance.
+    pub memory_limit: u64,
+    /// The size of a thread pool for this solve. `None` works in the caller's rayon pool.
+    pub threads: Option<usize>,
+    /// Stop once cost − lower bound ≤ `gap` × cost.
+    pub gap: Decimal,
+    /// The strongest bound to use.
+    pub bound: Bound,
+    /// Whether to use the dominance rules.
+    pub dominance: bool,
+    /// How Algorithm 1, the first incumbent, settles ties.
+    pub ties: Ties,
+    /// Raise this to stop the solve from outside.
+    pub interrupt: Interrupt,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            time_limit: None,
+            memory_limit: 2 << 30,
+            threads: None,
+            gap: Decimal::default(),
+            bound: Bound::default(),
+            dominance: true,
+            ties: Ties::default(),
+            interrupt: Interrupt::default(),
+        }
+    }
+}

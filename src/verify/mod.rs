@@ -1,0 +1,1 @@
+//! The checker and the brute force, with cost code of their own.
