@@ -1,3 +1,5 @@
 //! The `tbs` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    tbs::run_command_line()
+}

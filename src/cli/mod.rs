@@ -1,1 +1,49 @@
 //! The command line: the only place that prints or handles signals.
+
+mod args;
+mod exit;
+mod output;
+mod progress;
+mod report;
+mod resources;
+mod signals;
+mod slurm;
+mod solve;
+mod status;
+mod study;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use exit::{Exit, Failure, Outcome};
+
+/// Exact solver and experiment bench for transportation and batching scheduling.
+#[derive(Debug, Parser)]
+#[command(name = "tbs", version, max_term_width = 100)]
+enum Command {
+    /// Solve every instance in files and folders, keep the runs and print the ratio table
+    Study(Box<study::Args>),
+    /// Rebuild tables and figures from kept runs, without solving
+    Report(report::Args),
+    /// Show how much of a study is done, proved and missing
+    Status(status::Args),
+    /// Find an optimal schedule, and compare Algorithm 1 with it
+    Solve(solve::Args),
+    /// Check results or a study's folder, without the solver
+    Verify(verify::Args),
+}
+
+/// Runs the `tbs` program on the process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let command = Command::parse();
+    let outcome = signals::install().and_then(|()| match command {
+        Command::Study(args) => study::run(&args),
+        Command::Report(args) => report::run(&args),
+        Command::Status(args) => status::run(&args),
+        Command::Solve(args) => solve::run(&args),
+        Command::Verify(args) => verify::run(&args),
+    });
+    outcome.unwrap_or_else(Failure::report).into()
+}

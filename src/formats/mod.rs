@@ -1,1 +1,26 @@
 //! Reading and writing instances and results.
+
+mod analysis;
+mod fraction;
+mod hash;
+mod machine;
+mod number;
+mod read;
+mod record;
+mod schedule;
+mod write;
+
+pub use analysis::{Analysis, ApproxRecord, Exact};
+pub use fraction::{Fraction, Rounding, ratio_range};
+pub use hash::instance_hash;
+pub use machine::Machine;
+pub use read::{ReadError, ReadOptions, is_instance_file, parse_instances, read_instances};
+pub use record::{Record, RecordedOptions};
+pub use schedule::{NamedBatch, NamedSchedule};
+pub use write::{Explicit, write_json_line};
+
+/// The version of the instance and result formats.
+pub const FORMAT: u32 = 1;
+
+/// The version of tbs.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

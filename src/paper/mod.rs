@@ -1,7 +1,9 @@
 //! The results of Wei, Yuan and Gao (2019), doi:10.3390/math7090819, a file each.
 
 pub mod algorithm1;
+pub mod lemma2;
 pub mod order;
+pub mod theorem2;
 
 pub use algorithm1::algorithm1;
 pub use order::Ties;

@@ -1,1 +1,18 @@
-//! The checker and the brute force, with cost code of their own.
+//! The checker and the brute force. They share no cost code with the model or the solver, so that
+//! one mistake cannot pass as two results that agree.
+
+mod brute_force;
+mod check;
+
+pub use brute_force::brute_force;
+pub use check::{Violation, check, check_cost, earliest_starts};
+
+use crate::model::{BatchCost, Instance};
+
+/// α(b), for b from 1 to n. An instance is only built if α(n) is in range.
+fn fee(instance: &Instance, batches: usize) -> u128 {
+    match instance.batch_cost() {
+        BatchCost::Linear(rate) => rate * batches as u128,
+        BatchCost::Table(fees) => fees[batches - 1],
+    }
+}

@@ -1,0 +1,119 @@
+//! Options that several commands share, and the parsers of their values.
+
+use std::time::Duration;
+
+use super::resources;
+use crate::budget::Interrupt;
+use crate::formats::{Fraction, ReadOptions};
+use crate::model::Decimal;
+use crate::paper::Ties;
+use crate::solver::{Bound, Options};
+
+const MAX_THREADS: usize = 4096;
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Solver")]
+pub struct SolveArgs {
+    /// Stop each instance after this many seconds [default: none]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Memory for the whole process, such as 500M or 4G [default: fits the machine]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory_limit: Option<u64>,
+    /// Threads [default: the cores that the process may use]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    pub threads: Option<usize>,
+    /// Stop once the lower bound is within this fraction of the cost
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
+    pub gap: Decimal,
+    /// The strongest lower bound to use
+    #[arg(long, value_enum, default_value_t)]
+    pub bound: Bound,
+    /// Switch off the dominance rules
+    #[arg(long)]
+    pub no_dominance: bool,
+    /// How to settle ties in order (13)
+    #[arg(long, value_enum, default_value_t)]
+    pub ties: Ties,
+}
+
+impl SolveArgs {
+    /// The options with the machine's defaults filled in. `threads` and `memory_limit` are those of
+    /// the whole process; [`resources::memory_for_solving`] tells how much of it solves may have.
+    pub fn options(&self, interrupt: &Interrupt) -> Options {
+        Options {
+            time_limit: self.time_limit,
+            memory_limit: self.memory_limit.unwrap_or_else(resources::default_memory),
+            threads: Some(self.threads.unwrap_or_else(resources::default_threads)),
+            gap: self.gap,
+            bound: self.bound,
+            dominance: !self.no_dominance,
+            ties: self.ties,
+            interrupt: interrupt.clone(),
+            ..Options::default()
+        }
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Input (a value given here replaces the file's)")]
+pub struct InputArgs {
+    /// c, the most jobs in a batch
+    #[arg(long, value_name = "C", value_parser = positive)]
+    pub capacity: Option<usize>,
+    /// p, the time that a batch takes
+    #[arg(long, value_name = "P", value_parser = decimal)]
+    pub batch_time: Option<Decimal>,
+    /// τ, the time of an empty return
+    #[arg(long, value_name = "TAU", value_parser = decimal)]
+    pub return_time: Option<Decimal>,
+    /// m, the number of vehicles
+    #[arg(long, value_name = "M", value_parser = positive)]
+    pub vehicles: Option<usize>,
+    /// λ, the cost of each batch
+    #[arg(long, value_name = "LAMBDA", value_parser = decimal)]
+    pub batch_cost: Option<Decimal>,
+}
+
+impl InputArgs {
+    pub fn options(&self) -> ReadOptions {
+        let Self { capacity, batch_time, return_time, vehicles, batch_cost } = *self;
+        ReadOptions { capacity, batch_time, return_time, vehicles, batch_cost }
+    }
+}
+
+pub fn decimal(text: &str) -> Result<Decimal, String> {
+    text.trim().parse().map_err(|cause| format!("it {cause}"))
+}
+
+pub fn positive(text: &str) -> Result<usize, String> {
+    let number = text.trim().parse().ok().filter(|&number| number > 0);
+    number.ok_or_else(|| "it must be a whole number, at least 1".to_owned())
+}
+
+pub fn threads(text: &str) -> Result<usize, String> {
+    let number = Some(positive(text)?).filter(|&number| number <= MAX_THREADS);
+    number.ok_or_else(|| format!("it must be at most {MAX_THREADS}"))
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    Duration::try_from_secs_f64(decimal(text)?.to_f64()).map_err(|_| "it is too long".to_owned())
+}
+
+pub fn fraction(text: &str) -> Result<Decimal, String> {
+    let number = decimal(text).ok().filter(|&number| Fraction::from(number) <= 1.into());
+    number.ok_or_else(|| "it must be a fraction from 0 to 1, such as 0.01 for 1%".to_owned())
+}
+
+/// Bytes, with K, M, G or T as powers of 1024, as Slurm has them.
+pub fn size(text: &str) -> Result<u64, String> {
+    let lower = text.trim().to_ascii_lowercase();
+    let bare = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
+    let mut prefixes = ['k', 'm', 'g', 't'].into_iter().zip(1..);
+    let scaled = prefixes.find_map(|(prefix, power)| Some((bare.strip_suffix(prefix)?, power)));
+    let (number, power) = scaled.unwrap_or((bare, 0));
+    match decimal(number).map(|number| (number.to_f64() * 1024f64.powi(power)) as u64) {
+        Ok(bytes) if bytes >= 1 << 20 => Ok(bytes),
+        _ => Err("it must be a size of at least 1M, such as 500M or 4G".to_owned()),
+    }
+}

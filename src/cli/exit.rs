@@ -1,0 +1,75 @@
+//! How a command ends: its exit status, and its one message if it could not go on.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+use super::output::note;
+use crate::formats::ReadError;
+
+/// The exit statuses. Where several apply, the greatest is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Done = 0,
+    CheckFailed = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+pub type Outcome = Result<Exit, Failure>;
+
+/// Why a command could not go on.
+#[derive(Debug)]
+pub struct Failure {
+    exit: Exit,
+    message: Option<String>,
+}
+
+impl Failure {
+    /// Bad usage or input.
+    pub fn input(message: impl Display) -> Self {
+        Self { exit: Exit::BadInput, message: Some(message.to_string()) }
+    }
+
+    /// A file or folder that is wrong, or could not be read or written.
+    pub fn file(path: &Path, cause: impl Display) -> Self {
+        Self::input(format_args!("{}: {cause}", path.display()))
+    }
+
+    /// A check that failed.
+    pub fn check(message: impl Display) -> Self {
+        Self { exit: Exit::CheckFailed, ..Self::input(message) }
+    }
+
+    /// Prints the message.
+    pub fn report(self) -> Exit {
+        if let Some(message) = self.message {
+            note(format_args!("error: {message}"));
+        }
+        self.exit
+    }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        Self::input(error)
+    }
+}
+
+/// For writes to standard output; any other file needs [`Failure::file`], which names it.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            // The reader, such as `head`, has all that it wants.
+            io::ErrorKind::BrokenPipe => Self { exit: Exit::Done, message: None },
+            _ => Self::input(format_args!("standard output: {error}")),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! `tbs report`.
+
+use super::{Failure, Outcome};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args) -> Outcome {
+    Err(Failure::input("tbs report is not built yet"))
+}

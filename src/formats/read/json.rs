@@ -1,0 +1,253 @@
+//! Instances in JSON: one, an array of them, or one after another.
+//!
+//! The visitors are written out, not derived, so that numbers go from their text straight to exact
+//! decimals, and so that a message can name the job and the nearest known key.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+use serde_json::{Map, Value};
+
+use super::ReadOptions;
+use super::draft::{Draft, count, excerpt, nearest};
+use super::source::Fault;
+use crate::formats::number::known_format;
+use crate::model::{BatchCost, Decimal, Instance, JobSpec};
+
+const INSTANCE_KEYS: &[&str] = &[
+    "jobs",
+    "name",
+    "capacity",
+    "batch_time",
+    "return_time",
+    "vehicles",
+    "batch_cost",
+    "meta",
+    "format",
+];
+const JOB_KEYS: &[&str] = &["transport", "weight", "id"];
+const MAX_META_DEPTH: usize = 32;
+
+pub fn parse(text: &str, options: &ReadOptions) -> Result<Vec<Instance>, Fault> {
+    let mut instances = Vec::new();
+    let mut json = serde_json::Deserializer::from_str(text);
+    while json.end().is_err() {
+        Instances { options, found: &mut instances, in_array: false }.deserialize(&mut json)?;
+    }
+    Ok(instances)
+}
+
+impl<'de> Deserialize<'de> for Instance {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = Box::<RawValue>::deserialize(deserializer)?;
+        let found = parse(text.get(), &ReadOptions::default()).map_err(D::Error::custom)?;
+        let [instance] = found.try_into().map_err(|_| D::Error::custom("expected one instance"))?;
+        Ok(instance)
+    }
+}
+
+/// An instance, or at the top level an array of them.
+struct Instances<'a> {
+    options: &'a ReadOptions,
+    found: &'a mut Vec<Instance>,
+    in_array: bool,
+}
+
+impl<'de> DeserializeSeed<'de> for Instances<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
+        if self.in_array { json.deserialize_map(self) } else { json.deserialize_any(self) }
+    }
+}
+
+impl<'de> Visitor<'de> for Instances<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an instance such as {\"capacity\": 2, …}")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
+        let Self { options, found, .. } = self;
+        while array.next_element_seed(Instances { options, found, in_array: true })?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<(), A::Error> {
+        let mut draft = Draft::default();
+        let mut keys = Keys { known: INSTANCE_KEYS, seen: 0, job: None };
+        while let Some(key) = object.next_key_seed(&mut keys)? {
+            match key {
+                "jobs" => draft.jobs = object.next_value::<Jobs>()?.0,
+                "format" => drop(object.next_value::<Format>()?),
+                _ => set(&mut draft, key, object.next_value()?).map_err(A::Error::custom)?,
+            }
+        }
+        self.found.push(draft.finish(self.options).map_err(A::Error::custom)?);
+        Ok(())
+    }
+}
+
+struct Format;
+
+impl<'de> Deserialize<'de> for Format {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        known_format(json).map(|_| Self)
+    }
+}
+
+fn set(draft: &mut Draft, key: &str, value: &RawValue) -> Result<(), String> {
+    match key {
+        "name" => draft.name = label(key, value)?.unwrap_or_default(),
+        "capacity" => draft.capacity = Some(count(key, number(key, value)?)?),
+        "vehicles" => draft.vehicles = Some(count(key, number(key, value)?)?),
+        "batch_time" => draft.batch_time = Some(number(key, value)?),
+        "return_time" => draft.return_time = Some(number(key, value)?),
+        "batch_cost" => draft.batch_cost = Some(batch_cost(key, value)?),
+        _ => draft.meta = meta(value)?,
+    }
+    Ok(())
+}
+
+/// A number, also in quotes: some languages can write long ones in no other way.
+fn number(key: &str, value: &RawValue) -> Result<Decimal, String> {
+    let text = value.get();
+    text.trim_matches('"').parse().map_err(|cause| format!("{key} {} {cause}", excerpt(text)))
+}
+
+/// A string, or a number taken as its text.
+fn label(key: &str, value: &RawValue) -> Result<Option<String>, String> {
+    let text = value.get();
+    if text.starts_with(|first: char| first == '-' || first.is_ascii_digit()) {
+        return Ok(Some(text.to_owned()));
+    }
+    serde_json::from_str(text).map_err(|_| format!("{key} {} is not a text", excerpt(text)))
+}
+
+fn batch_cost(key: &str, value: &RawValue) -> Result<BatchCost<Decimal>, String> {
+    match serde_json::from_str::<Vec<&RawValue>>(value.get()) {
+        Ok(fees) => {
+            fees.iter().map(|fee| number(key, fee)).collect::<Result<_, _>>().map(BatchCost::Table)
+        }
+        Err(_) => number(key, value).map(BatchCost::Linear),
+    }
+}
+
+fn meta(value: &RawValue) -> Result<Map<String, Value>, String> {
+    fn depth(value: &Value) -> usize {
+        match value {
+            Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
+            Value::Object(fields) => 1 + fields.values().map(depth).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+    match serde_json::from_str(value.get()).ok().filter(|meta| depth(meta) <= MAX_META_DEPTH) {
+        Some(Value::Null) => Ok(Map::new()),
+        Some(Value::Object(meta)) => Ok(meta),
+        _ => Err(format!("meta must be an object, nested at most {MAX_META_DEPTH} deep")),
+    }
+}
+
+/// The keys of one object: each must be known, and come once.
+struct Keys {
+    known: &'static [&'static str],
+    seen: u32,
+    job: Option<usize>,
+}
+
+impl Keys {
+    fn error<E: de::Error>(&self, cause: impl fmt::Display) -> E {
+        match self.job {
+            Some(job) => E::custom(format!("job {job}: {cause}")),
+            None => E::custom(cause),
+        }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Keys {
+    type Value = &'static str;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<&'static str, D::Error> {
+        json.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for &mut Keys {
+    type Value = &'static str;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<&'static str, E> {
+        let Some(index) = self.known.iter().position(|&known| known == key) else {
+            let (nearest, key) = (nearest(key, self.known.iter().copied()), excerpt(key));
+            return Err(self.error(format!("unknown key {key:?}; the nearest is {nearest:?}")));
+        };
+        if self.seen & (1 << index) != 0 {
+            return Err(self.error(format!("the key {key:?} comes twice")));
+        }
+        self.seen |= 1 << index;
+        Ok(self.known[index])
+    }
+}
+
+struct Jobs(Vec<JobSpec>);
+
+impl<'de> Deserialize<'de> for Jobs {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Jobs {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list of jobs")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut array: A) -> Result<Self, A::Error> {
+        while let Some(job) = array.next_element_seed(NthJob(self.0.len() + 1))? {
+            self.0.push(job);
+        }
+        Ok(self)
+    }
+}
+
+struct NthJob(usize);
+
+impl<'de> DeserializeSeed<'de> for NthJob {
+    type Value = JobSpec;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<JobSpec, D::Error> {
+        json.deserialize_map(self)
+    }
+}
+
+impl<'de> Visitor<'de> for NthJob {
+    type Value = JobSpec;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "job {} as an object such as {{\"transport\": 3, \"weight\": 1}}", self.0)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<JobSpec, A::Error> {
+        let mut keys = Keys { known: JOB_KEYS, seen: 0, job: Some(self.0) };
+        let (mut id, mut transport, mut weight) = (None, None, Decimal::from(1));
+        while let Some(key) = object.next_key_seed(&mut keys)? {
+            let value = object.next_value()?;
+            let read = match key {
+                "id" => label(key, value).map(|text| id = text),
+                "transport" => number(key, value).map(|time| transport = Some(time)),
+                _ => number(key, value).map(|number| weight = number),
+            };
+            read.map_err(|cause| keys.error(cause))?;
+        }
+        let transport = transport.ok_or_else(|| keys.error("transport is missing"))?;
+        Ok(JobSpec { id, transport, weight })
+    }
+}

@@ -1,0 +1,155 @@
+//! The result of a solve, as it is printed and kept.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::number::{float, known_format};
+use super::{
+    Analysis, Exact, FORMAT, Fraction, Machine, NamedSchedule, Rounding, VERSION, instance_hash,
+};
+use crate::model::{Decimal, Instance};
+use crate::paper::Ties;
+use crate::solver::{Bound, Options, Solution, Status};
+use crate::verify::{Violation, check_cost};
+
+/// A result in the user's units, whose fields docs/formats.md describes. It survives JSON unchanged,
+/// but not inside `#[serde(flatten)]` or a tagged or untagged enum, which buffer numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    #[serde(deserialize_with = "known_format")]
+    pub format: u32,
+    pub name: String,
+    pub instance_hash: String,
+    pub status: Status,
+    pub cost: Decimal,
+    pub lower_bound: Decimal,
+    pub root_bound: Decimal,
+    #[serde(deserialize_with = "float")]
+    pub seconds: f64,
+    pub nodes: u64,
+    pub algorithm1: Decimal,
+    #[serde(deserialize_with = "float")]
+    pub lemma2: Option<f64>,
+    #[serde(deserialize_with = "float")]
+    pub alpha: f64,
+    #[serde(deserialize_with = "float")]
+    pub beta: f64,
+    #[serde(deserialize_with = "float")]
+    pub guarantee: Option<f64>,
+    #[serde(deserialize_with = "float")]
+    pub ratio_min: Option<f64>,
+    #[serde(deserialize_with = "float")]
+    pub ratio_max: Option<f64>,
+    pub has_ties: bool,
+    pub exact: Exact,
+    pub threads: usize,
+    pub memory_bound: bool,
+    pub pruned: BTreeMap<String, u64>,
+    pub options: RecordedOptions,
+    pub version: String,
+    pub machine: Machine,
+    pub schedule: NamedSchedule,
+}
+
+/// The options that a solve had.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RecordedOptions {
+    /// In seconds.
+    #[serde(deserialize_with = "float")]
+    pub time_limit: Option<f64>,
+    /// In bytes.
+    pub memory_limit: u64,
+    pub gap: Decimal,
+    pub bound: Bound,
+    pub dominance: bool,
+    pub ties: Ties,
+}
+
+impl From<&Options> for RecordedOptions {
+    fn from(options: &Options) -> Self {
+        Self {
+            time_limit: options.time_limit.map(|limit| limit.as_secs_f64()),
+            memory_limit: options.memory_limit,
+            gap: options.gap,
+            bound: options.bound,
+            dominance: options.dominance,
+            ties: options.ties,
+        }
+    }
+}
+
+impl Record {
+    /// The record of `solution`, if its schedule, cost, bound and status pass the checker.
+    pub fn new(
+        instance: &Instance,
+        options: &Options,
+        solution: &Solution,
+    ) -> Result<Self, Violation> {
+        Self::with_analysis(instance, options, solution, Analysis::new(instance, options.ties)?)
+    }
+
+    /// As [`Record::new`], for a caller that has analysed the instance already.
+    pub fn with_analysis(
+        instance: &Instance,
+        options: &Options,
+        solution: &Solution,
+        analysis: Analysis,
+    ) -> Result<Self, Violation> {
+        let unit = instance.cost_unit();
+        let (cost, lower_bound) = (unit.decimal(solution.cost), unit.decimal(solution.lower_bound));
+        check_cost(instance, &solution.schedule, cost)?;
+        check_status(solution.status, cost, lower_bound)?;
+        let Analysis { algorithm1, has_ties, exact, .. } = analysis;
+        let mut record = Self {
+            format: FORMAT,
+            name: instance.name().to_owned(),
+            instance_hash: instance_hash(instance),
+            status: solution.status,
+            cost,
+            lower_bound,
+            root_bound: unit.decimal(solution.root_bound),
+            seconds: solution.elapsed.as_secs_f64(),
+            nodes: solution.nodes,
+            algorithm1,
+            lemma2: exact.lemma2.as_ref().map(Fraction::to_f64),
+            alpha: exact.alpha.to_f64(),
+            beta: exact.beta.to_f64(),
+            guarantee: exact.guarantee.as_ref().map(Fraction::to_f64),
+            ratio_min: None,
+            ratio_max: None,
+            has_ties,
+            exact,
+            threads: solution.threads,
+            memory_bound: solution.memory_bound,
+            pruned: solution.pruned.iter().map(|(&rule, &nodes)| (rule.into(), nodes)).collect(),
+            options: options.into(),
+            version: VERSION.to_owned(),
+            machine: Machine::current().clone(),
+            schedule: NamedSchedule::new(instance, &solution.schedule),
+        };
+        record.update_ratios();
+        Ok(record)
+    }
+
+    /// Derives the ratios from `algorithm1`, `cost` and `lower_bound`. A range is rounded outward.
+    pub fn update_ratios(&mut self) {
+        let min = Fraction::ratio(self.algorithm1, self.cost);
+        let max = Fraction::ratio(self.algorithm1, self.lower_bound);
+        let side = |outward| if min == max { Rounding::Nearest } else { outward };
+        self.ratio_min = min.as_ref().map(|ratio| ratio.rounded_f64(side(Rounding::Down)));
+        self.ratio_max = max.as_ref().map(|ratio| ratio.rounded_f64(side(Rounding::Up)));
+        (self.exact.ratio_min, self.exact.ratio_max) = (min, max);
+    }
+}
+
+/// Checks that the bound is at most the cost, and that the status is optimal just when they meet.
+pub fn check_status(status: Status, cost: Decimal, bound: Decimal) -> Result<(), Violation> {
+    if Fraction::from(bound) > Fraction::from(cost) {
+        Err(Violation::BoundAboveCost { bound, cost })
+    } else if (status == Status::Optimal) != (bound == cost) {
+        Err(Violation::WrongStatus)
+    } else {
+        Ok(())
+    }
+}
