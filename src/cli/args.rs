@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::resources;
 use crate::budget::Interrupt;
-use crate::formats::{Fraction, ReadOptions};
+use crate::formats::{Fraction, MAX_JOBS, ReadOptions};
 use crate::model::Decimal;
 use crate::paper::Ties;
 use crate::solver::{Bound, Options};
@@ -92,8 +92,16 @@ pub fn positive(text: &str) -> Result<usize, String> {
 }
 
 pub fn threads(text: &str) -> Result<usize, String> {
-    let number = Some(positive(text)?).filter(|&number| number <= MAX_THREADS);
-    number.ok_or_else(|| format!("it must be at most {MAX_THREADS}"))
+    up_to(MAX_THREADS, text)
+}
+
+pub fn job_count(text: &str) -> Result<usize, String> {
+    up_to(MAX_JOBS, text)
+}
+
+pub fn up_to(most: usize, text: &str) -> Result<usize, String> {
+    let number = Some(positive(text)?).filter(|&number| number <= most);
+    number.ok_or_else(|| format!("it must be at most {most}"))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

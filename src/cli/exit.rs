@@ -48,6 +48,11 @@ impl Failure {
         Self { exit: Exit::CheckFailed, ..Self::input(message) }
     }
 
+    /// A signal, with nothing to show for the work.
+    pub fn interrupted() -> Self {
+        Self { exit: Exit::Interrupted, message: None }
+    }
+
     /// Prints the message.
     pub fn report(self) -> Exit {
         if let Some(message) = self.message {

@@ -1,7 +1,10 @@
 //! The command line: the only place that prints or handles signals.
 
 mod args;
+mod completions;
+mod destination;
 mod exit;
+mod generate;
 mod output;
 mod progress;
 mod report;
@@ -33,6 +36,10 @@ enum Command {
     Solve(solve::Args),
     /// Check results or a study's folder, without the solver
     Verify(verify::Args),
+    /// Make seeded instance sets
+    Generate(generate::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
 }
 
 /// Runs the `tbs` program on the process's arguments.
@@ -44,6 +51,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Status(args) => status::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Completions(args) => completions::run(&args),
     });
     outcome.unwrap_or_else(Failure::report).into()
 }

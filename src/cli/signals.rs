@@ -25,5 +25,10 @@ pub fn install() -> Result<(), Failure> {
 /// From now on a signal only raises the returned flag: the caller must poll it, and end by itself.
 pub fn defer() -> Interrupt {
     NOTHING_TO_KEEP.store(false, Ordering::SeqCst);
+    flag()
+}
+
+/// The flag that a deferred signal raises.
+pub fn flag() -> Interrupt {
     INTERRUPT.clone()
 }

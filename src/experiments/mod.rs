@@ -3,4 +3,5 @@
 pub mod generate;
 pub mod heuristic;
 pub mod hunt;
+mod random;
 pub mod study;

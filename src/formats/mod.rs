@@ -22,5 +22,8 @@ pub use write::{Explicit, write_json_line};
 /// The version of the instance and result formats.
 pub const FORMAT: u32 = 1;
 
+/// The most jobs in one file.
+pub const MAX_JOBS: usize = 20_000_000;
+
 /// The version of tbs.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
