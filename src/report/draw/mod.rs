@@ -1,0 +1,124 @@
+//! A drawing that can be written as SVG or PDF, and looks the same in both.
+//!
+//! Lengths are in points, from the top left corner.
+
+mod axis;
+mod font;
+mod pdf;
+mod plot;
+mod style;
+mod svg;
+
+pub use axis::Axis;
+pub use font::text_width;
+pub use plot::{FOOT, LABEL_SIZE, LegendEntry, Plot, thin};
+pub use style::{Color, Marker, Paint, Pen, SeriesStyle};
+
+use super::escape;
+
+/// x and y.
+pub type Point = (f64, f64);
+
+/// One step of an outline.
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Move(Point),
+    Line(Point),
+    Curve(Point, Point, Point),
+    Close,
+}
+
+/// The point of a text that is at its position. All are on the baseline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle, with the text reading upward.
+    Upright,
+}
+
+#[derive(Debug)]
+struct Text {
+    content: String,
+    /// Where the baseline begins.
+    start: Point,
+    size: f64,
+    upright: bool,
+}
+
+#[derive(Debug)]
+enum Shape {
+    Path(Vec<Step>, Paint),
+    /// One outline, repeated at each of the points.
+    Stamps(Vec<Step>, Paint, Vec<Point>),
+    Text(Text),
+}
+
+/// Shapes, from back to front, on white.
+#[derive(Debug)]
+pub struct Drawing {
+    title: String,
+    width: f64,
+    height: f64,
+    shapes: Vec<Shape>,
+}
+
+impl Drawing {
+    pub(super) fn new(title: &str, width: f64, height: f64) -> Self {
+        Self { title: escape::plain(title).into(), width, height, shapes: Vec::new() }
+    }
+
+    pub(super) fn line(&mut self, points: &[Point], pen: Pen) {
+        self.shapes.push(Shape::Path(polyline(points), Paint { fill: None, pen: Some(pen) }));
+    }
+
+    /// The rectangle between two opposite corners.
+    pub(super) fn rectangle(&mut self, (left, top): Point, (right, bottom): Point, paint: Paint) {
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
+        self.shapes.push(Shape::Path(polygon(&corners), paint));
+    }
+
+    pub(super) fn markers(&mut self, points: Vec<Point>, marker: Marker, size: f64, paint: Paint) {
+        if !points.is_empty() {
+            self.shapes.push(Shape::Stamps(marker.outline(size), paint, points));
+        }
+    }
+
+    pub(super) fn text(&mut self, content: &str, (x, y): Point, size: f64, anchor: Anchor) {
+        let width = text_width(content, size);
+        let start = match anchor {
+            Anchor::Start => (x, y),
+            Anchor::Middle => (x - width / 2.0, y),
+            Anchor::End => (x - width, y),
+            Anchor::Upright => (x, y + width / 2.0),
+        };
+        let (content, upright) = (escape::plain(content).into(), anchor == Anchor::Upright);
+        self.shapes.push(Shape::Text(Text { content, start, size, upright }));
+    }
+}
+
+/// `text`, shortened if need be to fit in `room`.
+pub fn fit_text(text: &str, size: f64, room: f64) -> String {
+    (1..=text.chars().count().min(200))
+        .rev()
+        .map(|most| escape::shorten(text, most))
+        .find(|short| text_width(short, size) <= room)
+        .unwrap_or_default()
+}
+
+fn polyline(points: &[Point]) -> Vec<Step> {
+    let step = |(index, &point)| if index == 0 { Step::Move(point) } else { Step::Line(point) };
+    points.iter().enumerate().map(step).collect()
+}
+
+fn polygon(corners: &[Point]) -> Vec<Step> {
+    let mut steps = polyline(corners);
+    steps.push(Step::Close);
+    steps
+}
+
+/// To a hundredth of a point, which no printer resolves. It keeps files small.
+fn snap(length: f64) -> f32 {
+    ((length * 100.0).round() / 100.0) as f32
+}
