@@ -28,6 +28,11 @@ pub fn defer() -> Interrupt {
     flag()
 }
 
+/// The work is safe, so a signal again ends the process at once.
+pub fn resume() {
+    NOTHING_TO_KEEP.store(true, Ordering::SeqCst);
+}
+
 /// The flag that a deferred signal raises.
 pub fn flag() -> Interrupt {
     INTERRUPT.clone()
