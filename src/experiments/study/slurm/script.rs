@@ -1,0 +1,88 @@
+//! The shell scripts that Slurm runs. Every path and argument in them is quoted; only the set-up
+//! lines are the user's own shell code.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
+
+use super::Submission;
+
+/// What one task of an array runs. Its argument is the shard that index 0 stands for.
+pub fn task(submission: &Submission) -> Vec<u8> {
+    let about = "One shard of a study. Started again, it goes on where it stopped.";
+    let mut script = opening(submission, about, "task-${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID");
+    script.extend(b"tbs_shard=$(($1 + SLURM_ARRAY_TASK_ID))\nset --\n");
+    script.extend(set_up(submission, " || exit"));
+    let shard = format!(" study --array-task \"$tbs_shard/{}\" ", submission.shards);
+    script.extend(exec(submission, &shard, &submission.arguments));
+    script
+}
+
+/// What runs after the last task, however the tasks ended.
+pub fn report(submission: &Submission) -> Vec<u8> {
+    let about = "The report of a study, from whatever its tasks have finished.";
+    let mut script = opening(submission, about, "report-$SLURM_JOB_ID");
+    script.extend(set_up(submission, ""));
+    script.extend(exec(submission, " report ", &[submission.folder.clone().into()]));
+    script
+}
+
+fn opening(submission: &Submission, about: &str, log: &str) -> Vec<u8> {
+    let mut script = format!("#!/bin/bash\n# {about}\n").into_bytes();
+    let logs = submission.logs();
+    if !slurm_can_name(&logs) {
+        let name = format!("\"/{log}.log\" 2>&1\n");
+        script.extend([b"exec >>", &*quoted(logs.as_os_str()), name.as_bytes()].concat());
+    }
+    script
+}
+
+fn set_up(submission: &Submission, on_failure: &str) -> Vec<u8> {
+    let start = quoted(submission.working_folder.as_os_str());
+    let enter = [b"cd ", &*start, on_failure.as_bytes(), b"\n"].concat();
+    if submission.setup.is_empty() {
+        return enter;
+    }
+    let lines = submission.setup.iter().map(|line| format!("{{ {line}\n}}{on_failure}\n"));
+    // Twice, because the study's paths are relative to it and a set-up line may move.
+    [&*enter, lines.collect::<String>().as_bytes(), &enter].concat()
+}
+
+/// With `exec`, Slurm's signals reach tbs itself.
+fn exec(submission: &Submission, command: &str, arguments: &[OsString]) -> Vec<u8> {
+    let program = quoted(submission.program.as_os_str());
+    [b"exec ", &*program, command.as_bytes(), &command_line(arguments), b"\n"].concat()
+}
+
+/// The value of `--output` for logs named by `pattern`.
+pub fn output(logs: &Path, pattern: &str) -> OsString {
+    if !slurm_can_name(logs) {
+        return "/dev/null".into();
+    }
+    let parts: Vec<_> = logs.as_os_str().as_bytes().split(|&byte| byte == b'%').collect();
+    OsString::from_vec([&*parts.join(&b"%%"[..]), b"/", pattern.as_bytes()].concat())
+}
+
+/// A backslash turns off the `%` patterns that tell the logs apart, so there the script opens its own.
+fn slurm_can_name(logs: &Path) -> bool {
+    !logs.as_os_str().as_bytes().contains(&b'\\')
+}
+
+/// `words` as a shell would need them typed.
+pub fn command_line(words: &[OsString]) -> Vec<u8> {
+    words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(&b' ')
+}
+
+fn quoted(word: &OsStr) -> Vec<u8> {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_./:,=%+@".contains(byte);
+    if !word.is_empty() && word.as_bytes().iter().all(is_plain) {
+        return word.as_bytes().to_vec();
+    }
+    // sbatch refuses a script in which it sees a DOS line end.
+    let parts: Vec<_> = word
+        .as_bytes()
+        .split(|&byte| byte == b'\r')
+        .map(|part| shlex::bytes::try_quote(part).expect("paths and arguments hold no NUL"))
+        .collect();
+    parts.join(&br"$'\r'"[..])
+}
