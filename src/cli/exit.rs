@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use super::output::note;
 use crate::formats::ReadError;
+use crate::model::Instance;
 
 /// The exit statuses. Where several apply, the greatest is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +47,12 @@ impl Failure {
     /// A check that failed.
     pub fn check(message: impl Display) -> Self {
         Self { exit: Exit::CheckFailed, ..Self::input(message) }
+    }
+
+    /// A result of tbs itself that the checker refused.
+    pub fn own_check(instance: &Instance, cause: impl Display) -> Self {
+        let name = instance.name();
+        Self::check(format_args!("{name}: tbs failed its own check, which is a bug: {cause}"))
     }
 
     /// A signal, with nothing to show for the work.

@@ -1,5 +1,6 @@
 //! The command line: the only place that prints or handles signals.
 
+mod approx;
 mod args;
 mod completions;
 mod destination;
@@ -7,6 +8,7 @@ mod exit;
 mod generate;
 mod output;
 mod progress;
+mod reduce;
 mod report;
 mod resources;
 mod signals;
@@ -14,6 +16,7 @@ mod slurm;
 mod solve;
 mod status;
 mod study;
+mod summary;
 mod verify;
 
 use std::process::ExitCode;
@@ -34,10 +37,14 @@ enum Command {
     Status(status::Args),
     /// Find an optimal schedule, and compare Algorithm 1 with it
     Solve(solve::Args),
+    /// Run Algorithm 1 and give the paper's bounds, without a search
+    Approx(approx::Args),
     /// Check results or a study's folder, without the solver
     Verify(verify::Args),
     /// Make seeded instance sets
     Generate(generate::Args),
+    /// Build Theorem 1's instance from 3-Partition numbers
+    Reduce(reduce::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -50,8 +57,10 @@ pub fn run_command_line() -> ExitCode {
         Command::Report(args) => report::run(&args),
         Command::Status(args) => status::run(&args),
         Command::Solve(args) => solve::run(&args),
+        Command::Approx(args) => approx::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Generate(args) => generate::run(&args),
+        Command::Reduce(args) => reduce::run(&args),
         Command::Completions(args) => completions::run(&args),
     });
     outcome.unwrap_or_else(Failure::report).into()

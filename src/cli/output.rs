@@ -9,6 +9,11 @@ pub fn stdout() -> BufWriter<Stdout> {
     BufWriter::with_capacity(1 << 16, io::stdout())
 }
 
+/// For work that goes on when the reader of standard output, such as `head`, has left.
+pub fn ignore_closed_pipe(error: io::Error) -> io::Result<()> {
+    if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }
+}
+
 /// Prints one line on standard error. If that fails, there is nowhere left to say so.
 pub fn note(message: impl Display) {
     let line = format!("{}\n", printable(&message.to_string()));

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, Fraction, NamedSchedule, VERSION, instance_hash};
+use super::schedule::ScheduleView;
+use super::{FORMAT, Fraction, VERSION, instance_hash};
 use crate::model::{Decimal, Instance, Schedule};
 use crate::paper::Ties;
 use crate::paper::algorithm1::schedule_order;
@@ -66,11 +67,11 @@ pub struct ApproxRecord<'a> {
     exact: serde_json::Value,
     options: serde_json::Value,
     version: &'static str,
-    schedule: NamedSchedule,
+    schedule: ScheduleView<'a>,
 }
 
 impl<'a> ApproxRecord<'a> {
-    pub fn new(instance: &'a Instance, ties: Ties, analysis: &Analysis) -> Self {
+    pub fn new(instance: &'a Instance, ties: Ties, analysis: &'a Analysis) -> Self {
         let Exact { lemma2, alpha, beta, guarantee, .. } = &analysis.exact;
         Self {
             format: FORMAT,
@@ -87,7 +88,7 @@ impl<'a> ApproxRecord<'a> {
             }),
             options: serde_json::json!({ "ties": ties }),
             version: VERSION,
-            schedule: NamedSchedule::new(instance, &analysis.schedule),
+            schedule: ScheduleView { instance, schedule: &analysis.schedule },
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Reading and writing instances and results.
 
 mod analysis;
+mod claim;
 mod fraction;
 mod hash;
 mod machine;
@@ -11,10 +12,12 @@ mod schedule;
 mod write;
 
 pub use analysis::{Analysis, ApproxRecord, Exact};
+pub use claim::{Catalogue, Claim, Finding, read_claims};
 pub use fraction::{Fraction, Rounding, ratio_range};
 pub use hash::instance_hash;
 pub use machine::Machine;
 pub use read::{ReadError, ReadOptions, is_instance_file, parse_instances, read_instances};
+pub use read::{parse_numbers, read_numbers};
 pub use record::{Record, RecordedOptions};
 pub use schedule::{NamedBatch, NamedSchedule};
 pub use write::{Explicit, write_json_line};

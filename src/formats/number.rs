@@ -43,3 +43,13 @@ pub(super) fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result
         ))),
     }
 }
+
+/// A `format` field that is checked and not kept.
+#[derive(Debug)]
+pub(super) struct Version;
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        known_format(deserializer).map(|_| Self)
+    }
+}

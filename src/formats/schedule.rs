@@ -1,7 +1,8 @@
 //! A schedule as users see it: jobs by id, starts in their own units.
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::model::{Batch, Decimal, Instance, Schedule};
 use crate::verify::{Violation, earliest_starts};
@@ -52,5 +53,42 @@ impl NamedSchedule {
         };
         earliest_starts(instance, &mut schedule, |batch| self.batches[batch].start.is_none())?;
         Ok(schedule)
+    }
+}
+
+/// Is written as its [`NamedSchedule`] would be, without a copy of every id.
+#[derive(Debug)]
+pub struct ScheduleView<'a> {
+    pub instance: &'a Instance,
+    pub schedule: &'a Schedule,
+}
+
+impl Serialize for ScheduleView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct BatchView<I> {
+            start: Decimal,
+            jobs: I,
+        }
+        let Self { instance, schedule } = *self;
+        let id = |&job: &usize| instance.jobs()[job].id.as_str();
+        let routes = schedule.routes.iter().map(|route| Listed(route.iter().map(id)));
+        let batches = schedule.batches.iter().map(|batch| BatchView {
+            start: instance.time_unit().decimal(batch.start),
+            jobs: Listed(batch.jobs.iter().map(id)),
+        });
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("routes", &Listed(routes))?;
+        map.serialize_entry("batches", &Listed(batches))?;
+        map.end()
+    }
+}
+
+/// An iterator that is written as a list.
+struct Listed<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Listed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
     }
 }

@@ -3,6 +3,7 @@
 pub mod algorithm1;
 pub mod lemma2;
 pub mod order;
+pub mod theorem1;
 pub mod theorem2;
 
 pub use algorithm1::algorithm1;

@@ -11,7 +11,12 @@ use crate::model::Instance;
 /// Bit j stands for job j.
 type Set = usize;
 
-/// The optimal cost, in the instance's unit of cost. The time grows as n!: keep n at 8 or below.
+/// Whether [`brute_force`], whose time grows as n!, is done in a moment.
+pub fn suits_brute_force(instance: &Instance) -> bool {
+    instance.jobs().len() <= if instance.vehicles() == 1 { 8 } else { 7 }
+}
+
+/// The optimal cost, in the instance's unit of cost.
 pub fn brute_force(instance: &Instance) -> u128 {
     let mut search = Enumeration::new(instance);
     search.carry(search.everyone, 0, instance.vehicles() - 1, 1);

@@ -4,7 +4,7 @@
 mod brute_force;
 mod check;
 
-pub use brute_force::brute_force;
+pub use brute_force::{brute_force, suits_brute_force};
 pub use check::{Violation, check, check_cost, earliest_starts};
 
 use crate::model::{BatchCost, Instance};

@@ -3,9 +3,13 @@
 use serde_json::{Map, Value};
 
 use super::ReadOptions;
+use super::names::Parameter;
 use crate::model::{BatchCost, Decimal, Instance, InstanceSpec, JobSpec, Unit};
 
-#[derive(Debug, Default)]
+/// The most characters in a name or an id.
+const MAX_LABEL: usize = 1000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Draft {
     pub name: String,
     pub capacity: Option<usize>,
@@ -18,6 +22,24 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// A parameter may be stated again, as on each row of a table, but not differently.
+    pub fn set(&mut self, parameter: Parameter, value: Decimal) -> Result<(), String> {
+        fn agrees<T: PartialEq + Clone>(slot: &mut Option<T>, value: T) -> bool {
+            *slot.get_or_insert_with(|| value.clone()) == value
+        }
+        let key = parameter.name();
+        let is_consistent = match parameter {
+            Parameter::Capacity => agrees(&mut self.capacity, count(key, value)?),
+            Parameter::Vehicles => agrees(&mut self.vehicles, count(key, value)?),
+            Parameter::BatchTime => agrees(&mut self.batch_time, value),
+            Parameter::ReturnTime => agrees(&mut self.return_time, value),
+            Parameter::BatchCost => agrees(&mut self.batch_cost, BatchCost::Linear(value)),
+        };
+        is_consistent.then_some(()).ok_or_else(|| {
+            format!("{key} {value} differs from the value above it; an instance has only one")
+        })
+    }
+
     pub fn finish(self, options: &ReadOptions) -> Result<Instance, String> {
         let missing = |key: &str| {
             format!("{key} is missing; add it to the file, or pass --{}", key.replace('_', "-"))
@@ -43,6 +65,15 @@ pub fn count(key: &str, number: Decimal) -> Result<usize, String> {
     let whole = Unit::default().count(number);
     let whole = whole.ok_or_else(|| format!("{key} {number} is not a whole number"))?;
     usize::try_from(whole).map_err(|_| format!("{key} {number} is too large"))
+}
+
+/// `text` as a name or an id.
+pub fn short_label(key: &str, text: impl Into<String>) -> Result<String, String> {
+    let text = text.into();
+    match text.chars().nth(MAX_LABEL) {
+        Some(_) => Err(format!("{key} {:?} has more than {MAX_LABEL} characters", excerpt(&text))),
+        None => Ok(text),
+    }
 }
 
 /// The known word that is most like `word`.

@@ -3,6 +3,7 @@
 //! The visitors are written out, not derived, so that numbers go from their text straight to exact
 //! decimals, and so that a message can name the job and the nearest known key.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
@@ -10,10 +11,12 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use super::ReadOptions;
-use super::draft::{Draft, count, excerpt, nearest};
+use super::draft::{Draft, count, excerpt, nearest, short_label};
+use super::lines::{comment, trimmed};
+use super::names::Field;
 use super::source::Fault;
-use crate::formats::number::known_format;
+use super::{Collector, ReadOptions};
+use crate::formats::number::Version;
 use crate::model::{BatchCost, Decimal, Instance, JobSpec};
 
 const INSTANCE_KEYS: &[&str] = &[
@@ -30,32 +33,56 @@ const INSTANCE_KEYS: &[&str] = &[
 const JOB_KEYS: &[&str] = &["transport", "weight", "id"];
 const MAX_META_DEPTH: usize = 32;
 
-pub fn parse(text: &str, options: &ReadOptions) -> Result<Vec<Instance>, Fault> {
-    let mut instances = Vec::new();
-    let mut json = serde_json::Deserializer::from_str(text);
-    while json.end().is_err() {
-        Instances { options, found: &mut instances, in_array: false }.deserialize(&mut json)?;
+/// Whether `text` opens as JSON does, and not with a title such as `[draft] jobs`.
+pub fn is_json(text: &str) -> bool {
+    let mut lines = text.split('\n').filter(|line| comment(line).is_none());
+    let mut marks = lines.by_ref().flat_map(|line| trimmed(line).chars());
+    match marks.next() {
+        Some('[') => matches!(marks.find(|c| !c.is_whitespace()), Some('{' | '[' | ']') | None),
+        first => first == Some('{'),
     }
-    Ok(instances)
+}
+
+pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
+    let text = without_comments(text);
+    let mut json = serde_json::Deserializer::from_str(&text);
+    while json.end().is_err() {
+        Instances { found, in_array: false }.deserialize(&mut json)?;
+    }
+    Ok(())
+}
+
+/// Empties the lines that are comments, and drops the byte-order marks of joined files. No string
+/// spans lines, so none is touched.
+fn without_comments(text: &str) -> Cow<'_, str> {
+    fn kept(line: &str) -> &str {
+        if comment(line).is_some() { "" } else { line.trim_start_matches('\u{feff}') }
+    }
+    if text.split('\n').all(|line| kept(line).len() == line.len()) {
+        return text.into();
+    }
+    text.split('\n').map(kept).collect::<Vec<_>>().join("\n").into()
 }
 
 impl<'de> Deserialize<'de> for Instance {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = Box::<RawValue>::deserialize(deserializer)?;
-        let found = parse(text.get(), &ReadOptions::default()).map_err(D::Error::custom)?;
-        let [instance] = found.try_into().map_err(|_| D::Error::custom("expected one instance"))?;
+        let options = &ReadOptions::default();
+        let mut found = Collector { options, instances: Vec::new(), jobs: 0 };
+        parse(text.get(), &mut found).map_err(D::Error::custom)?;
+        let [instance] =
+            found.instances.try_into().map_err(|_| D::Error::custom("expected one instance"))?;
         Ok(instance)
     }
 }
 
 /// An instance, or at the top level an array of them.
-struct Instances<'a> {
-    options: &'a ReadOptions,
-    found: &'a mut Vec<Instance>,
+struct Instances<'a, 'b> {
+    found: &'a mut Collector<'b>,
     in_array: bool,
 }
 
-impl<'de> DeserializeSeed<'de> for Instances<'_> {
+impl<'de> DeserializeSeed<'de> for Instances<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
@@ -63,7 +90,7 @@ impl<'de> DeserializeSeed<'de> for Instances<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for Instances<'_> {
+impl<'de> Visitor<'de> for Instances<'_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -71,8 +98,8 @@ impl<'de> Visitor<'de> for Instances<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
-        let Self { options, found, .. } = self;
-        while array.next_element_seed(Instances { options, found, in_array: true })?.is_some() {}
+        let found = self.found;
+        while array.next_element_seed(Instances { found, in_array: true })?.is_some() {}
         Ok(())
     }
 
@@ -81,21 +108,12 @@ impl<'de> Visitor<'de> for Instances<'_> {
         let mut keys = Keys { known: INSTANCE_KEYS, seen: 0, job: None };
         while let Some(key) = object.next_key_seed(&mut keys)? {
             match key {
-                "jobs" => draft.jobs = object.next_value::<Jobs>()?.0,
-                "format" => drop(object.next_value::<Format>()?),
+                "jobs" => draft.jobs = object.next_value_seed(Jobs(self.found))?,
+                "format" => _ = object.next_value::<Version>()?,
                 _ => set(&mut draft, key, object.next_value()?).map_err(A::Error::custom)?,
             }
         }
-        self.found.push(draft.finish(self.options).map_err(A::Error::custom)?);
-        Ok(())
-    }
-}
-
-struct Format;
-
-impl<'de> Deserialize<'de> for Format {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
-        known_format(json).map(|_| Self)
+        self.found.add(draft).map_err(A::Error::custom)
     }
 }
 
@@ -122,9 +140,11 @@ fn number(key: &str, value: &RawValue) -> Result<Decimal, String> {
 fn label(key: &str, value: &RawValue) -> Result<Option<String>, String> {
     let text = value.get();
     if text.starts_with(|first: char| first == '-' || first.is_ascii_digit()) {
-        return Ok(Some(text.to_owned()));
+        return short_label(key, text).map(Some);
     }
-    serde_json::from_str(text).map_err(|_| format!("{key} {} is not a text", excerpt(text)))
+    let label: Option<String> =
+        serde_json::from_str(text).map_err(|_| format!("{key} {} is not a text", excerpt(text)))?;
+    label.map(|label| short_label(key, label)).transpose()
 }
 
 fn batch_cost(key: &str, value: &RawValue) -> Result<BatchCost<Decimal>, String> {
@@ -184,7 +204,9 @@ impl Visitor<'_> for &mut Keys {
 
     fn visit_str<E: de::Error>(self, key: &str) -> Result<&'static str, E> {
         let Some(index) = self.known.iter().position(|&known| known == key) else {
-            let (nearest, key) = (nearest(key, self.known.iter().copied()), excerpt(key));
+            let meant = Field::named(key).map(Field::name).filter(|name| self.known.contains(name));
+            let nearest = meant.unwrap_or_else(|| nearest(key, self.known.iter().copied()));
+            let key = excerpt(key);
             return Err(self.error(format!("unknown key {key:?}; the nearest is {nearest:?}")));
         };
         if self.seen & (1 << index) != 0 {
@@ -195,26 +217,30 @@ impl Visitor<'_> for &mut Keys {
     }
 }
 
-struct Jobs(Vec<JobSpec>);
+struct Jobs<'a, 'b>(&'a mut Collector<'b>);
 
-impl<'de> Deserialize<'de> for Jobs {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
-        json.deserialize_seq(Self(Vec::new()))
+impl<'de> DeserializeSeed<'de> for Jobs<'_, '_> {
+    type Value = Vec<JobSpec>;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Vec<JobSpec>, D::Error> {
+        json.deserialize_seq(self)
     }
 }
 
-impl<'de> Visitor<'de> for Jobs {
-    type Value = Self;
+impl<'de> Visitor<'de> for Jobs<'_, '_> {
+    type Value = Vec<JobSpec>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a list of jobs")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut array: A) -> Result<Self, A::Error> {
-        while let Some(job) = array.next_element_seed(NthJob(self.0.len() + 1))? {
-            self.0.push(job);
+    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<Vec<JobSpec>, A::Error> {
+        let mut jobs = Vec::new();
+        while let Some(job) = array.next_element_seed(NthJob(jobs.len() + 1))? {
+            self.0.count_job().map_err(A::Error::custom)?;
+            jobs.push(job);
         }
-        Ok(self)
+        Ok(jobs)
     }
 }
 

@@ -1,15 +1,30 @@
 //! Instance files: finding out what a file is, and turning it into instances or one clear message.
 
 mod draft;
+mod header;
 mod json;
+mod lines;
+mod list;
+mod names;
+mod notation;
+mod plain;
+mod rows;
 mod source;
+mod table;
 
 use std::path::Path;
 
-pub use source::{ReadError, read_text};
+pub use list::{parse_numbers, read_numbers};
+pub use source::{Fault, ReadError, read_text};
 
+use super::MAX_JOBS;
 use crate::model::{Decimal, Instance};
-use source::{Fault, decode};
+use draft::Draft;
+use header::Header;
+use source::{decode, with_plain_line_ends};
+
+/// The most columns in a table.
+const MAX_COLUMNS: usize = 1000;
 
 /// Parameters given beside a file. Each replaces the file's own value, or stands in for it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,14 +60,64 @@ pub fn parse_instances(
 /// Whether a file in a folder is taken to hold instances.
 pub fn is_instance_file(path: &Path) -> bool {
     const EXTENSIONS: [&str; 6] = ["json", "jsonl", "ndjson", "csv", "tsv", "txt"];
-    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|e| own.eq_ignore_ascii_case(e)))
+    has_extension(path, &EXTENSIONS)
+}
+
+fn has_extension(path: &Path, any_of: &[&str]) -> bool {
+    path.extension().is_some_and(|own| any_of.iter().any(|one| own.eq_ignore_ascii_case(one)))
+}
+
+/// The instances of one file, as its reader finds them.
+struct Collector<'a> {
+    options: &'a ReadOptions,
+    instances: Vec<Instance>,
+    jobs: usize,
+}
+
+impl Collector<'_> {
+    fn count_job(&mut self) -> Result<(), String> {
+        self.jobs += 1;
+        if self.jobs > MAX_JOBS { Err(too_many_jobs()) } else { Ok(()) }
+    }
+
+    fn add(&mut self, draft: Draft) -> Result<(), String> {
+        self.instances.push(draft.finish(self.options)?);
+        Ok(())
+    }
+
+    fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+    }
+}
+
+fn too_many_jobs() -> String {
+    format!("there are more than {MAX_JOBS} jobs, the most that tbs reads from one file")
+}
+
+/// The content decides the format, because standard input has no name and files are misnamed.
+fn collect(text: &str, path: &Path, found: &mut Collector) -> Result<(), Fault> {
+    let text = with_plain_line_ends(text);
+    if json::is_json(&text) {
+        json::parse(&text, found)
+    } else if let Some(header) = Header::find(&text) {
+        table::parse(&text, &header, found)
+    } else if has_extension(path, &["json", "jsonl", "ndjson"]) {
+        json::parse(&text, found)
+    } else {
+        plain::parse(&text, found)
+    }
 }
 
 fn parse_text(text: &str, path: &Path, options: &ReadOptions) -> Result<Vec<Instance>, Fault> {
-    let mut instances = json::parse(text, options)?;
-    if instances.is_empty() {
-        return Err(Fault::new("there is no instance in it"));
+    let mut found = Collector { options, instances: Vec::new(), jobs: 0 };
+    collect(text, path, &mut found)?;
+    if found.is_empty() {
+        return Err(Fault::new(
+            "there is no instance in it: no JSON object, no header with a transport column, and \
+             no line n c p τ",
+        ));
     }
+    let mut instances = found.instances;
     let stem = match path.file_stem() {
         Some(stem) if path != Path::new("-") => stem.to_string_lossy(),
         _ => "stdin".into(),

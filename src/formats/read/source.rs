@@ -1,5 +1,6 @@
 //! A file's text, whatever its encoding, and errors that point into it.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -28,6 +29,10 @@ pub struct Fault {
 impl Fault {
     pub fn new(cause: impl ToString) -> Self {
         Self { line: None, column: None, cause: cause.to_string() }
+    }
+
+    pub fn at(line: usize, cause: impl ToString) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
     }
 
     pub fn in_file(self, path: &Path) -> ReadError {
@@ -80,6 +85,16 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
         file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     }
     if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// With `\n` for the line ends of Windows and old Macs, and without DOS's end-of-file mark.
+pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    let text = text.trim_end_matches('\u{1a}');
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
+    }
 }
 
 /// Reads UTF-8, UTF-16 or, failing those, Windows-1252.

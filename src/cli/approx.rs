@@ -1,0 +1,53 @@
+//! `tbs approx`: Algorithm 1 and the paper's bounds, without a search.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use super::args::InputArgs;
+use super::{Exit, Failure, Outcome, output, summary};
+use crate::formats::{Analysis, ApproxRecord, read_instances, write_json_line};
+use crate::model::Instance;
+use crate::paper::Ties;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  tbs approx instances/furnace.csv --capacity 2
+  tbs generate --jobs 1000 | tbs approx - --json")]
+pub struct Args {
+    /// A file of instances (JSON, CSV, TSV or plain text), or - for standard input
+    file: PathBuf,
+    /// Print one JSON object for each instance
+    #[arg(long)]
+    json: bool,
+    /// How to settle ties in order (13)
+    #[arg(long, value_enum, default_value_t)]
+    ties: Ties,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let instances = read_instances(&args.file, &args.input.options())?;
+    let mut out = output::stdout();
+    for (index, instance) in instances.iter().enumerate() {
+        let analysis = Analysis::new(instance, args.ties)
+            .map_err(|cause| Failure::own_check(instance, cause))?;
+        if args.json {
+            write_json_line(&mut out, &ApproxRecord::new(instance, args.ties, &analysis))?;
+        } else {
+            out.write_all(if index > 0 { b"\n" } else { b"" })?;
+            print(&mut out, instance, &analysis)?;
+        }
+        // A signal ends this command at once, and should find whole results printed.
+        out.flush()?;
+    }
+    Ok(Exit::Done)
+}
+
+fn print(out: &mut impl Write, instance: &Instance, analysis: &Analysis) -> io::Result<()> {
+    summary::heading(out, instance)?;
+    summary::algorithm1(out, instance, analysis.algorithm1, analysis.has_ties)?;
+    summary::paper(out, instance, &analysis.exact)?;
+    summary::schedule(out, instance, &analysis.schedule)
+}

@@ -1,0 +1,42 @@
+//! A bare list of numbers, as `tbs reduce` takes it.
+
+use std::path::Path;
+
+use super::draft::excerpt;
+use super::lines::{comment, numbered, trimmed};
+use super::notation::Notation;
+use super::source::{Fault, ReadError, read_text, with_plain_line_ends};
+use crate::model::Decimal;
+
+/// The numbers in a file, or in standard input for `-`.
+pub fn read_numbers(path: &Path) -> Result<Vec<Decimal>, ReadError> {
+    let text = read_text(path)?;
+    let mut numbers = Vec::new();
+    for (number, line) in numbered(&with_plain_line_ends(&text)) {
+        if comment(line).is_none() {
+            let on_line = parse_numbers(line.split('#').next().unwrap_or(line));
+            numbers.extend(on_line.map_err(|cause| Fault::at(number, cause).in_file(path))?);
+        }
+    }
+    Ok(numbers)
+}
+
+/// Numbers between spaces, commas or semicolons, also in a JSON array.
+pub fn parse_numbers(text: &str) -> Result<Vec<Decimal>, String> {
+    let mut numbers = Vec::new();
+    for word in text.split(|c: char| c.is_whitespace() || matches!(c, ';' | '[' | ']')) {
+        let word = trimmed(word).trim_matches(',');
+        let is_padded =
+            |item: &str| item.len() == 3 && item.starts_with('0') && !item.contains('.');
+        if word.matches(',').count() == 1 || word.split(',').skip(1).any(is_padded) {
+            return Err(format!(
+                "{:?} may be one number or several; use a decimal point, or a space after each comma",
+                excerpt(word)
+            ));
+        }
+        for item in word.split(',').filter(|item| !item.is_empty()) {
+            numbers.push(Notation::default().read("the entry", item)?);
+        }
+    }
+    Ok(numbers)
+}
