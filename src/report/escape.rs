@@ -34,6 +34,11 @@ pub fn shorten(text: &str, most: usize) -> String {
     characters[..most.saturating_sub(tail.len() + 1)].iter().chain(&['…']).chain(tail).collect()
 }
 
+/// A user's name, cut to what a table or a sentence can hold. CSV files have all of it.
+pub fn name(text: &str) -> String {
+    shorten(text, 60)
+}
+
 fn replace(text: &str, write: impl Fn(char, &mut String)) -> String {
     let mut escaped = String::with_capacity(text.len());
     plain(text).chars().for_each(|character| write(character, &mut escaped));
@@ -110,6 +115,9 @@ fn latex_command(character: char) -> Option<String> {
         '"' => return Some(r"\texttt{\char34}".into()),
         '–' => return Some(r"\textendash{}".into()),
         '—' => return Some(r"\textemdash{}".into()),
+        '“' => return Some(r"\textquotedblleft{}".into()),
+        '”' => return Some(r"\textquotedblright{}".into()),
+        '’' => return Some(r"\textquoteright{}".into()),
         '…' => return Some(r"\dots{}".into()),
         '\u{a0}' => return Some("~".into()),
         '<' | '>' | '|' => character.to_string(),

@@ -83,6 +83,7 @@ impl Row {
 pub struct HeuristicRun {
     /// A name in [`Dataset::heuristics`].
     pub heuristic: String,
+    /// From 0.
     pub repeat: usize,
     /// `None` for a heuristic that takes no seed.
     pub seed: Option<u64>,

@@ -1,14 +1,34 @@
 //! Statistics, tables, figures and the page. Data comes in and text and bytes go out: nothing here
 //! touches a file or a terminal.
 
+mod comparison;
 mod draw;
 mod escape;
+mod figures;
 mod gantt;
+mod group;
+mod headline;
 mod input;
+mod measure;
+mod number;
+mod render;
+mod runs;
+mod setup;
+mod stats;
+mod study;
+mod summary;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod theorems;
 
+pub use comparison::comparison_report;
 pub use escape::plain as terminal_text;
 pub use gantt::gantt;
 pub use input::{Dataset, Heuristic, HeuristicRun, ReportOptions, Row};
+pub use study::{check_grouping, study_report};
+
+use render::Document;
 
 /// A finished report.
 #[derive(Debug, Default)]
@@ -34,21 +54,43 @@ pub enum ReportError {
     NothingInCommon,
 }
 
-/// Checks `--group-by` against rows that need not have run, so that a slip shows before solving.
-pub fn check_grouping(_rows: &[Row], _options: &ReportOptions) -> Result<(), ReportError> {
-    Ok(())
+impl Report {
+    /// `document` in every format: as `STEM.md`, `STEM.tex`, the `page` and the figures' files.
+    fn new(document: Document, stem: &str, page: &str) -> Self {
+        let mut files = vec![
+            (format!("{stem}.md"), document.markdown().into()),
+            (format!("{stem}.tex"), document.latex().into()),
+            (page.into(), document.html().into()),
+        ];
+        for figure in &document.figures {
+            let contents = [figure.drawing.svg().into(), figure.drawing.pdf()];
+            files.extend(figure_paths(&figure.name).into_iter().zip(contents));
+        }
+        let lines =
+            |lines: &[String]| lines.iter().map(|line| escape::plain(line).into()).collect();
+        Self {
+            terminal: document.terminal(),
+            files,
+            obsolete: Vec::new(),
+            warnings: lines(&document.warnings),
+            contradictions: lines(&document.contradictions),
+        }
+    }
+
+    /// Without `content`, the file is obsolete.
+    fn add(&mut self, path: &str, content: Option<Vec<u8>>) {
+        match content {
+            Some(content) => self.files.push((path.into(), content)),
+            None => self.obsolete.push(path.into()),
+        }
+    }
+
+    fn retire_other_figures(&mut self, possible: impl IntoIterator<Item = String>) {
+        let paths = possible.into_iter().flat_map(|name| figure_paths(&name));
+        self.obsolete.extend(paths.filter(|path| self.files.iter().all(|(kept, _)| kept != path)));
+    }
 }
 
-/// The report of one study, or of several whose rows were pooled.
-pub fn study_report(_study: &Dataset, _options: &ReportOptions) -> Result<Report, ReportError> {
-    Ok(Report::default())
-}
-
-/// Compares studies on the instances that all of them have. Its files are named `comparison.*`
-/// and `figures/comparison-*`, so they replace none of a study's own.
-pub fn comparison_report(
-    _studies: &[Dataset],
-    _options: &ReportOptions,
-) -> Result<Report, ReportError> {
-    Ok(Report::default())
+fn figure_paths(name: &str) -> [String; 2] {
+    ["svg", "pdf"].map(|extension| format!("figures/{name}.{extension}"))
 }

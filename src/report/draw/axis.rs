@@ -34,11 +34,17 @@ impl Axis {
         Self { label: label.into(), ticks, low, high, logarithmic: true }
     }
 
-    /// The places 0, 1, 2, … with these names.
-    pub fn named(label: &str, names: Vec<String>) -> Self {
-        let high = names.len() as f64 - 0.5;
-        let ticks = names.into_iter().enumerate().map(|(at, name)| (at as f64, name)).collect();
-        Self { label: label.into(), ticks, low: -0.5, high, logarithmic: false }
+    /// With just these ticks, which rise, and with `margin` free at each end.
+    pub fn marked(label: &str, ticks: Vec<(f64, String)>, margin: f64) -> Self {
+        let [first, last] =
+            [ticks.first(), ticks.last()].map(|tick| tick.map_or(0.0, |tick| tick.0));
+        Self {
+            label: label.into(),
+            ticks,
+            low: first - margin,
+            high: last + margin,
+            logarithmic: false,
+        }
     }
 
     /// From 0 at the low end to 1 at the high end. Values beyond the ends stay at them.

@@ -1,0 +1,254 @@
+//! The mean and the largest ratio at each value of a key, such as n or the batch cost.
+
+use sha2::{Digest, Sha256};
+
+use super::{HEIGHT, LINE_AT_TWO, WIDTH, line_at_two_entry, ranges, split_rows};
+use crate::report::draw::{Axis, Drawing, LegendEntry, Pen, Plot, SeriesStyle, fit_text};
+use crate::report::group::{Factor, Key};
+use crate::report::measure::{Study, method_label};
+use crate::report::render::Figure;
+use crate::report::stats::{Range, Sample};
+use crate::report::theorems::BOUND_OF_TWO;
+
+/// With more values than this, neighbouring numbers share a place.
+const MOST_PLACES: usize = 24;
+/// With more names than this, there is no figure.
+const MOST_NAMES: usize = 8;
+/// Numbers are to scale unless their range is more than this many times their closest distance.
+const MOST_GAPS: f64 = 20.0;
+/// Below this ratio, a line at 2 would only flatten the curves.
+const NEAR_TWO: f64 = 1.6;
+
+/// The stem of the figure's files. A key that is not a plain word is told apart by its hash.
+pub fn name(key: &Key) -> String {
+    let key = key.name();
+    let is_plain = |c: &char| c.is_ascii_lowercase() || c.is_ascii_digit() || *c == '_';
+    let word: String = key.to_ascii_lowercase().chars().filter(is_plain).take(40).collect();
+    if word == key {
+        return format!("ratio-by-{word}");
+    }
+    let hash = Sha256::digest(&key);
+    format!("ratio-by-{word}-{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
+}
+
+/// Where the values of a key lie along the axis.
+struct Places {
+    ticks: Vec<(f64, String)>,
+    /// For each level of the factor, an index into `ticks`. Rows without a number have none.
+    of_level: Vec<usize>,
+    are_numbers: bool,
+    to_scale: bool,
+}
+
+impl Places {
+    fn new(factor: &Factor) -> Option<Self> {
+        let numbers: Vec<_> = factor.levels.iter().map_while(|level| level.number).collect();
+        let are_numbers = factor.is_numeric();
+        let count = if are_numbers { numbers.len() } else { factor.levels.len() };
+        if count < 2 || (!are_numbers && count > MOST_NAMES) {
+            return None;
+        }
+        let sharing = count.div_ceil(MOST_PLACES);
+        let gaps = numbers.windows(2).map(|pair| pair[1] - pair[0]);
+        let to_scale = are_numbers
+            && sharing == 1
+            && numbers[count - 1] - numbers[0] < (MOST_GAPS + 0.5) * gaps.fold(f64::MAX, f64::min);
+        let ticks = factor.levels[..count].chunks(sharing).enumerate().map(|(index, levels)| {
+            let label = match levels {
+                [first, .., last] => format!("{}–{}", first.shown(), last.shown()),
+                _ => levels[0].shown(),
+            };
+            let room = if are_numbers { 60.0 } else { 0.8 * WIDTH / count as f64 };
+            (if to_scale { numbers[index] } else { index as f64 }, fit_text(&label, 8.0, room))
+        });
+        let of_level = (0..count).map(|level| level / sharing).collect();
+        Some(Self { ticks: ticks.collect(), of_level, are_numbers, to_scale })
+    }
+
+    fn closest(&self) -> f64 {
+        self.ticks.windows(2).map(|pair| pair[1].0 - pair[0].0).fold(f64::MAX, f64::min)
+    }
+
+    fn axis(&self, label: &str) -> Axis {
+        let span = self.ticks[self.ticks.len() - 1].0 - self.ticks[0].0;
+        Axis::marked(label, self.ticks.clone(), if self.are_numbers { 0.06 * span } else { 0.5 })
+    }
+}
+
+struct Series {
+    label: String,
+    style: SeriesStyle,
+    /// One for each place.
+    samples: Vec<Sample>,
+    /// The instances that have no ratio.
+    left_out: usize,
+}
+
+/// A series for each heuristic, or without heuristics for each value of `split`.
+fn series(study: &Study, along: &Factor, places: &Places, split: Option<&Factor>) -> Vec<Series> {
+    let sources: Vec<(String, usize, Vec<usize>)> = if study.has_heuristics() {
+        let methods = study.methods.iter().enumerate();
+        let all = || (0..study.rows.len()).collect();
+        methods.map(|(method, name)| (method_label(name).into(), method, all())).collect()
+    } else {
+        split_rows(study, split).into_iter().map(|(label, rows)| (label, 0, rows)).collect()
+    };
+    let series = sources.into_iter().enumerate().map(|(index, (label, method, rows))| {
+        let (mut ratios, mut left_out) = (vec![Vec::new(); places.ticks.len()], 0);
+        for row in rows {
+            match (places.of_level.get(along.level_of[row]), study.rows[row].outcomes[method].ratio)
+            {
+                (Some(&place), Some(ratio)) => ratios[place].push(ratio),
+                _ => left_out += 1,
+            }
+        }
+        let samples = ratios.into_iter().map(Sample::from_iter).collect();
+        Series { label, style: SeriesStyle::nth(index), samples, left_out }
+    });
+    series.collect()
+}
+
+pub fn ratio_by(
+    study: &Study,
+    along: &Factor,
+    split: Option<&Factor>,
+    at_two: bool,
+) -> Option<Figure> {
+    let places = Places::new(along)?;
+    let series = series(study, along, &places, split);
+    let samples = || series.iter().flat_map(|series| &series.samples);
+    let top = samples().filter_map(Sample::largest).map(|ratio| ratio.min).reduce(f64::max)?;
+    let trend = Trend {
+        has_means: samples().any(|sample| sample.len() > 1),
+        has_intervals: samples().any(|sample| sample.interval().is_some()),
+        has_unproved: samples().filter_map(Sample::mean).any(|mean| !mean.known),
+        at_two: at_two && top >= NEAR_TWO && study.rows.iter().all(|row| row.row.is_basic()),
+        label: along.key.label(),
+        places,
+        series,
+    };
+    let whose = if study.has_heuristics() { "Each heuristic's" } else { "Algorithm 1's" };
+    let title = format!("{whose} ratio by {}", trend.label);
+    Some(Figure {
+        name: name(&along.key),
+        caption: trend.caption(&title),
+        drawing: trend.draw(&title),
+    })
+}
+
+struct Trend {
+    label: String,
+    places: Places,
+    series: Vec<Series>,
+    /// Without, each point is one instance, and one panel shows all.
+    has_means: bool,
+    has_intervals: bool,
+    has_unproved: bool,
+    at_two: bool,
+}
+
+/// A panel's label, its statistic, and whether it shows confidence intervals.
+type Panel = (&'static str, fn(&Sample) -> Option<Range>, bool);
+
+impl Trend {
+    fn legend(&self) -> Vec<LegendEntry> {
+        let entries = self.series.iter().map(|Series { label, style, .. }| LegendEntry {
+            label: label.clone(),
+            line: self.places.are_numbers.then_some(style.pen),
+            marker: Some((style.marker, style.filled())),
+        });
+        let unproved = self.has_unproved.then(ranges::legend_entry);
+        entries.chain(unproved).chain(self.at_two.then(line_at_two_entry)).collect()
+    }
+
+    fn draw(&self, title: &str) -> Drawing {
+        let panels: &[Panel] = match self.has_means {
+            true => {
+                &[("mean ratio", Sample::mean, true), ("largest ratio", Sample::largest, false)]
+            }
+            false => &[("ratio", Sample::mean, false)],
+        };
+        // Names need the whole width, so their panels are stacked.
+        let (count, stacked) = (panels.len() as f64, !self.places.are_numbers);
+        let (width, height) = if stacked { (WIDTH, 0.7 * HEIGHT) } else { (WIDTH / count, HEIGHT) };
+        let whole = if stacked { count * height } else { height };
+        let (mut drawing, top) = Drawing::with_legend(title, WIDTH, whole, &self.legend());
+        let mut from = (0.0, top);
+        for panel in panels {
+            let to = (from.0 + width, from.1 + height);
+            let plot =
+                Plot::draw(&mut drawing, self.places.axis(&self.label), self.axis(panel), from, to);
+            if self.at_two {
+                drawing.line(&[plot.x.low, plot.x.high].map(|x| plot.at(x, 2.0)), LINE_AT_TWO);
+            }
+            (0..self.series.len()).for_each(|index| self.curve(&mut drawing, &plot, index, panel));
+            from = if stacked { (from.0, to.1) } else { (to.0, from.1) };
+        }
+        drawing
+    }
+
+    fn axis(&self, &(label, statistic, intervals): &Panel) -> Axis {
+        let samples = || self.series.iter().flat_map(|series| &series.samples);
+        let values = samples().filter_map(statistic);
+        let is_proved =
+            |sample: &&Sample| intervals && sample.mean().is_some_and(|mean| mean.known);
+        let whiskers = samples().filter(is_proved).filter_map(Sample::interval);
+        ranges::ratio_axis(label, values.chain(whiskers), if self.at_two { 2.0 } else { 1.0 })
+    }
+
+    fn curve(&self, drawing: &mut Drawing, plot: &Plot, index: usize, panel: &Panel) {
+        let (Series { style, samples, .. }, &(_, statistic, intervals)) =
+            (&self.series[index], panel);
+        // Series stand a little apart, so that their markers and bars do not cover each other.
+        let count = self.series.len() as f64;
+        let usual =
+            (plot.x.high - plot.x.low) * if self.places.are_numbers { 0.012 } else { 0.025 };
+        let shift =
+            (index as f64 - (count - 1.0) / 2.0) * usual.min(0.6 * self.places.closest() / count);
+        let points = self.places.ticks.iter().zip(samples).filter_map(|((x, _), sample)| {
+            Some((x + shift, statistic(sample)?, intervals.then(|| sample.interval()).flatten()))
+        });
+        let points: Vec<_> = points.collect();
+        let mut markers = [(Vec::new(), style.hollow()), (Vec::new(), style.filled())];
+        for &(x, ratio, interval) in &points {
+            if !ratio.known || ratio.min.is_infinite() {
+                ranges::draw_bar(drawing, plot, x, ratio, Pen::solid(style.pen.color.tint(), 2.4));
+            }
+            if let Some(Range { min, max, .. }) = interval {
+                drawing.line(&[plot.at(x, min), plot.at(x, max)], Pen::solid(style.pen.color, 0.6));
+            }
+            markers[usize::from(ratio.known)].0.push(plot.at(x, ratio.min));
+        }
+        if self.places.are_numbers && points.len() > 1 {
+            let line: Vec<_> = points.iter().map(|(x, ratio, _)| plot.at(*x, ratio.min)).collect();
+            drawing.line(&line, style.pen);
+        }
+        for (places, paint) in markers {
+            drawing.markers(places, style.marker, 2.3, paint);
+        }
+    }
+
+    fn caption(&self, title: &str) -> String {
+        let pooled = ": the mean and the largest, pooled over everything else that varies";
+        let mut caption = format!("{title}{}.", if self.has_means { pooled } else { "" });
+        if self.has_intervals {
+            caption += " Thin whiskers are 95% confidence intervals of the mean (Student's t).";
+        }
+        if self.places.are_numbers && !self.places.to_scale {
+            caption += " The values on the horizontal axis are evenly spaced, not to scale.";
+        }
+        if self.has_unproved {
+            caption += ranges::CAPTION;
+        }
+        if self.at_two {
+            caption += &format!(" For Algorithm 1, the dashed line is {BOUND_OF_TWO}.");
+        }
+        let left_out = self.series.iter().filter(|series| series.left_out > 0);
+        let left_out: Vec<_> = left_out.map(|s| format!("{} of {}", s.left_out, s.label)).collect();
+        if !left_out.is_empty() {
+            caption +=
+                &format!(" Instances without a ratio or a value here: {}.", left_out.join(", "));
+        }
+        caption
+    }
+}

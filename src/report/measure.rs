@@ -1,0 +1,186 @@
+//! From a row's costs to its ratios. Everything that is counted is decided here, in integers.
+
+use ethnum::I256;
+
+use super::stats::{Range, mean};
+use super::{Dataset, Heuristic, HeuristicRun, Row};
+use crate::formats::{Fraction, Record, Rounding};
+
+/// Algorithm 1's name in CSV files.
+pub const ALGORITHM1: &str = "algorithm1";
+
+/// Rows of a dataset, measured.
+pub struct Study<'a> {
+    pub dataset: &'a Dataset,
+    pub rows: Vec<Measured<'a>>,
+    /// Algorithm 1, then the dataset's heuristics.
+    pub methods: Vec<&'a str>,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(dataset: &'a Dataset, rows: &[&'a Row]) -> Self {
+        let names = dataset.heuristics.iter().map(|heuristic| heuristic.name.as_str());
+        Self {
+            dataset,
+            rows: rows.iter().map(|row| Measured::new(row, &dataset.heuristics)).collect(),
+            methods: [ALGORITHM1].into_iter().chain(names).collect(),
+        }
+    }
+
+    pub fn has_heuristics(&self) -> bool {
+        self.methods.len() > 1
+    }
+
+    pub fn select(&self, members: &[usize]) -> Vec<&Measured<'a>> {
+        members.iter().map(|&member| &self.rows[member]).collect()
+    }
+
+    pub fn solved(&self) -> impl Iterator<Item = &Solved<'a>> {
+        self.rows.iter().filter_map(|row| row.solved.as_ref())
+    }
+}
+
+/// A method's name as tables and figures show it.
+pub fn method_label(name: &str) -> &str {
+    if name == ALGORITHM1 { "Algorithm 1" } else { name }
+}
+
+pub struct Measured<'a> {
+    pub row: &'a Row,
+    pub solved: Option<Solved<'a>>,
+    /// One for each of [`Study::methods`].
+    pub outcomes: Vec<Outcome>,
+}
+
+impl<'a> Measured<'a> {
+    fn new(row: &'a Row, heuristics: &[Heuristic]) -> Self {
+        let solved = Solved::new(row);
+        let cost = solved.as_ref().map(|solved| solved.algorithm1);
+        let mut outcomes = vec![Outcome::new(solved.as_ref(), cost.into_iter(), 1)];
+        for heuristic in heuristics {
+            let runs = || row.heuristic_runs.iter().filter(|run| run.heuristic == heuristic.name);
+            let failed = runs().filter(|run| row.cost_of(run).is_none()).count();
+            let costs = runs().filter_map(|run| row.cost_of(run));
+            outcomes.push(Outcome {
+                failed,
+                seconds: mean(&runs().map(|run| run.seconds).collect::<Vec<_>>()),
+                ..Outcome::new(solved.as_ref(), costs, heuristic.repeats.saturating_sub(failed))
+            });
+        }
+        Self { row, solved, outcomes }
+    }
+
+    /// Algorithm 1's.
+    pub fn ratio(&self) -> Option<Range> {
+        self.outcomes[0].ratio
+    }
+}
+
+impl Row {
+    /// In the instance's unit of cost.
+    pub(super) fn cost_of(&self, run: &HeuristicRun) -> Option<u128> {
+        self.cost_unit.count(run.cost?)
+    }
+
+    /// One vehicle and no batch cost, as in the paper's theorems.
+    pub(super) fn is_basic(&self) -> bool {
+        self.vehicles == 1 && self.batch_cost == "0"
+    }
+}
+
+/// What is known of an instance's optimum, in its unit of cost.
+pub struct Solved<'a> {
+    pub record: &'a Record,
+    pub algorithm1: u128,
+    /// The best verified cost from any source.
+    pub best: u128,
+    /// `solver`, or the method that beat it.
+    pub source: &'a str,
+    /// `None` if a schedule costs less than the solver's bound, which then proves nothing.
+    pub bound: Option<u128>,
+}
+
+impl<'a> Solved<'a> {
+    fn new(row: &'a Row) -> Option<Self> {
+        let record = row.result.as_ref()?;
+        let count = |cost| row.cost_unit.count(cost);
+        let algorithm1 = count(record.algorithm1)?;
+        let runs = row.heuristic_runs.iter();
+        let heuristics = runs.filter_map(|run| Some((row.cost_of(run)?, run.heuristic.as_str())));
+        let own = [(count(record.cost)?, "solver"), (algorithm1, ALGORITHM1)];
+        let (best, source) = own.into_iter().chain(heuristics).min_by_key(|&(cost, _)| cost)?;
+        let bound = Some(count(record.lower_bound)?).filter(|&bound| bound <= best);
+        Some(Self { record, algorithm1, best, source, bound })
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.bound == Some(self.best)
+    }
+
+    /// The share of the best cost that lies above the bound.
+    pub fn gap(&self) -> f64 {
+        (self.best - self.bound.unwrap_or(0)) as f64 / self.best.max(1) as f64
+    }
+
+    /// `amount` over `times` optima, where 0/0 is `both_zero`.
+    fn over_optimum(&self, amount: I256, times: usize, both_zero: f64) -> Range {
+        let over = |cost: u128| match (amount == 0, cost) {
+            (true, 0) => both_zero,
+            _ => amount.as_f64() / (I256::from(cost) * times as i128).as_f64(),
+        };
+        let (near, far) = (over(self.best), over(self.bound.unwrap_or(0)));
+        Range { min: near.min(far), max: near.max(far), known: self.is_proved() || amount == 0 }
+    }
+
+    /// `ratio_min` and `ratio_max` of one cost, to the last bit as a result has them.
+    pub fn ratio_ends(&self, cost: u128) -> [Option<f64>; 2] {
+        let is_exact_float = cost < 1 << f64::MANTISSA_DIGITS;
+        if self.is_proved() && self.best > 0 && is_exact_float {
+            return [Some(cost as f64 / self.best as f64); 2];
+        }
+        let ends = [(self.best, Rounding::Down), (self.bound.unwrap_or(0), Rounding::Up)];
+        ends.map(|(under, outward)| {
+            let rounding = if self.is_proved() { Rounding::Nearest } else { outward };
+            Some(Fraction::ratio(cost, under)?.rounded_f64(rounding))
+        })
+    }
+
+    /// The ratio of `first` minus that of `second`, with the exact sign. Both must have a ratio.
+    pub fn difference(&self, first: &Outcome, second: &Outcome) -> Range {
+        let excess = first.total * second.costed as i128 - second.total * first.costed as i128;
+        self.over_optimum(excess, first.costed * second.costed, 0.0)
+    }
+}
+
+/// How a method did on an instance. With repeats, its cost is the mean of those that succeeded.
+#[derive(Default)]
+pub struct Outcome {
+    total: I256,
+    /// The runs that the ratio rests on.
+    pub costed: usize,
+    pub failed: usize,
+    /// The runs that have not happened, or that have no solver's result to be measured against.
+    pub missing: usize,
+    pub ratio: Option<Range>,
+    /// Whether no schedule is known that costs less.
+    pub is_best: bool,
+    pub seconds: Option<f64>,
+}
+
+impl Outcome {
+    fn new(solved: Option<&Solved>, costs: impl Iterator<Item = u128>, expected: usize) -> Self {
+        let add = |(total, count), cost| (total + I256::from(cost), count + 1);
+        let (total, costed) = costs.fold((I256::ZERO, 0), add);
+        match solved.filter(|_| costed > 0) {
+            None => Self { missing: expected, ..Self::default() },
+            Some(solved) => Self {
+                total,
+                costed,
+                missing: expected.saturating_sub(costed),
+                ratio: Some(solved.over_optimum(total, costed, 1.0)),
+                is_best: total == I256::from(solved.best) * costed as i128,
+                ..Self::default()
+            },
+        }
+    }
+}

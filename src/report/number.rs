@@ -1,0 +1,152 @@
+//! Numbers as tables show them. A range is rounded outward, so that it still holds its value.
+
+use super::stats::Range;
+
+/// What a cell shows where there is no value.
+pub const NOTHING: &str = "–";
+/// The decimal places of a ratio.
+pub const RATIO_PLACES: usize = 3;
+
+/// `value` to the nearest of `places` decimals.
+pub fn fixed(value: f64, places: usize) -> String {
+    let size = match value.abs() {
+        f64::INFINITY => "∞".to_owned(),
+        size if size >= 1e9 => format!("{size:.places$e}"),
+        size => format!("{size:.places$}"),
+    };
+    let is_zero = size.chars().all(|character| matches!(character, '0' | '.'));
+    if value < 0.0 && !is_zero { format!("−{size}") } else { size }
+}
+
+/// The nearest number that [`fixed`] shows in full and that is not above `value`.
+fn round_down(value: f64, places: usize) -> f64 {
+    if value.is_infinite() {
+        return value;
+    }
+    let exponent = if value.abs() >= 1e9 { value.abs().log10().floor() as i32 } else { 0 };
+    let scale = 10f64.powi(places as i32 - exponent);
+    let nearest = (value * scale).round();
+    (if nearest / scale > value { nearest - 1.0 } else { nearest }) / scale
+}
+
+fn outward(range: Range, places: usize) -> (f64, f64) {
+    (round_down(range.min, places), -round_down(-range.max, places))
+}
+
+/// A known value, or both ends of an unknown one.
+pub fn range(range: Option<Range>, places: usize) -> String {
+    let Some(range) = range else {
+        return NOTHING.into();
+    };
+    if range.known {
+        return fixed(range.min, places);
+    }
+    let (mut min, mut max) = outward(range, places);
+    if min == max {
+        // The ends differ by less than a float can tell, in a direction that it cannot tell.
+        let step = 10f64.powi(-(places as i32));
+        (min, max) = (if min == min.round() && min >= 0.0 { min } else { min - step }, max + step);
+    }
+    let between = if min < 0.0 { " to " } else { "–" };
+    format!("{}{between}{}", fixed(min, places), fixed(max, places))
+}
+
+pub fn ratio(value: Option<Range>) -> String {
+    range(value, RATIO_PLACES)
+}
+
+/// A share as a number of percent, without the sign.
+pub fn percent(share: Option<Range>) -> String {
+    range(share.map(|share| share.map(|value| 100.0 * value)), 1)
+}
+
+/// A confidence interval, in brackets to tell it from the range of an unproved value.
+pub fn interval(interval: Option<Range>) -> String {
+    interval.map_or(NOTHING.into(), |interval| {
+        let (min, max) = outward(interval, RATIO_PLACES);
+        format!("[{}, {}]", fixed(min, RATIO_PLACES), fixed(max, RATIO_PLACES))
+    })
+}
+
+/// A count that is at least `surely` and at most `possibly`.
+pub fn count(surely: usize, possibly: usize) -> String {
+    if surely == possibly { surely.to_string() } else { format!("{surely}–{possibly}") }
+}
+
+/// `value`, or `<0.001` if it would look like zero.
+pub fn small(value: Option<f64>, places: usize) -> String {
+    let least = 10f64.powi(-(places as i32));
+    match value {
+        None => NOTHING.into(),
+        Some(value) if value < least => format!("<{}", fixed(least, places)),
+        Some(value) => fixed(value, places),
+    }
+}
+
+/// "1 instance" or "2 instances".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a, b and c", or the first `most` and how many more there are.
+pub fn listed(items: &[String], most: usize) -> String {
+    match items {
+        _ if items.len() > most => {
+            format!("{} and {} more", items[..most].join(", "), items.len() - most)
+        }
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The unit of a column of times.
+#[derive(Clone, Copy)]
+pub enum TimeUnit {
+    Seconds,
+    Milliseconds,
+}
+
+impl TimeUnit {
+    pub fn fitting(mut seconds: impl Iterator<Item = f64>) -> Self {
+        if seconds.any(|time| time >= 1.0) { Self::Seconds } else { Self::Milliseconds }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Seconds => "s",
+            Self::Milliseconds => "ms",
+        }
+    }
+
+    pub fn show(self, seconds: Option<f64>) -> String {
+        match self {
+            Self::Seconds => small(seconds, 3),
+            Self::Milliseconds => small(seconds.map(|time| 1000.0 * time), 2),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn unknown(min: f64, max: f64) -> String {
+        ratio(Some(Range { min, max, known: false }))
+    }
+
+    #[test]
+    fn a_range_is_rounded_outward() {
+        assert_eq!(unknown(1.0999, 1.1001), "1.099–1.101");
+        assert_eq!(unknown(1.1, 1.25), "1.100–1.250");
+        assert_eq!(unknown(1.2, f64::INFINITY), "1.200–∞");
+        assert_eq!(unknown(-0.0124, -0.0001), "−0.013 to 0.000");
+        assert_eq!(unknown(1.0, 1.2341e12), "1.000–1.235e12");
+    }
+
+    #[test]
+    fn an_unproved_value_never_looks_proved() {
+        assert_eq!(unknown(1.0, 1.0), "1.000–1.001");
+        assert_eq!(unknown(1.5, 1.5), "1.499–1.501");
+        assert_eq!(ratio(Some(Range::known(1.0996))), "1.100");
+    }
+}

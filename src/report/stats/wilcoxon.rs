@@ -1,0 +1,55 @@
+//! Wilcoxon's signed-rank test, two-sided. Zeros are dropped, and ties share their mean rank.
+
+use statrs::function::erf::erfc;
+
+/// Up to this many nonzero differences, the p-value is exact.
+pub const MOST_FOR_EXACT: usize = 50;
+
+/// The outcome of the test.
+#[derive(Clone, Copy, Debug)]
+pub struct SignedRank {
+    /// The smaller of the rank sums of the positive and of the negative differences.
+    pub statistic: f64,
+    pub p_value: f64,
+    /// Whether `p_value` counts all the ways to choose signs, or is the normal approximation.
+    pub exact: bool,
+}
+
+/// `None` if every difference is zero.
+pub fn signed_rank(differences: impl Iterator<Item = f64>) -> Option<SignedRank> {
+    let mut sorted: Vec<_> = differences.filter(|&difference| difference != 0.0).collect();
+    if sorted.is_empty() {
+        return None;
+    }
+    sorted.sort_unstable_by(|a, b| a.abs().total_cmp(&b.abs()));
+    // Ranks are doubled, so that a mean rank is whole.
+    let mut ranks = Vec::with_capacity(sorted.len());
+    for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
+        let rank = 2 * ranks.len() + tied.len() + 1;
+        ranks.extend(std::iter::repeat_n(rank, tied.len()));
+    }
+    let total: usize = ranks.iter().sum();
+    let signed = ranks.iter().zip(&sorted);
+    let positive: usize = signed.filter(|(_, value)| **value > 0.0).map(|(rank, _)| rank).sum();
+    let smaller = positive.min(total - positive);
+    let exact = ranks.len() <= MOST_FOR_EXACT;
+    let p_value = if exact {
+        2.0 * chance_of_at_most(smaller, &ranks)
+    } else {
+        let variance: f64 = ranks.iter().map(|&rank| (rank as f64).powi(2) / 4.0).sum();
+        erfc((total as f64 / 2.0 - smaller as f64) / (2.0 * variance).sqrt())
+    };
+    Some(SignedRank { statistic: smaller as f64 / 2.0, p_value: p_value.min(1.0), exact })
+}
+
+/// The chance that a random subset of `ranks` sums to at most `most`.
+fn chance_of_at_most(most: usize, ranks: &[usize]) -> f64 {
+    let mut subsets = vec![0u64; most + 1];
+    subsets[0] = 1;
+    for &rank in ranks {
+        for sum in (rank..=most).rev() {
+            subsets[sum] += subsets[sum - rank];
+        }
+    }
+    subsets.iter().sum::<u64>() as f64 / (1u64 << ranks.len()) as f64
+}
