@@ -6,6 +6,7 @@ mod completions;
 mod destination;
 mod exit;
 mod generate;
+mod hunt;
 mod output;
 mod progress;
 mod reduce;
@@ -43,6 +44,8 @@ enum Command {
     Verify(verify::Args),
     /// Make seeded instance sets
     Generate(generate::Args),
+    /// Search for the instance on which a heuristic does worst
+    Hunt(hunt::Args),
     /// Build Theorem 1's instance from 3-Partition numbers
     Reduce(reduce::Args),
     /// Print a shell's completion script
@@ -60,6 +63,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Approx(args) => approx::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Generate(args) => generate::run(&args),
+        Command::Hunt(args) => hunt::run(&args),
         Command::Reduce(args) => reduce::run(&args),
         Command::Completions(args) => completions::run(&args),
     });

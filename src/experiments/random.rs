@@ -35,6 +35,17 @@ impl Stream {
         self.within(0..=count as u64 - 1) as usize
     }
 
+    /// Uniform on [0, 1).
+    pub fn fraction(&mut self) -> f64 {
+        self.within(0..=(1 << 53) - 1) as f64 / (1u64 << 53) as f64
+    }
+
+    /// From 1 to 2^`bits` − 1, with every length in bits equally likely.
+    pub fn any_size(&mut self, bits: u32) -> u64 {
+        let least = 1 << self.below(bits as usize);
+        self.within(least..=2 * least - 1)
+    }
+
     pub fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == 0
     }

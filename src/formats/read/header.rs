@@ -3,16 +3,11 @@
 use std::cmp::Reverse;
 
 use super::draft::{excerpt, nearest};
-use super::lines::{Line, comment, numbered, words};
+use super::lines::{Line, MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
 use super::names::{Field, Parameter, is_bare_tau, time_unit};
 use super::notation::is_number;
 use super::rows::{DELIMITERS, Delimiter};
 use super::{MAX_COLUMNS, plain};
-
-/// The header must be among this many lines.
-const MAX_TITLE_LINES: usize = 1000;
-/// A longer line is not tried as a header.
-const MAX_HEADER_BYTES: usize = 100_000;
 
 pub struct Header {
     pub line: usize,
@@ -32,14 +27,16 @@ pub enum Column {
 impl Header {
     /// The line above the numbers that names a transport column and the most other known ones.
     pub fn find(text: &str) -> Option<Self> {
+        let text = match text.as_bytes().get(..MAX_TITLE_BYTES) {
+            Some(start) => &text[..start.iter().rposition(|&byte| byte == b'\n')?],
+            None => text,
+        };
         let is_numbers = |line: &str| {
             let words = words(line);
             words.len() > 1 && words.iter().all(|word| is_number(word))
         };
         let lines = numbered(text).take(MAX_TITLE_LINES);
-        let candidates = lines
-            .take_while(|(_, line)| !is_numbers(line))
-            .filter(|(_, line)| line.len() <= MAX_HEADER_BYTES && could_name_transport(line));
+        let candidates = lines.take_while(|(_, line)| !is_numbers(line));
         let headers = candidates.flat_map(|line| {
             DELIMITERS.into_iter().filter_map(move |delimiter| Self::new(text, line, delimiter))
         });
@@ -49,9 +46,9 @@ impl Header {
     fn new(text: &str, (line, own): Line, delimiter: Delimiter) -> Option<Self> {
         let labels = delimiter.split(comment(own).unwrap_or(own));
         let borrowed: Vec<_> = labels.iter().map(String::as_str).collect();
-        let header = |label: &&str| Field::named(label) == Some(Field::Transport);
+        let is_transport = |label: &&str| Field::named(label) == Some(Field::Transport);
         let is_other = plain::names_first_line(&borrowed) || borrowed.iter().any(|l| is_number(l));
-        if is_other || !borrowed.iter().any(header) {
+        if is_other || !borrowed.iter().any(is_transport) {
             return None;
         }
         let mut below = text.split('\n').skip(line).filter(|line| !words(line).is_empty());
@@ -59,9 +56,7 @@ impl Header {
         // NumPy writes its header as a comment. A comment or a title that only mentions transport
         // does not have the shape of the row below it.
         let is_doubtful = comment(own).is_some() || delimiter == Delimiter::Spaces;
-        let is_wide = delimiter == Delimiter::Spaces && width > Some(labels.len());
-        let fits = width == Some(labels.len()) || (!is_doubtful && !is_wide);
-        fits.then_some(Self { line, delimiter, labels })
+        (!is_doubtful || width == Some(labels.len())).then_some(Self { line, delimiter, labels })
     }
 
     /// The known columns, and whether all are known.
@@ -121,11 +116,6 @@ impl Header {
             None => Ok(()),
         }
     }
-}
-
-/// A quick test that spares splitting most lines: every name of the column has one of these.
-fn could_name_transport(line: &str) -> bool {
-    line.contains(['t', 'T', 'τ'])
 }
 
 pub fn unknown_column(label: &str) -> String {

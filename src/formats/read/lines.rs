@@ -5,6 +5,13 @@ use super::names::{Field, Parameter};
 use super::notation::{Notation, is_number};
 use super::source::Fault;
 
+/// Titles and comments above the jobs may have this many lines, and this many bytes.
+pub const MAX_TITLE_LINES: usize = 1000;
+pub const MAX_TITLE_BYTES: usize = 100_000;
+
+/// More than any line that can be read has.
+const MOST_WORDS: usize = super::MAX_COLUMNS + 1;
+
 /// A line and its number.
 pub type Line<'a> = (usize, &'a str);
 
@@ -12,10 +19,15 @@ pub fn numbered(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     (1..).zip(text.split('\n'))
 }
 
-/// What follows the mark, if `text` is a comment.
+/// What follows the mark, if `text` is a comment, or the fence of a block pasted from Markdown.
 pub fn comment(text: &str) -> Option<&str> {
     let text = trimmed(text);
-    text.strip_prefix(['#', '%']).or_else(|| text.strip_prefix("//"))
+    match text.as_bytes() {
+        [b'#' | b'%', ..] => Some(&text[1..]),
+        [b'/', b'/', ..] => Some(&text[2..]),
+        [b'`', b'`', b'`', ..] => Some(""),
+        _ => None,
+    }
 }
 
 /// Without the spaces around it, including those that cannot be seen.
@@ -36,9 +48,6 @@ pub fn words(line: &str) -> Vec<&str> {
     if words.len() == 1 { split(&|c| is_gap(c) || c == ',') } else { words }
 }
 
-/// More than any line that can be read has.
-const MOST_WORDS: usize = super::MAX_COLUMNS + 1;
-
 /// Takes the parameters that a line above the jobs states, as in `capacity = 3` or `c: 3, p: 9`.
 /// Any other line is a title.
 pub fn read_title(
@@ -47,7 +56,7 @@ pub fn read_title(
     notation: Notation,
 ) -> Result<(), Fault> {
     let spaced = line.replace(['=', ':', '"'], " ");
-    // A comma that no digit comes before is no decimal mark.
+    // Only a comma between digits can be a decimal mark.
     let after_digit = |at: usize| spaced[..at].ends_with(|c: char| c.is_ascii_digit());
     let before_digit = |at: usize| spaced[at + 1..].starts_with(|c: char| c.is_ascii_digit());
     let is_gap = |at, c| c == ',' && !(after_digit(at) && before_digit(at));

@@ -2,7 +2,7 @@
 
 use super::Collector;
 use super::draft::{Draft, count};
-use super::lines::{Line, numbered, read_title, words};
+use super::lines::{MAX_TITLE_BYTES, MAX_TITLE_LINES, numbered, read_title, words};
 use super::names::{Field, Parameter, simplified};
 use super::notation::{Notation, is_number};
 use super::source::Fault;
@@ -10,6 +10,8 @@ use crate::model::JobSpec;
 
 const PARAMETERS: [Parameter; 3] =
     [Parameter::Capacity, Parameter::BatchTime, Parameter::ReturnTime];
+
+const NOT_PLAIN: &str = "expected the four numbers n c p τ, or a header with a transport column";
 
 /// An instance whose first line has been read.
 struct Open {
@@ -25,6 +27,7 @@ pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
         lines.flatten().for_each(|word| notation.learn(word));
     }
     let mut title = Draft::default();
+    let mut title_lines = 0;
     let mut open: Option<Open> = None;
     for line @ (number, text) in numbered(text) {
         let words = words(text);
@@ -37,11 +40,18 @@ pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
                 found.count_job().map_err(at)?;
                 draft.jobs.push(job(&words, notation).map_err(at)?);
             }
-            None if is_data(&words) => {
+            None if is_data(&words) || (!found.is_empty() && is_number(words[0])) => {
+                title_lines = 0;
                 let draft = std::mem::take(&mut title);
-                open = Some(begin(line, &words, draft, notation, found.is_empty()).map_err(at)?);
+                open = Some(begin(number, &words, draft, notation, found.is_empty()).map_err(at)?);
             }
-            None => read_title(&mut title, line, notation)?,
+            None if title_lines == MAX_TITLE_LINES || text.len() > MAX_TITLE_BYTES => {
+                return Err(at(format!("{NOT_PLAIN}; a title cannot be this long")));
+            }
+            None => {
+                title_lines += 1;
+                read_title(&mut title, line, notation)?;
+            }
         }
         if let Some(done) = open.take_if(|open| open.draft.jobs.len() == open.jobs) {
             found.add(done.draft).map_err(|cause| Fault::at(done.line, cause))?;
@@ -60,7 +70,7 @@ pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
 }
 
 /// Whether a line is meant as numbers, even with a slip in one of them, and not as a title.
-pub fn is_data(words: &[&str]) -> bool {
+fn is_data(words: &[&str]) -> bool {
     let numbers = words.iter().filter(|word| is_number(word)).count();
     numbers >= 2 && is_number(words[0]) && 4 * numbers >= 3 * words.len()
 }
@@ -90,17 +100,14 @@ fn is_legend(words: &[&str]) -> Result<bool, String> {
 }
 
 fn begin(
-    (line, _): Line,
+    line: usize,
     words: &[&str],
     mut draft: Draft,
     notation: Notation,
     is_first: bool,
 ) -> Result<Open, String> {
     let [jobs, parameters @ ..] = <[&str; 4]>::try_from(words).map_err(|_| match is_first {
-        true => {
-            "expected the four numbers n c p τ, or above this line a header with a \
-                 transport column"
-        }
+        true => NOT_PLAIN,
         false => "there are more jobs than n says",
     })?;
     for (parameter, word) in PARAMETERS.into_iter().zip(parameters) {

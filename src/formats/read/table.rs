@@ -134,6 +134,8 @@ impl Table<'_> {
             };
             return Err(format!("the cell {:?} is beyond the last column{hint}", excerpt(extra)));
         }
+        check_not_sum(row.cell(0))?;
+        check_not_sum(row.cell(self.position(Field::Id).unwrap_or_default()))?;
         let instance = self.instance_of(row)?;
         let draft = &mut self.drafts[instance].1;
         let mut job = JobSpec::new(0.into(), 1.into());
@@ -144,7 +146,7 @@ impl Table<'_> {
                     job.transport = self.notation.read("transport", cell)?;
                 }
                 Column::Known(Field::Weight) => job.weight = self.notation.read("weight", cell)?,
-                Column::Known(Field::Id) => job.id = Some(id(cell, row)?),
+                Column::Known(Field::Id) => job.id = Some(id(cell)?),
                 _ if cell.is_empty() => {}
                 Column::Known(Field::Parameter(parameter)) => {
                     draft.set(*parameter, self.notation.read(parameter.name(), cell)?)?;
@@ -177,19 +179,18 @@ impl Table<'_> {
     }
 }
 
-/// A row of sums, with or without its label, must not become one more job.
-fn id(cell: &str, row: &Row) -> Result<String, String> {
+fn id(cell: &str) -> Result<String, String> {
+    if cell.is_empty() { Err("id is missing".to_owned()) } else { short_label("id", cell) }
+}
+
+/// A row of sums must not become one more job.
+fn check_not_sum(label: &str) -> Result<(), String> {
     const SUMS: [&str; 7] =
         ["total", "totals", "subtotal", "grand total", "sum", "mean", "average"];
-    let is_sum = SUMS.iter().any(|sum| cell.trim_end_matches(':').eq_ignore_ascii_case(sum));
-    if cell.is_empty() {
-        Err("id is missing".to_owned())
-    } else if is_sum {
-        let row = excerpt(row.text.trim_end());
-        Err(format!("{row:?} looks like a row of sums; remove it, or give the job another id"))
-    } else {
-        short_label("id", cell)
+    if SUMS.iter().any(|sum| label.trim_end_matches(':').eq_ignore_ascii_case(sum)) {
+        return Err(format!("{label:?} looks like a row of sums; remove the row, or rename it"));
     }
+    Ok(())
 }
 
 fn set_meta(draft: &mut Draft, key: &str, cell: &str, notation: Notation) -> Result<(), String> {
