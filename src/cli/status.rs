@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::output::{self, printable};
 use super::report::{note_each, status_name};
-use super::{Exit, Outcome};
-use crate::experiments::study::{Detail, FORMAT, Folder, Runs, Shard, Study, audit};
+use super::{Exit, Failure, Outcome};
+use crate::experiments::study::{Audit, Detail, FORMAT, Folder, Runs, Shard, Study, audit};
 use crate::formats::write_json_line;
 
 const MISSING: &str = "missing";
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 impl Standing {
-    fn of(folder: &Folder) -> Result<Self, super::Failure> {
+    fn of(folder: &Folder) -> Result<Self, Failure> {
         let manifest = folder.manifest()?;
         let mut runs = Runs::read(folder, Shard::WHOLE, Detail::Numbers)?;
         let (versions, set_aside) = (runs.versions(), runs.set_aside);
@@ -134,17 +134,13 @@ fn listed(counts: &Counts) -> String {
 pub fn verify_folder(path: &Path) -> Outcome {
     let audit = audit(&Folder::new(path))?;
     note_each("error", &audit.faults);
+    let Audit { solves, enumerated, heuristic_runs, faults } = audit;
     let mut out = output::stdout();
-    let (solves, enumerated, others) = (audit.solves, audit.enumerated, audit.heuristic_runs);
-    let printed = writeln!(
-        out,
-        "sound: {solves} solves ({enumerated} also by brute force), {others} heuristic runs\nfaults: {}",
-        audit.faults.len()
-    );
-    let printed = printed.and_then(|()| out.flush());
-    if audit.faults.is_empty() {
-        printed.map(|()| Exit::Done).map_err(Into::into)
-    } else {
-        Ok(Exit::CheckFailed)
+    let passed = format!("{solves} solves ({enumerated} also by brute force)");
+    let printed = writeln!(out, "sound: {passed}, {heuristic_runs} heuristic runs");
+    printed.and_then(|()| out.flush()).or_else(output::ignore_closed_pipe)?;
+    match faults.len() {
+        0 => Ok(Exit::Done),
+        count => Err(Failure::check(format_args!("checks that failed: {count}"))),
     }
 }

@@ -169,7 +169,19 @@ impl<'a> Request<'a> {
             contenders: &self.contenders,
             heuristic_time_limit: self.args.heuristics.heuristic_time_limit,
         };
-        supervise(&crew, &tasks)
+        supervise(&crew, &tasks).inspect(|_| self.warn_of_edited_heuristics())
+    }
+
+    fn warn_of_edited_heuristics(&self) {
+        for (heuristic, Contender { name, fingerprint, .. }) in
+            self.heuristics.iter().zip(&self.contenders)
+        {
+            if !heuristic.fingerprint(self.options.ties).is_ok_and(|now| &now == fingerprint) {
+                note(format_args!(
+                    "warning: a file of {name} changed while it ran; run the study again"
+                ));
+            }
+        }
     }
 
     /// Reads the runs afresh, because other processes may have added some.

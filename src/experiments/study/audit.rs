@@ -7,9 +7,9 @@ use super::folder::Folder;
 use super::journal::{self, Place};
 use super::line::{Line, Trial};
 use crate::experiments::heuristic::Status;
-use crate::formats::{Fraction, Record, instance_hash};
+use crate::formats::{Catalogue, Claim, Fraction, Record, instance_hash};
 use crate::model::{Decimal, Instance};
-use crate::verify::{brute_force, check_cost};
+use crate::verify::check_cost;
 
 #[derive(Debug, Default)]
 pub struct Audit {
@@ -81,17 +81,11 @@ fn check_line(line: Line<Instance>, place: Place) -> Checked {
 
 fn check_solve(instance: &Instance, record: &Record) -> Result<Finding, String> {
     check_hash(instance, &record.instance_hash)?;
+    let claim = serde_json::to_vec(record).and_then(|json| serde_json::from_slice::<Claim>(&json));
+    let claim = claim.map_err(|cause| cause.to_string())?;
+    let found = Catalogue::new(std::slice::from_ref(instance)).audit(&claim);
+    let enumerated = found.map_err(|cause| cause.to_string())?.optimum.is_some();
     let (cost, bound) = (record.cost, record.lower_bound);
-    let schedule = record.schedule.resolve(instance);
-    let priced = schedule.and_then(|schedule| check_cost(instance, &schedule, cost));
-    priced.map_err(|cause| cause.to_string())?;
-    let enumerated = instance.jobs().len() <= 7;
-    if enumerated {
-        let optimum = instance.cost_unit().decimal(brute_force(instance));
-        if Fraction::from(bound) > Fraction::from(optimum) {
-            return Err(format!("the lower bound {bound} is above the optimum {optimum}"));
-        }
-    }
     Ok(Finding::Solve { hash: record.instance_hash.clone(), cost, bound, enumerated })
 }
 

@@ -12,6 +12,7 @@ use super::journal::{newer_format, sync_parent};
 use super::manifest::Manifest;
 
 const MANIFEST: &str = "manifest.json";
+const LOCK: &str = ".lock";
 const UNFINISHED: &str = ".tbs-unfinished-";
 
 #[derive(Clone, Debug)]
@@ -77,7 +78,9 @@ impl Folder {
     /// Creates the folder and waits for its turn. A file system without locks gives it at once.
     pub fn turn(&self) -> Result<Turn<'_>, StudyError> {
         fs::create_dir_all(&self.0).map_err(cannot("create", &self.0))?;
-        let lock = File::open(&self.0).ok().filter(|folder| folder.lock().is_ok());
+        // NFS locks only a file that is open for writing. A folder without runs needs no turns.
+        let open = || File::options().append(true).create(true).open(self.0.join(LOCK)).ok();
+        let lock = self.runs().is_dir().then(open).flatten().filter(|file| file.lock().is_ok());
         Ok(Turn { folder: self, _lock: lock })
     }
 }

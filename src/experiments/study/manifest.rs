@@ -124,7 +124,11 @@ impl Manifest {
 
     pub(super) fn from_json(json: &[u8]) -> serde_json::Result<Self> {
         let outline: Manifest<&RawValue> = serde_json::from_slice(json)?;
-        let entries = outline.instances.par_iter().map(|entry| serde_json::from_str(entry.get()));
-        Ok(outline.with_instances(entries.collect::<Result<_, _>>()?))
+        let entries = outline.instances.par_iter().enumerate().map(|(index, entry)| {
+            serde_json::from_str(entry.get()).map_err(|cause| {
+                serde::de::Error::custom(format_args!("within instance {}: {cause}", index + 1))
+            })
+        });
+        Ok(outline.with_instances(entries.collect::<serde_json::Result<_>>()?))
     }
 }

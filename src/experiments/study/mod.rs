@@ -18,7 +18,7 @@ mod shard;
 pub mod slurm;
 mod sources;
 
-pub use audit::audit;
+pub use audit::{Audit, audit};
 pub use crew::{Crew, Event};
 pub use error::StudyError;
 pub use folder::{Folder, Turn};

@@ -10,7 +10,7 @@ use super::folder::Folder;
 use super::journal::{self, Journal, Unread};
 use super::line::{Line, Trial};
 use super::shard::Shard;
-use crate::formats::{NamedSchedule, Record};
+use crate::formats::{NamedSchedule, Record, instance_hash};
 use crate::model::{Instance, Schedule};
 
 /// How much of each run to hold in memory.
@@ -117,7 +117,11 @@ impl Run {
             let none = NamedSchedule { routes: Vec::new(), batches: Vec::new() };
             let named = std::mem::replace(&mut record.schedule, none);
             let schedule = line.instance.filter(|_| detail == Detail::Schedules).and_then(|json| {
-                named.resolve(&serde_json::from_str::<Instance>(json.get()).ok()?).ok()
+                let instance: Instance = serde_json::from_str(json.get()).ok()?;
+                named
+                    .resolve(&instance)
+                    .ok()
+                    .filter(|_| instance_hash(&instance) == record.instance_hash)
             });
             Work::Solve(Solve { record, schedule })
         } else {
