@@ -53,3 +53,46 @@ fn chance_of_at_most(most: usize, ranks: &[usize]) -> f64 {
     }
     subsets.iter().sum::<u64>() as f64 / (1u64 << ranks.len()) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The expected values are those of `scipy.stats.wilcoxon` in SciPy 1.17.1.
+    #[track_caller]
+    fn agrees(differences: impl IntoIterator<Item = i32>, statistic: f64, p_value: f64) {
+        let test = signed_rank(differences.into_iter().map(f64::from)).unwrap();
+        assert_eq!(test.statistic, statistic);
+        assert!((test.p_value / p_value - 1.0).abs() < 1e-8, "{test:?}");
+    }
+
+    fn every_third_negative(last: i32) -> impl Iterator<Item = i32> {
+        (1..=last).map(|i| if i % 3 == 0 { -i } else { i })
+    }
+
+    #[test]
+    fn few_differences_get_scipys_exact_value() {
+        agrees([6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75], 24.0, 0.041259765625);
+        agrees(every_third_negative(50), 408.0, 0.02616696817119646);
+    }
+
+    #[test]
+    fn ties_and_zeros_get_scipys_permutation_value() {
+        agrees([1, -1, 2, 2, 0, 3, -3, 3, 0, 5, -2, 7], 12.5, 0.146484375);
+        agrees([1, -1], 1.5, 1.0);
+        // With method=PermutationMethod(n_resamples=inf), which is the default only up to 13.
+        agrees([1, 1, 2, 2, 2, -1, 3, 3, -3, 4, 4, 5, 5, -2, 6, 6], 16.5, 0.00555419921875);
+    }
+
+    #[test]
+    fn many_differences_get_scipys_normal_approximation() {
+        agrees(every_third_negative(51), 459.0, 0.055852182035584695);
+        agrees((1..=200).map(|i| i * 37 % 101 - 40), 6249.0, 8.15021705473007e-6);
+        agrees(1..=400, 0.0, 2.73006926195335e-67);
+    }
+
+    #[test]
+    fn only_ties_give_no_test() {
+        assert!(signed_rank([0.0, 0.0].into_iter()).is_none());
+    }
+}

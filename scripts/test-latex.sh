@@ -1,0 +1,81 @@
+#!/bin/sh
+# Runs a study whose names are full of LaTeX's special characters, compiles its report with pdflatex,
+# alone and inside a paper, and checks that the names come out as they went in.
+#
+# Usage: scripts/test-latex.sh [TBS]    (default: build tbs with cargo)
+# Needs, on Debian: texlive-latex-base texlive-latex-recommended poppler-utils
+set -eu
+
+if [ $# -gt 0 ]; then
+    program=$(realpath "$(command -v "$1")")
+    tbs() { "$program" "$@"; }
+else
+    manifest=$(realpath "$(dirname "$0")/../Cargo.toml")
+    tbs() { cargo run --quiet --manifest-path "$manifest" -- "$@"; }
+fi
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+fail() {
+    echo "test-latex: $*" >&2
+    exit 1
+}
+
+# Compiles NAME.tex, and leaves its text without spaces in NAME.txt.
+compile() {
+    if ! pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error "$1.tex" >"$1.out"; then
+        tail -n 30 "$1.out" >&2
+        fail "$1.tex does not compile"
+    fi
+    if grep -E '^Overfull \\vbox|Float too large|Missing character' "$1.log" >&2; then
+        fail "$1.pdf lacks part of its content"
+    fi
+    pdftotext -raw "$1.pdf" - | tr -d ' \n' >"$1.txt"
+}
+
+# LaTeX's default font draws an underscore as a rule, which pdftotext does not read.
+shows() {
+    tr -d _ <"$1.txt" | grep -qF -- "$2" || fail "$1.pdf does not show $2"
+}
+
+cat >names.jsonl <<'JSON'
+{"name": "a_b%c&d#e$f{g}h\\i", "capacity": 2, "batch_time": 10, "return_time": 0, "jobs": [{"transport": 0}, {"transport": 1}], "meta": {"family": "x_%&#${}\\y"}}
+{"name": "[~^<|>\"é--λ炉\n\\end{document}", "capacity": 1, "batch_time": 1, "return_time": 0, "jobs": [{"transport": 1}], "meta": {"family": "*}"}}
+JSON
+# Enough groups for tables of several pages, with both extensions of the model.
+tbs generate --family uniform --jobs 3,4 --capacity 2,3 --load 0.5,1,2 --vehicles 1,2 \
+    --batch-cost 0,50 --count 5 >groups.jsonl
+
+tbs study names.jsonl groups.jsonl --out 'study_%&#$' --line-at-two \
+    --heuristic 'own_one=false "_%&#${}\\"' >/dev/null
+mv 'study_%&#$' study
+cp -R study 'copy_%&#$'
+tbs report study 'copy_%&#$' --out study >/dev/null
+cd study
+
+compile summary
+shows summary 'ab%c&d#e$f{g}h\i'
+shows summary 'x%&#${}\y'
+shows summary '\end{document}'
+compile comparison
+shows comparison 'copy%&#$'
+
+{
+    printf '%s\n' '\documentclass[12pt]{article}' '\usepackage{booktabs,graphicx}' \
+        '\input{macros.tex}' '\begin{document}' 'Worst: \tbsWorstInstance{} of \tbsInstances.'
+    sed -n 's/^\\newcommand{\([^}]*\)}.*/\1\\par/p' macros.tex
+    printf '%s\n' '\input{summary.tex}'
+    for figure in figures/*.pdf; do
+        printf '\\noindent\\includegraphics[width=\\linewidth]{%s}\\par\n' "$figure"
+    done
+    printf '%s\n' 'The paper goes on.' '\end{document}'
+} >paper.tex
+compile paper
+shows paper 'of242.'
+shows paper 'ab%c&d#e$f{g}h\i'
+shows paper 'instancesproved'
+shows paper 'Thepapergoeson.'
+
+echo "test-latex: the report compiles alone and inside a paper"
