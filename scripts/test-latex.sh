@@ -25,7 +25,7 @@ fail() {
 
 # Compiles NAME.tex, and leaves its text without spaces in NAME.txt.
 compile() {
-    if ! pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error "$1.tex" >"$1.out"; then
+    if ! pdflatex -no-shell-escape -interaction=nonstopmode -halt-on-error "$1.tex" >"$1.out" 2>&1; then
         tail -n 30 "$1.out" >&2
         fail "$1.tex does not compile"
     fi
@@ -49,7 +49,7 @@ tbs generate --family uniform --jobs 3,4 --capacity 2,3 --load 0.5,1,2 --vehicle
     --batch-cost 0,50 --count 5 >groups.jsonl
 
 tbs study names.jsonl groups.jsonl --out 'study_%&#$' --line-at-two \
-    --heuristic 'own_one=false "_%&#${}\\"' >/dev/null
+    --heuristic 'own_one=false # _%&${}\' >/dev/null
 mv 'study_%&#$' study
 cp -R study 'copy_%&#$'
 tbs report study 'copy_%&#$' --out study >/dev/null

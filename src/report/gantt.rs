@@ -27,14 +27,19 @@ pub fn gantt(
     let width = (14.0 * instance.jobs().len() as f64).clamp(470.0, 940.0);
     let schedules = [algorithm1, best];
     let height: f64 = schedules.iter().map(|schedule| panel_height(schedule)).sum();
-    let title = format!("Schedules of {}", instance.name());
-    let (drawing, mut top) = Drawing::with_legend(&title, width, height + FOOT + 4.0, &legend());
     let starts = schedules.iter().filter_map(|schedule| schedule.batches.last());
     let end = starts.map(|batch| batch.start).max().unwrap_or(0) + instance.batch_time();
     let time = |count| instance.time_unit().decimal(count).to_f64();
     let mut axis = Axis::linear("time", 0.0, time(end), time(1));
     axis.low = 0.0;
-    let mut chart = Chart { instance, drawing, axis, right: width - RIGHT_MARGIN };
+    let right = width - RIGHT_MARGIN;
+    let shortest =
+        instance.jobs().iter().map(|job| job.transport).fold(instance.batch_time(), u128::min);
+    let has_stretches = axis.share(time(shortest)) * (right - LEFT) < NARROWEST
+        || schedules.iter().any(|schedule| vehicles_per_lane(schedule) > 1);
+    let (title, legend) = (format!("Schedules of {}", instance.name()), legend(has_stretches));
+    let (drawing, mut top) = Drawing::with_legend(&title, width, height + FOOT + 4.0, &legend);
+    let mut chart = Chart { instance, drawing, axis, right };
     for (schedule, heading) in schedules.into_iter().zip(headings(instance, schedules, lower_bound))
     {
         chart.panel(schedule, &heading, top);
@@ -44,10 +49,14 @@ pub fn gantt(
     chart.drawing
 }
 
-fn legend() -> [LegendEntry; 2] {
-    let bar = Pen::solid(batch_color(0), 7.0);
-    let bars = LegendEntry::line("loaded trip or batch, coloured by batch", bar);
-    [bars, LegendEntry::line("empty return", RETURN)]
+fn legend(has_stretches: bool) -> Vec<LegendEntry> {
+    let bar = |label, color| LegendEntry::line(label, Pen::solid(color, 7.0));
+    let mut legend = vec![
+        bar("loaded trip or batch, coloured by batch", batch_color(0)),
+        LegendEntry::line("empty return", RETURN),
+    ];
+    legend.extend(has_stretches.then(|| bar("too short or too many to show", Color::GREY.tint())));
+    legend
 }
 
 fn headings(instance: &Instance, schedules: [&Schedule; 2], lower_bound: u128) -> [String; 2] {

@@ -86,6 +86,7 @@ impl Key {
     /// Short, for a table or a legend.
     pub fn heading(&self) -> String {
         match self {
+            Self::Jobs => "n".into(),
             Self::Capacity => "c".into(),
             Self::BatchTime => "p".into(),
             Self::ReturnTime => "τ".into(),
@@ -97,6 +98,7 @@ impl Key {
     /// In words, for an axis or a caption.
     pub fn label(&self) -> String {
         match self {
+            Self::Jobs => "number of jobs".into(),
             Self::Meta(_) => escape::shorten(&self.name(), 30),
             _ => self.name().replace('_', " "),
         }

@@ -40,7 +40,7 @@ pub fn macros(study: &Study, all: &Summary, version: &str, methods: &str) -> Vec
         ("MaxSharePercent", percent(all.share.largest())),
         ("MeanOverLemma", ratio(all.over_lemma2.mean())),
         ("MaxOverLemma", ratio(all.over_lemma2.largest())),
-        ("MeanSeconds", number::small(all.seconds, 3)),
+        ("MeanSeconds", number::small(all.seconds, 4)),
         ("Version", version.into()),
         ("Methods", methods.into()),
     ]

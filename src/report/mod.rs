@@ -23,7 +23,6 @@ mod tests;
 mod theorems;
 
 pub use comparison::comparison_report;
-pub use escape::plain as terminal_text;
 pub use gantt::gantt;
 pub use input::{Dataset, Heuristic, HeuristicRun, ReportOptions, Row};
 pub use study::{check_grouping, study_report};

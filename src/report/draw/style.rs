@@ -62,6 +62,8 @@ impl Paint {
 #[derive(Clone, Copy, Debug)]
 pub enum Marker {
     Circle,
+    /// A thin upright stroke.
+    Whisker,
     /// A regular polygon: its corners, and the direction of one of them in turns from the top.
     Polygon(u8, f64),
 }
@@ -80,6 +82,10 @@ impl Marker {
                     Step::Curve((k, -r), (r, -k), (r, 0.0)),
                     Step::Close,
                 ]
+            }
+            Self::Whisker => {
+                let reach = 2.0 * radius;
+                polygon(&[(-0.3, -reach), (0.3, -reach), (0.3, reach), (-0.3, reach)])
             }
             Self::Polygon(corners, turn) => {
                 let reach = radius * (1.0 + 1.0 / f64::from(corners));

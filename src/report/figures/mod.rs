@@ -1,6 +1,7 @@
 //! A study's figures. None grows with the number of instances.
 
 mod guarantee;
+mod places;
 mod proved;
 mod ranges;
 mod trend;
@@ -65,5 +66,5 @@ fn split_rows(study: &Study, split: Option<&Factor>) -> Vec<(String, Vec<usize>)
 }
 
 fn line_at_two_entry() -> LegendEntry {
-    LegendEntry::line("bound of 2", LINE_AT_TWO)
+    LegendEntry::line("bound of 2 (not peer-reviewed)", LINE_AT_TWO)
 }

@@ -2,20 +2,17 @@
 
 use sha2::{Digest, Sha256};
 
+use super::places::Places;
 use super::{HEIGHT, LINE_AT_TWO, WIDTH, line_at_two_entry, ranges, split_rows};
-use crate::report::draw::{Axis, Drawing, LegendEntry, Pen, Plot, SeriesStyle, fit_text};
+use crate::report::draw::{
+    Axis, Color, Drawing, LegendEntry, Marker, Paint, Pen, Plot, SeriesStyle,
+};
 use crate::report::group::{Factor, Key};
 use crate::report::measure::{Study, method_label};
 use crate::report::render::Figure;
 use crate::report::stats::{Range, Sample};
 use crate::report::theorems::BOUND_OF_TWO;
 
-/// With more values than this, neighbouring numbers share a place.
-const MOST_PLACES: usize = 24;
-/// With more names than this, there is no figure.
-const MOST_NAMES: usize = 8;
-/// Numbers are to scale unless their range is more than this many times their closest distance.
-const MOST_GAPS: f64 = 20.0;
 /// Below this ratio, a line at 2 would only flatten the curves.
 const NEAR_TWO: f64 = 1.6;
 
@@ -29,50 +26,6 @@ pub fn name(key: &Key) -> String {
     }
     let hash = Sha256::digest(&key);
     format!("ratio-by-{word}-{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
-}
-
-/// Where the values of a key lie along the axis.
-struct Places {
-    ticks: Vec<(f64, String)>,
-    /// For each level of the factor, an index into `ticks`. Rows without a number have none.
-    of_level: Vec<usize>,
-    are_numbers: bool,
-    to_scale: bool,
-}
-
-impl Places {
-    fn new(factor: &Factor) -> Option<Self> {
-        let numbers: Vec<_> = factor.levels.iter().map_while(|level| level.number).collect();
-        let are_numbers = factor.is_numeric();
-        let count = if are_numbers { numbers.len() } else { factor.levels.len() };
-        if count < 2 || (!are_numbers && count > MOST_NAMES) {
-            return None;
-        }
-        let sharing = count.div_ceil(MOST_PLACES);
-        let gaps = numbers.windows(2).map(|pair| pair[1] - pair[0]);
-        let to_scale = are_numbers
-            && sharing == 1
-            && numbers[count - 1] - numbers[0] < (MOST_GAPS + 0.5) * gaps.fold(f64::MAX, f64::min);
-        let ticks = factor.levels[..count].chunks(sharing).enumerate().map(|(index, levels)| {
-            let label = match levels {
-                [first, .., last] => format!("{}–{}", first.shown(), last.shown()),
-                _ => levels[0].shown(),
-            };
-            let room = if are_numbers { 60.0 } else { 0.8 * WIDTH / count as f64 };
-            (if to_scale { numbers[index] } else { index as f64 }, fit_text(&label, 8.0, room))
-        });
-        let of_level = (0..count).map(|level| level / sharing).collect();
-        Some(Self { ticks: ticks.collect(), of_level, are_numbers, to_scale })
-    }
-
-    fn closest(&self) -> f64 {
-        self.ticks.windows(2).map(|pair| pair[1].0 - pair[0].0).fold(f64::MAX, f64::min)
-    }
-
-    fn axis(&self, label: &str) -> Axis {
-        let span = self.ticks[self.ticks.len() - 1].0 - self.ticks[0].0;
-        Axis::marked(label, self.ticks.clone(), if self.are_numbers { 0.06 * span } else { 0.5 })
-    }
 }
 
 struct Series {
@@ -152,13 +105,25 @@ type Panel = (&'static str, fn(&Sample) -> Option<Range>, bool);
 
 impl Trend {
     fn legend(&self) -> Vec<LegendEntry> {
-        let entries = self.series.iter().map(|Series { label, style, .. }| LegendEntry {
-            label: label.clone(),
+        let entries = self.series.iter().map(|Series { label, style, left_out, .. }| LegendEntry {
+            label: match left_out {
+                0 => label.clone(),
+                _ => format!("{label} ({left_out} left out)"),
+            },
             line: self.places.are_numbers.then_some(style.pen),
             marker: Some((style.marker, style.filled())),
         });
         let unproved = self.has_unproved.then(ranges::legend_entry);
-        entries.chain(unproved).chain(self.at_two.then(line_at_two_entry)).collect()
+        let whisker = LegendEntry {
+            label: "95% CI (Student's t)".into(),
+            line: None,
+            marker: Some((Marker::Whisker, Paint::filled(Color::BLACK))),
+        };
+        entries
+            .chain(self.has_intervals.then_some(whisker))
+            .chain(unproved)
+            .chain(self.at_two.then(line_at_two_entry))
+            .collect()
     }
 
     fn draw(&self, title: &str) -> Drawing {
@@ -234,20 +199,15 @@ impl Trend {
         if self.has_intervals {
             caption += " Thin whiskers are 95% confidence intervals of the mean (Student's t).";
         }
-        if self.places.are_numbers && !self.places.to_scale {
-            caption += " The values on the horizontal axis are evenly spaced, not to scale.";
-        }
         if self.has_unproved {
             caption += ranges::CAPTION;
         }
         if self.at_two {
             caption += &format!(" For Algorithm 1, the dashed line is {BOUND_OF_TWO}.");
         }
-        let left_out = self.series.iter().filter(|series| series.left_out > 0);
-        let left_out: Vec<_> = left_out.map(|s| format!("{} of {}", s.left_out, s.label)).collect();
-        if !left_out.is_empty() {
+        if self.series.iter().any(|series| series.left_out > 0) {
             caption +=
-                &format!(" Instances without a ratio or a value here: {}.", left_out.join(", "));
+                " Instances are left out if their run failed or is missing, or they lack the key.";
         }
         caption
     }

@@ -34,17 +34,21 @@ pub struct Figure {
     pub drawing: Drawing,
 }
 
+#[derive(Clone)]
 pub struct Table {
     /// Its label in LaTeX, and its anchor on the page.
     pub name: &'static str,
     pub title: String,
     pub columns: Vec<Column>,
+    /// How many of the first columns are the groups' keys.
+    pub key_columns: usize,
     /// How many of the last rows pool all groups.
     pub total_rows: usize,
     /// The legend.
     pub notes: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct Column {
     /// The upper heading, which neighbours share if theirs is the same. It may be empty.
     pub over: String,

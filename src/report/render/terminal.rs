@@ -1,13 +1,14 @@
 //! The tables as aligned text.
 
-use std::ops::Range;
-
 use unicode_width::UnicodeWidthStr;
 
 use super::{Column, Document, Table};
-use crate::report::escape::plain;
+use crate::report::escape::{plain, shorten};
 
 const LINE_WIDTH: usize = 110;
+const TABLE_WIDTH: usize = 120;
+/// Names are not cut to less than this, even if the table stays too wide.
+const SHORTEST_NAME: usize = 28;
 const GAP: &str = "  ";
 /// After the first, a longer table shows only its totals, or it would scroll the first away.
 const MOST_ROWS: usize = 40;
@@ -15,27 +16,56 @@ const MOST_ROWS: usize = 40;
 impl Document {
     pub fn terminal(&self) -> String {
         let mut text = String::new();
+        let mut explained = Vec::new();
         for (index, table) in self.tables.iter().enumerate() {
-            let is_cut = index > 0 && table.rows() > MOST_ROWS && table.total_rows > 0;
-            let first = if is_cut { table.first_total() } else { 0 };
-            text += &format!("{}\n\n{}\n", plain(&table.title), grid(table, first..table.rows()));
-            if is_cut {
-                text += "The report's files have these rows for each group.\n";
+            let mut table = table.clone();
+            if index > 0 && table.rows() > MOST_ROWS && table.total_rows > 0 {
+                table.keep_totals();
             }
-            let is_new =
-                |note| self.tables[..index].iter().all(|table| !table.notes.contains(note));
-            text.extend(table.notes.iter().filter(|note| is_new(note)).map(|note| wrap(note)));
-            text.push('\n');
+            table.narrow();
+            text += &format!("{}\n\n{}\n", plain(&table.title), grid(&table));
+            table.notes.retain(|note| !explained.contains(note));
+            text.extend(table.notes.iter().map(|note| wrap(note)));
+            if !table.notes.is_empty() {
+                text.push('\n');
+            }
+            explained.append(&mut table.notes);
         }
         text + &wrap(&self.headline)
     }
 }
 
-fn grid(table: &Table, rows: Range<usize>) -> String {
+impl Table {
+    fn keep_totals(&mut self) {
+        let first = self.first_total();
+        self.columns.drain(..self.key_columns);
+        self.columns.iter_mut().for_each(|column| drop(column.cells.drain(..first)));
+        self.title += ", over all groups (the report's files have each group)";
+    }
+
+    /// Shortens the longest names while the table is too wide.
+    fn narrow(&mut self) {
+        loop {
+            let widths: Vec<_> = self.columns.iter().map(width).collect();
+            let excess = joined_width(&widths).saturating_sub(TABLE_WIDTH);
+            let texts = self.columns.iter_mut().filter(|column| column.is_text);
+            let longest = |column: &Column| column.cells.iter().map(|c| c.chars().count()).max();
+            let Some(column) = texts.max_by_key(|column| longest(column)) else { return };
+            let length = longest(column).unwrap_or(0);
+            if excess == 0 || length <= SHORTEST_NAME {
+                return;
+            }
+            let most = length.saturating_sub(excess).max(SHORTEST_NAME);
+            column.cells.iter_mut().for_each(|cell| *cell = shorten(cell, most));
+        }
+    }
+}
+
+fn grid(table: &Table) -> String {
     let mut widths = Vec::new();
     let mut upper = Vec::new();
     for span in table.spans() {
-        let mut own: Vec<_> = span.iter().map(|column| width(column, rows.clone())).collect();
+        let mut own: Vec<_> = span.iter().map(width).collect();
         let (over, room) = (&span[0].over, joined_width(&own));
         own[0] += over.width().saturating_sub(room);
         upper.push(upper_heading(over, joined_width(&own), span.len()));
@@ -50,8 +80,8 @@ fn grid(table: &Table, rows: Range<usize>) -> String {
     let rule = "─".repeat(joined_width(&widths)) + "\n";
     let mut text = format!("{}\n", upper.join(GAP).trim_end());
     text += &line(&|column| &column.heading);
-    for row in rows.clone() {
-        if row == rows.start || row == table.first_total() {
+    for row in 0..table.rows() {
+        if row == 0 || row == table.first_total() {
             text += &rule;
         }
         text += &line(&|column| &column.cells[row]);
@@ -59,8 +89,8 @@ fn grid(table: &Table, rows: Range<usize>) -> String {
     text
 }
 
-fn width(column: &Column, rows: Range<usize>) -> usize {
-    let texts = column.cells[rows].iter().chain([&column.heading]);
+fn width(column: &Column) -> usize {
+    let texts = column.cells.iter().chain([&column.heading]);
     texts.map(|text| plain(text).width()).max().unwrap_or(0)
 }
 

@@ -25,27 +25,17 @@ impl Range {
 
 /// Values that are each known within a range.
 #[derive(Debug, Default)]
-pub struct Sample {
-    mins: Vec<f64>,
-    maxes: Vec<f64>,
-    has_unknown: bool,
-}
+pub struct Sample(Vec<Range>);
 
 impl FromIterator<Range> for Sample {
     fn from_iter<I: IntoIterator<Item = Range>>(ranges: I) -> Self {
-        let mut sample = Self::default();
-        for range in ranges {
-            sample.mins.push(range.min);
-            sample.maxes.push(range.max);
-            sample.has_unknown |= !range.known;
-        }
-        sample
+        Self(ranges.into_iter().collect())
     }
 }
 
 impl Sample {
     pub fn len(&self) -> usize {
-        self.mins.len()
+        self.0.len()
     }
 
     pub fn mean(&self) -> Option<Range> {
@@ -53,26 +43,47 @@ impl Sample {
     }
 
     pub fn median(&self) -> Option<Range> {
-        self.statistic(median)
+        self.order_statistic(median)
     }
 
     pub fn largest(&self) -> Option<Range> {
-        self.statistic(|values| values.iter().copied().reduce(f64::max))
+        self.order_statistic(|values| values.iter().copied().reduce(f64::max))
     }
 
     /// Spans the t intervals of the lower ends and of the upper ends.
     pub fn interval(&self) -> Option<Range> {
-        let (lower, upper) = (t_interval(&self.mins)?, t_interval(&self.maxes)?);
+        let (mins, maxes) = self.ends();
+        let (lower, upper) = (t_interval(&mins)?, t_interval(&maxes)?);
         // One unbounded upper end says nothing about how low the mean can be.
         let min = if upper.0.is_finite() { lower.0.min(upper.0) } else { lower.0 };
         Some(Range { min, max: lower.1.max(upper.1), known: false })
     }
 
+    fn ends(&self) -> (Vec<f64>, Vec<f64>) {
+        self.0.iter().map(|range| (range.min, range.max)).unzip()
+    }
+
     /// `rising` must not fall when a value rises, so that its extremes are at the ends.
-    fn statistic(&self, rising: impl Fn(&[f64]) -> Option<f64>) -> Option<Range> {
+    fn statistic(&self, rising: fn(&[f64]) -> Option<f64>) -> Option<Range> {
+        let (mins, maxes) = self.ends();
         // Infinities of both signs give NaN, which these turn into the unbounded end.
-        let min = rising(&self.mins)?.max(f64::NEG_INFINITY);
-        let max = rising(&self.maxes)?.min(f64::INFINITY);
-        Some(Range { min, max, known: !self.has_unknown })
+        let min = rising(&mins)?.max(f64::NEG_INFINITY);
+        let max = rising(&maxes)?.min(f64::INFINITY);
+        Some(Range { min, max, known: self.0.iter().all(|range| range.known) })
+    }
+
+    /// It is known if the unknown values, even a rounding error beyond their ends, cannot move it.
+    fn order_statistic(&self, rising: fn(&[f64]) -> Option<f64>) -> Option<Range> {
+        const ROUNDING: f64 = 1e-12;
+        let range = self.statistic(rising)?;
+        if range.known || range.min < range.max {
+            return Some(range);
+        }
+        let widened = self.0.iter().map(|&Range { min, max, known }| {
+            let slack = if known { 0.0 } else { ROUNDING * min.abs().clamp(1.0, f64::MAX) };
+            Range { min: min - slack, max: max + slack, known }
+        });
+        let wide = widened.collect::<Self>().statistic(rising)?;
+        Some(Range { known: wide.min == wide.max, ..range })
     }
 }

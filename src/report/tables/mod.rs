@@ -102,6 +102,7 @@ impl<'a, T> Listing<'a, T> {
             name,
             title: title.into(),
             columns: keys.chain(labels).chain(columns.into_iter().flatten()).collect(),
+            key_columns: self.grouping.factors.len(),
             total_rows: self.lines.iter().filter(|line| line.group.is_total).count(),
             notes: notes.into_iter().flatten().collect(),
         }

@@ -48,6 +48,10 @@ fn notes(study: &Study, listing: &Listing<Summary>) -> [Option<String>; 8] {
         let sizes = [row.guaranteed, row.over_lemma2.len()];
         sizes.iter().any(|&size| size < row.algorithm1.measured)
     };
+    let mut times = time_note("the solver's");
+    if let Some(workers @ 2..) = study.dataset.workers {
+        times += &format!(" Up to {workers} instances ran at once.");
+    }
     [
         note_if(true, "ratio: Algorithm 1's cost over the optimum."),
         note_if(
@@ -71,6 +75,6 @@ fn notes(study: &Study, listing: &Listing<Summary>) -> [Option<String>; 8] {
         ),
         note_if(listing.any(|row| row.unproved() > 0), RANGE_NOTE),
         note_if(listing.any(|row| row.missing() > 0), MISSING_NOTE),
-        note_if(listing.any(|row| row.seconds.is_some()), &time_note("the solver's")),
+        note_if(listing.any(|row| row.seconds.is_some()), &times),
     ]
 }

@@ -88,6 +88,18 @@ fn figures_do_not_grow_with_the_study() {
 }
 
 #[test]
+fn the_terminal_cuts_long_names_and_the_later_long_tables() {
+    let long = "x".repeat(200);
+    let wide =
+        report(["a", "b"].map(|end| proved(&long, 3, 2).meta("family", format!("{long}{end}"))));
+    assert!(wide.terminal.lines().all(|line| line.chars().count() <= 120), "{}", wide.terminal);
+    assert_eq!(wide.fields("summary.csv", "worst_instance"), [long.as_str(); 2]);
+    let tall = report((1..=50).map(|jobs| Row { jobs, ..proved("the-worst", 3, 2) }));
+    assert_eq!(tall.terminal.matches("  the-worst").count(), 1);
+    assert_eq!(tall.text("summary.md").matches("| the-worst").count(), 51);
+}
+
+#[test]
 fn the_line_at_two_is_drawn_on_request() {
     for line_at_two in [false, true] {
         let options = ReportOptions { line_at_two, ..ReportOptions::default() };

@@ -46,6 +46,12 @@ fn an_unproved_instance_is_not_counted_as_optimal_however_small_its_gap() {
 }
 
 #[test]
+fn a_median_or_maximum_that_no_unproved_instance_can_move_is_one_number() {
+    let rows = [solved("a", 101, 100, 99), proved("b", 1234, 1000), proved("c", 15001, 10000)];
+    report(rows).shows("1.248–1.252 1.234 1.500 c");
+}
+
+#[test]
 fn zero_costs_bounds_and_times_break_nothing() {
     let rows = [proved("free", 0, 0), solved("unbounded", 3, 2, 0)];
     let report = report(rows.map(|row| row.edit(|record| record.seconds = 0.0)));
