@@ -42,6 +42,12 @@ impl Decimal {
         self.places
     }
 
+    /// This share of `whole`, rounded down, and at most all of it.
+    pub(crate) fn share_of(self, whole: u128) -> u128 {
+        let share = ethnum::U256::from(self.digits) * whole / 10u128.pow(self.places);
+        share.min(whole.into()).as_u128()
+    }
+
     /// The nearest float, for display and statistics.
     pub fn to_f64(self) -> f64 {
         self.digits as f64 / 10f64.powi(self.places as i32)

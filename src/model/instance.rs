@@ -249,6 +249,29 @@ impl Instance {
         Unit { places: self.time_unit.places + self.weight_unit.places }
     }
 
+    /// A nameless copy with other numbers, whose costs must be no larger, and c and m cut to n.
+    /// Jobs are written (transport, weight).
+    pub(crate) fn shrunk(
+        &self,
+        batch_time: u128,
+        return_time: u128,
+        batch_cost: BatchCost<u128>,
+        jobs: impl Iterator<Item = (u128, u128)>,
+    ) -> Self {
+        let job = |(transport, weight)| Job { id: String::new(), transport, weight };
+        Self {
+            name: String::new(),
+            meta: Map::new(),
+            capacity: self.capacity.min(self.jobs.len()),
+            vehicles: self.vehicles.min(self.jobs.len()),
+            batch_time,
+            return_time,
+            batch_cost,
+            jobs: jobs.map(job).collect(),
+            ..*self
+        }
+    }
+
     /// q_j = τ_j + τ.
     pub(crate) fn round_trip(&self, job: usize) -> u128 {
         self.jobs[job].transport + self.return_time

@@ -6,5 +6,5 @@ pub mod order;
 pub mod theorem1;
 pub mod theorem2;
 
-pub use algorithm1::algorithm1;
-pub use order::Ties;
+pub use algorithm1::{algorithm1, carry, schedule_order};
+pub use order::{Ties, order13, smith_order};

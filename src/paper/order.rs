@@ -25,8 +25,21 @@ pub enum Ties {
 
 /// The jobs in order (13). Zero weights go last.
 pub fn order13(instance: &Instance, ties: Ties) -> Vec<usize> {
+    sorted_by(instance, ties, |job| Ratio::of(instance, job))
+}
+
+/// The jobs in Smith's order, q_j/w_j nondecreasing: order (13) without the machine.
+pub fn smith_order(instance: &Instance, ties: Ties) -> Vec<usize> {
+    let length = |job: usize| instance.round_trip(job).into();
+    sorted_by(instance, ties, |job| Ratio {
+        length: length(job),
+        weight: instance.jobs()[job].weight,
+    })
+}
+
+fn sorted_by(instance: &Instance, ties: Ties, ratio: impl Fn(usize) -> Ratio) -> Vec<usize> {
     let jobs = instance.jobs();
-    let mut keyed: Vec<_> = (0..jobs.len()).map(|job| (Ratio::of(instance, job), job)).collect();
+    let mut keyed: Vec<_> = (0..jobs.len()).map(|job| (ratio(job), job)).collect();
     keyed.sort_by(|(a, i), (b, j)| {
         a.compare(b).then_with(|| match ties {
             Ties::Input => Ordering::Equal,

@@ -1,8 +1,18 @@
 //! Schedules without a proof: the search's incumbents, and the heuristics that a study can name.
 
+mod batching;
+mod local_search;
+
+pub(super) use batching::batch_optimally;
+pub(super) use local_search::improve;
+
 use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
-use crate::paper::{Ties, algorithm1};
+use crate::paper::{Ties, algorithm1, order13, schedule_order, smith_order};
+
+/// The labels kept for each position where a good cut will do.
+pub(super) const HEURISTIC_LABELS: usize = 8;
+const MOVES_PER_JOB: u64 = 2000;
 
 /// A heuristic that tbs ships.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -19,7 +29,22 @@ pub enum Builtin {
 
 impl Builtin {
     /// A feasible schedule: the best so far if `stop` ends the work. Only local search uses `seed`.
-    pub fn run(self, instance: &Instance, ties: Ties, _seed: u64, _stop: &Stop) -> Schedule {
-        algorithm1(instance, ties)
+    pub fn run(self, instance: &Instance, ties: Ties, seed: u64, stop: &Stop) -> Schedule {
+        let batched = |order: Vec<usize>| {
+            let cut = batch_optimally(instance, &order, usize::MAX, stop).ok();
+            let greedy = schedule_order(instance, &order);
+            cut.filter(|cut| cut.cost(instance) <= greedy.cost(instance)).unwrap_or(greedy)
+        };
+        match self {
+            Self::Algorithm1 => algorithm1(instance, ties),
+            Self::Order13 => batched(order13(instance, ties)),
+            Self::Smith => batched(smith_order(instance, ties)),
+            Self::LocalSearch => {
+                let starts = [order13(instance, ties), smith_order(instance, ties)].map(batched);
+                let [a, b] = starts;
+                let start = std::cmp::min_by_key(a, b, |schedule| schedule.cost(instance));
+                improve(instance, start, MOVES_PER_JOB * instance.jobs().len() as u64, seed, stop)
+            }
+        }
     }
 }

@@ -1,0 +1,103 @@
+//! The cheapest way to finish a batch that is partly built, from the jobs not yet considered.
+
+use super::kernel::{INFINITY, Kernel, LANES};
+
+/// Past this many cells the table stops counting jobs, which can only lower its values.
+const MAX_CELLS: usize = 1 << 21;
+
+/// A job that may join the batch.
+#[derive(Clone, Copy)]
+pub struct Item {
+    pub job: usize,
+    pub length: usize,
+    pub cost: i32,
+    pub is_forced: bool,
+}
+
+#[derive(Default)]
+pub struct Completions {
+    /// By next item, then by number of jobs taken, then by length; and last the tail.
+    cells: Vec<i32>,
+    stride: usize,
+    is_counted: bool,
+    /// The tables for each item.
+    counts: usize,
+    items: usize,
+    lengths: Vec<usize>,
+}
+
+impl Completions {
+    /// A batch of length L costs its items and `tail[L]`. Returns the work done.
+    pub fn fill(&mut self, kernel: Kernel, items: &[Item], tail: &[i32], capacity: usize) -> usize {
+        self.lengths.clear();
+        self.lengths.extend(items.iter().map(|item| item.length));
+        let too_many = (capacity < items.len()).then(|| self.lengths.select_nth_unstable(capacity));
+        let can_overfill =
+            too_many.is_some_and(|(few, next, _)| few.iter().sum::<usize>() + *next < tail.len());
+        (self.stride, self.items) = (tail.len() + LANES, items.len());
+        self.is_counted = can_overfill && capacity * self.stride * items.len() <= MAX_CELLS;
+        self.counts = if self.is_counted { capacity } else { 1 };
+        let size = (items.len() * self.counts + 1) * self.stride;
+        self.cells.resize(self.cells.len().max(size), INFINITY);
+        self.cells[size - self.stride..][..tail.len()].copy_from_slice(tail);
+        kernel.run(
+            #[inline(always)]
+            || self.fill_tables(items, tail.len()),
+        )
+    }
+
+    /// Whole vectors are written, so up to [`LANES`] cells past each range hold values of no meaning.
+    #[inline(always)]
+    fn fill_tables(&mut self, items: &[Item], width: usize) -> usize {
+        let least = items.iter().map(|item| item.length).min().unwrap_or(0);
+        let most = items.iter().map(|item| item.length).max().unwrap_or(0);
+        let mut work = 0;
+        for (next, item) in items.iter().enumerate().rev() {
+            let floor = if item.is_forced { INFINITY } else { i32::MIN };
+            for taken in 0..self.counts.min(next + 1) {
+                // Only the lengths that `taken` of the earlier items can have are filled in.
+                let (fewest, greatest) = if self.is_counted { (taken, taken) } else { (0, next) };
+                let (from, to) = (fewest * least, width.min(greatest * most + 1));
+                let fits = width.saturating_sub(item.length).min(to);
+                let end = self.table(next, taken) + self.stride;
+                let skip = self.table(next + 1, taken) - end;
+                let take = self.table(next + 1, taken + 1) + item.length - end;
+                let (out, later) = self.cells[end - self.stride..].split_at_mut(self.stride);
+                for first in (from..fits).step_by(LANES) {
+                    let (skip, take) =
+                        (&later[skip + first..][..LANES], &later[take + first..][..LANES]);
+                    for (lane, out) in out[first..][..LANES].iter_mut().enumerate() {
+                        *out = skip[lane].max(floor).min(take[lane].wrapping_add(item.cost));
+                    }
+                }
+                for first in (fits.max(from)..to).step_by(LANES) {
+                    let skip = &later[skip + first..][..LANES];
+                    for (lane, out) in out[first..][..LANES].iter_mut().enumerate() {
+                        *out = skip[lane].max(floor);
+                    }
+                }
+                work += 10 + to.saturating_sub(from) / LANES;
+            }
+        }
+        work
+    }
+
+    /// Where the table begins for a batch of `taken` jobs, with the items from `next` on to choose.
+    #[inline(always)]
+    fn table(&self, next: usize, taken: usize) -> usize {
+        let taken = if self.is_counted { taken } else { 0 };
+        let is_over = next == self.items || taken == self.counts;
+        self.stride * if is_over { self.items * self.counts } else { next * self.counts + taken }
+    }
+
+    /// The least that the items from `next` on and the tail add to a batch of `taken` earlier items
+    /// with this `length`.
+    #[inline]
+    pub fn least(&self, next: usize, taken: usize, length: usize) -> i32 {
+        if length + LANES < self.stride {
+            self.cells[self.table(next, taken) + length]
+        } else {
+            INFINITY
+        }
+    }
+}

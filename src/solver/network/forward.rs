@@ -1,0 +1,209 @@
+//! Pruning: a pass from the first row up finds the cheapest path through each state, each arc and
+//! each start of each job, and keeps those within a limit.
+//!
+//! A schedule is a path whose reduced cost is its cost less Σ λ. So a schedule within the limit and
+//! the band loses nothing here, whatever the prices, and later prices need only what is left.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Network;
+use super::kernel::{Buffers, INFINITY, LANES, Strip, relax, relax_all};
+use super::knapsack::Knapsack;
+use super::shape::{Intervals, Shape};
+use crate::budget::{Stop, StopReason};
+
+/// Values from some index on.
+#[derive(Default)]
+struct Run {
+    first: usize,
+    values: Vec<i32>,
+}
+
+impl Run {
+    fn unreached(range: Range<usize>) -> Self {
+        Self { first: range.start, values: vec![INFINITY; range.len()] }
+    }
+
+    fn range(&self) -> Range<usize> {
+        self.first..self.first + self.values.len()
+    }
+
+    /// Keeps the values that are within `limit` when added to those of `other`.
+    fn trim(&mut self, other: &[i32], limit: i32) {
+        for (value, other) in self.values.iter_mut().zip(other) {
+            *value = if *value + other > limit { INFINITY } else { *value };
+        }
+        let is_kept = |&value: &i32| value < INFINITY;
+        let end = self.values.iter().rposition(is_kept).map_or(0, |last| last + 1);
+        let start = self.values[..end].iter().position(is_kept).unwrap_or(0);
+        *self = Self { first: self.first + start, values: self.values[start..end].to_vec() };
+    }
+}
+
+/// What the pass has found for one row.
+struct Found {
+    /// The cheapest path to each state.
+    reached: Run,
+    /// The cheapest path through an arc of each length, but for the arc itself.
+    around: Run,
+}
+
+impl Network {
+    /// The part of this evaluated network that paths with a value of at most `limit` can use.
+    pub fn pruned(&self, limit: i32, stop: &Stop) -> Result<Self, StopReason> {
+        let limit = limit.min(self.grid.scale.ceiling()) - self.total_price;
+        let (intervals, around) = self.go_forward(limit, stop)?;
+        let shape = Shape::new(&self.grid, intervals.iter().cloned(), self.shape.windows.clone());
+        let mut pruned = Self::shaped(self.grid.clone(), self.kernel, shape);
+        (pruned.prices, pruned.total_price) = (self.prices.clone(), self.total_price);
+        let windows = pruned.find_windows(&around, limit, stop)?;
+        pruned.shape = Shape::new(&self.grid, intervals.into_iter(), windows);
+        Ok(pruned)
+    }
+
+    fn go_forward(
+        &self,
+        limit: i32,
+        stop: &Stop,
+    ) -> Result<(Vec<Intervals>, Vec<Run>), StopReason> {
+        let (rows, p, total) = (&self.shape.rows, self.grid.batch_time, self.grid.total);
+        // The cheapest path to a state whose machine is free by now, by T − Q.
+        let mut waiting = vec![INFINITY; total + 1];
+        waiting[total] = 0;
+        let mut found: Vec<Found> = Vec::with_capacity(rows.len());
+        let mut intervals = Vec::with_capacity(rows.len());
+        let nothing = Run::default();
+        while found.len() < rows.len() {
+            stop.poll()?;
+            let wave = found.len()..rows.len().min(found.len() + self.wave());
+            let before =
+                |row: usize| row.checked_sub(p).map_or(&nothing, |row| &found[row].reached);
+            let begin = |row: usize| {
+                let earlier = before(row);
+                if !earlier.values.is_empty() {
+                    relax_all(&mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
+                }
+                (row, self.after_idling(row, &waiting))
+            };
+            let begun: Vec<_> = wave.clone().map(begin).collect();
+            let finish = |buffers: &mut Buffers, (row, found): (usize, Found)| {
+                self.finish(row, found, before(row), limit, buffers)
+            };
+            let begun = begun.into_par_iter().with_min_len(self.rows_per_task());
+            let finished: Vec<_> = begun.map_init(Buffers::default, finish).collect();
+            intervals.extend(finished.iter().map(|row| (row.reached.range(), row.around.range())));
+            found.extend(finished);
+            wave.filter_map(|row| row.checked_sub(p))
+                .for_each(|row| found[row].reached = Run::default());
+        }
+        Ok((intervals, found.into_iter().map(|row| row.around).collect()))
+    }
+
+    /// The paths that reach `row` through an idle machine.
+    fn after_idling(&self, row: usize, waiting: &[i32]) -> Found {
+        let shape = self.shape.rows[row];
+        let mut reached = Run::unreached(shape.lags.range());
+        let mut around = Run::unreached(shape.lengths.range());
+        if let Some(place) = shape.lags.place(0) {
+            let waiting = &waiting[self.grid.total - row + around.first..];
+            let arcs = &self.arcs[shape.lengths.places()];
+            self.kernel.run(
+                #[inline(always)]
+                || {
+                    relax_all(&mut around.values, waiting, self.paths[place]);
+                    for (arc, path) in arcs.iter().zip(waiting) {
+                        reached.values[0] = reached.values[0].min(arc + path);
+                    }
+                },
+            );
+        }
+        Found { reached, around }
+    }
+
+    /// Adds the paths from the row `before`, p earlier, and drops what is over the limit.
+    fn finish(
+        &self,
+        row: usize,
+        mut found: Found,
+        before: &Run,
+        limit: i32,
+        buffers: &mut Buffers,
+    ) -> Found {
+        let shape = self.shape.rows[row];
+        let (arcs, paths) = (shape.lengths.strip(&self.arcs), shape.lags.strip(&self.paths));
+        // An arc of length L takes the lag from x to x + p − L.
+        let before =
+            Strip::new(before.first, &before.values).shifted(self.grid.batch_time as isize);
+        for (run, inner, outer) in
+            [(&mut found.reached, arcs, paths), (&mut found.around, paths, arcs)]
+        {
+            let strips = [before, inner.mirrored()];
+            self.kernel.convolve((run.first, &mut run.values), strips, self.limits(), buffers);
+            run.trim(outer.values, limit);
+        }
+        found
+    }
+
+    /// For each job, the rows in which it can join a batch with room on a path within `limit`.
+    fn find_windows(
+        &self,
+        around: &[Run],
+        limit: i32,
+        stop: &Stop,
+    ) -> Result<Vec<Range<usize>>, StopReason> {
+        let block = |knapsack: &mut Knapsack, rows: &[usize]| {
+            stop.poll()?;
+            Ok(self.kernel.run(
+                #[inline(always)]
+                || self.starts_in(rows, around, limit, knapsack),
+            ))
+        };
+        let blocks =
+            self.shape.live.par_chunks(LANES).with_min_len(self.rows_per_task().div_ceil(LANES));
+        let blocks: Vec<_> =
+            blocks.map_init(Knapsack::default, block).collect::<Result<_, StopReason>>()?;
+        let mut windows = vec![0..0; self.prices.len()];
+        for (job, row) in blocks.into_iter().flatten() {
+            let first = if windows[job].is_empty() { row } else { windows[job].start };
+            windows[job] = first..row + 1;
+        }
+        Ok(windows)
+    }
+
+    /// Each job with the first and the last of `rows` in which it may start.
+    #[inline(always)]
+    fn starts_in(
+        &self,
+        rows: &[usize],
+        around: &[Run],
+        limit: i32,
+        knapsack: &mut Knapsack,
+    ) -> Vec<(usize, usize)> {
+        knapsack.solve(self, rows);
+        let mut outside = vec![[INFINITY; LANES]; knapsack.with_room().len()];
+        for (lane, run) in rows.iter().map(|&row| &around[row]).enumerate() {
+            for (lanes, &value) in outside[run.first..].iter_mut().zip(&run.values) {
+                lanes[lane] = value;
+            }
+        }
+        let mut starts = Vec::new();
+        for &(job, costs) in &knapsack.items {
+            let mut others = [INFINITY; LANES];
+            for (outside, inside) in
+                outside[self.grid.lengths[job]..].iter().zip(knapsack.with_room())
+            {
+                relax(&mut others, outside, inside);
+            }
+            let mut lanes = (0..rows.len()).filter(|&lane| others[lane] <= limit - costs[lane]);
+            starts.extend(
+                [lanes.next(), lanes.next_back()]
+                    .into_iter()
+                    .flatten()
+                    .map(|lane| (job, rows[lane])),
+            );
+        }
+        starts
+    }
+}

@@ -1,0 +1,162 @@
+//! The network bound: drop "each job exactly once", and pay each job a price λ_j for it.
+//!
+//! What remains is a shortest path over the states (Q, s). With T = Σ q_j,
+//!
+//! ```text
+//! g(t, L) = min Σ_{j∈B} (w_j·t − λ_j)  over sets B of at most c jobs with q(B) = L
+//! h(Q, s) = min over L of g(t, L) + h(Q + L, t),  t = max(s + p, Q + L);  at Q = T, also 0
+//! ```
+//!
+//! Every completion of a node is such a path, so f + h(Q, s) + Σ_{j∉S} λ_j bounds it for any λ.
+//! States are kept in rows s, by their lag s − Q.
+
+mod backward;
+mod completions;
+mod forward;
+mod grid;
+mod kernel;
+mod knapsack;
+mod path;
+mod shape;
+mod tuner;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use completions::{Completions, Item};
+pub use grid::{Grid, Scale};
+pub use kernel::{INFINITY, Kernel};
+pub use tuner::Tuner;
+
+use self::shape::Shape;
+
+/// The prices never add up to more, which keeps every sum of two table entries within 32 bits.
+const MAX_TOTAL_PRICE: i32 = 1 << 29;
+/// The least work that is worth handing to another thread.
+const WORK_PER_TASK: u64 = 10_000;
+const MAX_WAVE: usize = 512;
+
+/// The tables g and h for one choice of prices. All values are in the grid's [`Scale`].
+pub struct Network {
+    pub grid: Arc<Grid>,
+    pub kernel: Kernel,
+    shape: Shape,
+    pub prices: Vec<i32>,
+    total_price: i32,
+    /// g, row by row.
+    arcs: Vec<i32>,
+    /// h, row by row.
+    paths: Vec<i32>,
+    /// h before the first batch.
+    root: i32,
+}
+
+/// One way to go on from a state.
+pub struct Step {
+    /// L.
+    pub length: usize,
+    /// t.
+    pub row: usize,
+    /// g(t, L).
+    pub batch: i32,
+    /// h(Q + L, t).
+    pub rest: i32,
+}
+
+impl Network {
+    /// All the states and arcs of `grid`. The tables are empty until [`Self::evaluate`].
+    pub fn new(grid: Grid, kernel: Kernel) -> Self {
+        let shape = Shape::whole(&grid);
+        Self::shaped(Arc::new(grid), kernel, shape)
+    }
+
+    fn shaped(grid: Arc<Grid>, kernel: Kernel, shape: Shape) -> Self {
+        let (prices, arcs, paths) = Default::default();
+        Self { grid, kernel, shape, prices, total_price: 0, arcs, paths, root: INFINITY }
+    }
+
+    /// The bound on a whole schedule.
+    pub fn value(&self) -> i32 {
+        self.root + self.total_price
+    }
+
+    /// The effort of one [`Self::evaluate`].
+    pub fn work(&self) -> u64 {
+        self.shape.work
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.shape.bytes()
+    }
+
+    /// The rows in which `job` may still start.
+    #[inline]
+    pub fn window(&self, job: usize) -> Range<usize> {
+        self.shape.windows[job].clone()
+    }
+
+    /// h at the state with this row and lag.
+    #[inline]
+    pub fn path(&self, row: usize, lag: usize) -> i32 {
+        let place = self.shape.rows.get(row).and_then(|row| row.lags.place(lag));
+        place.map_or(INFINITY, |place| self.paths[place])
+    }
+
+    /// The steps from a state with Q = `carried` whose machine is next `free` at s + p.
+    pub fn steps(&self, carried: usize, free: usize) -> impl Iterator<Item = Step> {
+        let lengths = 0..self.shape.longest.min(self.grid.total - carried) + 1;
+        lengths.filter_map(move |length| {
+            let row = free.max(carried + length);
+            let shape = self.shape.rows.get(row)?;
+            let rest = self.paths[shape.lags.place(row - carried - length)?];
+            let batch = self.arcs[shape.lengths.place(length)?];
+            (rest < INFINITY && batch < INFINITY).then_some(Step { length, row, batch, rest })
+        })
+    }
+
+    /// What `job` adds to an arc that starts in `row`. Only a sketch's tolls can reach the floor.
+    #[inline]
+    pub fn reduced_cost(&self, job: usize, row: usize) -> i32 {
+        let price = self.prices[job];
+        (self.grid.cost(job, row) - price).max(-price - price / 4)
+    }
+
+    /// Makes whole prices of the multipliers.
+    ///
+    /// Every path carries T in all, so a multiple of the lengths can be added at no loss. The one
+    /// that is added makes the least price 0, since [`Self::limits`] needs prices that are not
+    /// negative.
+    fn set_prices(&mut self, multipliers: &[f64]) {
+        let jobs = || multipliers.iter().zip(&self.grid.lengths).map(|(&m, &q)| (m, q as f64));
+        let needed =
+            jobs().filter(|&(_, length)| length > 0.0).map(|(price, length)| -price / length);
+        let tilt = needed.reduce(f64::max).unwrap_or(0.0);
+        let factor = self.grid.scale.factor();
+        let mut left = MAX_TOTAL_PRICE;
+        let whole = jobs().map(|(price, length)| {
+            let price = (((price + tilt * length) * factor).round() as i32).clamp(0, left);
+            left -= price;
+            price
+        });
+        self.prices = whole.collect();
+        self.total_price = MAX_TOTAL_PRICE - left;
+    }
+
+    /// The range of every table entry; above it is [`INFINITY`].
+    ///
+    /// Any part of a real schedule of interest has a reduced cost in this range: it is paid no price
+    /// twice, and no price raises its cost. So clamping to the range never overstates one.
+    #[inline]
+    fn limits(&self) -> kernel::Limits {
+        kernel::Limits { floor: -self.total_price, ceiling: self.grid.scale.ceiling() }
+    }
+
+    fn rows_per_task(&self) -> usize {
+        (WORK_PER_TASK * self.shape.live.len() as u64 / self.shape.work) as usize + 1
+    }
+
+    /// How many neighbouring rows are computed side by side. No arc joins two of them.
+    fn wave(&self) -> usize {
+        self.grid.batch_time.min(MAX_WAVE)
+    }
+}

@@ -1,0 +1,52 @@
+//! The shortest path, and the subgradient that it gives.
+
+use rayon::prelude::*;
+
+use super::{Completions, INFINITY, Item, Network, Step};
+
+impl Network {
+    /// For each job, 1 − (the times that it is on a shortest path).
+    pub fn subgradient(&self) -> Vec<f64> {
+        let (mut carried, mut free, mut steps) = (0, 0, Vec::new());
+        while let Some(step) = self.steps(carried, free).min_by_key(|step| step.batch + step.rest) {
+            if carried == self.grid.total && !steps.is_empty() && step.batch + step.rest >= 0 {
+                break;
+            }
+            (carried, free) = (carried + step.length, step.row + self.grid.batch_time);
+            steps.push(step);
+        }
+        let steps = steps.par_iter().with_min_len(self.rows_per_task().div_ceil(8));
+        let batches: Vec<_> =
+            steps.map_init(Completions::default, |table, step| self.batch(step, table)).collect();
+        let mut subgradient = vec![1.0; self.prices.len()];
+        batches.into_iter().flatten().for_each(|job| subgradient[job] -= 1.0);
+        subgradient
+    }
+
+    /// The jobs behind g(t, L).
+    fn batch(&self, step: &Step, table: &mut Completions) -> Vec<usize> {
+        let may_join = |&job: &usize| {
+            self.shape.windows[job].contains(&step.row) && self.grid.lengths[job] <= step.length
+        };
+        let item = |job: usize| {
+            let (length, cost) = (self.grid.lengths[job], self.reduced_cost(job, step.row));
+            Item { job, length, cost, is_forced: false }
+        };
+        let items: Vec<_> =
+            self.grid.by_length.iter().copied().filter(may_join).map(item).collect();
+        let mut tail = vec![INFINITY; step.length + 1];
+        tail[step.length] = 0;
+        table.fill(self.kernel, &items, &tail, self.grid.capacity);
+        let (mut batch, mut length) = (Vec::new(), 0);
+        for (index, item) in items.iter().enumerate() {
+            let taken = batch.len();
+            if taken < self.grid.capacity
+                && table.least(index, taken, length) < table.least(index + 1, taken, length)
+            {
+                batch.push(item.job);
+                length += item.length;
+            }
+        }
+        batch
+    }
+}

@@ -1,0 +1,112 @@
+//! The states and arcs that a network still has: an interval of each kind for each row.
+
+use std::ops::Range;
+
+use super::grid::Grid;
+use super::kernel::{LANES, Strip};
+
+/// A row's lags and lengths.
+pub type Intervals = (Range<usize>, Range<usize>);
+
+/// An interval of lags or of lengths, and where its values lie in a table.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub first: u32,
+    pub len: u32,
+    pub place: usize,
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.first as usize..(self.first + self.len) as usize
+    }
+
+    pub fn places(self) -> Range<usize> {
+        self.place..self.place + self.len as usize
+    }
+
+    #[inline]
+    pub fn place(self, index: usize) -> Option<usize> {
+        let offset = index.wrapping_sub(self.first as usize);
+        (offset < self.len as usize).then(|| self.place + offset)
+    }
+
+    pub fn strip(self, table: &[i32]) -> Strip<'_> {
+        Strip::new(self.first as usize, &table[self.places()])
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Row {
+    /// The states (s − lag, s) of this row s.
+    pub lags: Span,
+    /// The lengths of the batches that start in this row.
+    pub lengths: Span,
+}
+
+pub struct Shape {
+    pub rows: Vec<Row>,
+    /// The rows that have arcs.
+    pub live: Vec<usize>,
+    /// The rows in which each job may start.
+    pub windows: Vec<Range<usize>>,
+    pub longest: usize,
+    pub states: usize,
+    pub arcs: usize,
+    /// The effort of one pass.
+    pub work: u64,
+}
+
+impl Shape {
+    pub fn whole(grid: &Grid) -> Self {
+        let (shortest, longest) = (grid.lengths[grid.by_length[0]], grid.longest());
+        let row = |row: usize| {
+            let band = grid.band + if row < grid.total { 0 } else { grid.batch_time };
+            (row.saturating_sub(grid.total)..band.min(row) + 1, shortest..longest.min(row) + 1)
+        };
+        Self::new(grid, (0..grid.rows()).map(row), vec![0..grid.rows(); grid.lengths.len()])
+    }
+
+    pub fn new(
+        grid: &Grid,
+        intervals: impl Iterator<Item = Intervals>,
+        windows: Vec<Range<usize>>,
+    ) -> Self {
+        let (mut states, mut arcs) = (0, 0);
+        let span = |range: Range<usize>, used: &mut usize| {
+            let place = std::mem::replace(used, *used + range.len());
+            Span { first: range.start as u32, len: range.len() as u32, place }
+        };
+        let row = |(lags, lengths): Intervals| {
+            // No path passes through a row that lacks either.
+            let is_dead = lags.is_empty() || lengths.is_empty();
+            let (lags, lengths) = if is_dead { (0..0, 0..0) } else { (lags, lengths) };
+            Row { lags: span(lags, &mut states), lengths: span(lengths, &mut arcs) }
+        };
+        let rows: Vec<_> = intervals.map(row).collect();
+        let live: Vec<_> = (0..rows.len()).filter(|&row| rows[row].lengths.len > 0).collect();
+        let longest = live.iter().map(|&row| rows[row].lengths.range().end - 1).max().unwrap_or(0);
+        let mut shape = Self { rows, live, windows, longest, states, arcs, work: 0 };
+        shape.work = shape.estimate_work(grid);
+        shape
+    }
+
+    fn estimate_work(&self, grid: &Grid) -> u64 {
+        let convolution = |&row: &usize| {
+            let Row { lags, lengths } = self.rows[row];
+            let shorter = u64::from(lags.len.min(lengths.len)) + LANES as u64;
+            100 + u64::from(lags.len + lengths.len) / 2 + shorter * u64::from(lags.len).max(16) / 48
+        };
+        let knapsack = |block: &[usize]| {
+            let jobs = self.windows.iter().filter(|window| window.contains(&block[0])).count();
+            let longest = self.rows[block[0]].lengths.range().end;
+            (jobs * (30 + longest * (grid.capacity - 1).min(jobs) / 5)) as u64
+        };
+        let knapsacks: u64 = self.live.chunks(LANES).map(knapsack).sum();
+        self.live.iter().map(convolution).sum::<u64>() + knapsacks + 400 * self.windows.len() as u64
+    }
+
+    pub fn bytes(&self) -> u64 {
+        (4 * (self.states + self.arcs) + (size_of::<Row>() + 16) * self.rows.len()) as u64
+    }
+}

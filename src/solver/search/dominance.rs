@@ -1,0 +1,82 @@
+//! The dominance rules.
+//!
+//! They are sound together because each keeps this true: some open node has a completion that is
+//! optimal and obeys the exchange rule. The label rule hands that completion to a node with the same
+//! set, and the slope and fill rules only remove schedules that are strictly worse than another.
+
+use super::Space;
+use super::node::{Node, Parent};
+use crate::solver::int::Int;
+use crate::solver::problem::Problem;
+use crate::solver::rules::{Rule, Rules};
+use crate::solver::set;
+
+/// The exchange rule: i is batched no later than j if it is no longer and no lighter.
+///
+/// Swapping two such jobs that are out of order delays no batch and moves weight forward. With
+/// several vehicles the swap can delay another route, unless the two are equally long. The jobs
+/// are numbered so that i < j, which also settles the order of identical jobs.
+pub fn predecessors<N: Int>(problem: &Problem<N>, rules: Rules) -> Vec<u64> {
+    let Problem { jobs, trips, weights, .. } = problem;
+    let words = set::words_for(*jobs);
+    let mut sets = vec![0; jobs * words];
+    if rules.has(Rule::Exchange) {
+        for (j, before) in sets.chunks_mut(words).enumerate() {
+            let may_swap =
+                |i: usize| trips[i] == trips[j] || (trips[i] < trips[j] && problem.vehicles == 1);
+            for i in (0..j).filter(|&i| weights[i] >= weights[j] && may_swap(i)) {
+                set::toggle(before, i);
+            }
+        }
+    }
+    sets
+}
+
+impl<N: Int> Space<'_, N> {
+    /// The rule by which `better` makes `worse`, a node in the same state, needless.
+    ///
+    /// Label: after an earlier start, the same batches can follow no later.
+    /// Slope: after a later start, they follow later by at most the difference.
+    pub(super) fn dominates(&self, better: &Node<N>, worse: &Node<N>) -> Option<Rule> {
+        let delay = better.start - worse.start;
+        let (rule, is_cheaper) = if delay <= N::ZERO {
+            (Rule::Label, better.cost <= worse.cost)
+        } else {
+            (Rule::Slope, better.cost + delay * better.weight < worse.cost)
+        };
+        let owes_no_more = better.batches <= worse.batches || !self.problem.counts_batches();
+        (is_cheaper && owes_no_more && self.rules.has(rule)).then_some(rule)
+    }
+
+    /// The fill rule: whether `job`, on a vehicle that is free at `clock`, must stay out of the
+    /// batch that follows `node`.
+    ///
+    /// Carried first, it would be in time for the last batch, which has room. Moving it there
+    /// delays nothing, adds no batch, and saves at least w_j·p.
+    pub(super) fn should_have_filled(&self, node: &Node<N>, clock: N, job: usize) -> bool {
+        let Problem { trips, weights, batch_time, .. } = self.problem;
+        node.has_room
+            && clock + trips[job] <= node.start
+            && weights[job] > N::ZERO
+            && *batch_time > N::ZERO
+            && self.rules.has(Rule::Fill)
+    }
+
+    /// The rule that keeps `job` out of every batch that follows `parent`, whose latest vehicle is
+    /// free at `clock`. `within_reach` holds the batched jobs and the earlier ones not ruled out.
+    pub(super) fn rules_out(
+        &self,
+        parent: &Parent<N>,
+        clock: N,
+        within_reach: &[u64],
+        job: usize,
+    ) -> Option<Rule> {
+        let before = self.predecessors(job);
+        if !set::is_subset(before, within_reach)
+            || set::count_outside(before, parent.key) >= self.problem.capacity
+        {
+            return Some(Rule::Exchange);
+        }
+        self.should_have_filled(&parent.node, clock, job).then_some(Rule::Fill)
+    }
+}

@@ -1,0 +1,244 @@
+//! Seeded property tests against the brute force, which assumes no structure.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::driver::Method;
+use super::heuristics::Builtin;
+use super::network::Kernel;
+use super::rules::{Rule, Rules};
+use super::{Bound, Options, Solution, Status, solve, solve_by};
+use crate::budget::Stop;
+use crate::model::{BatchCost, Instance, InstanceSpec, JobSpec};
+use crate::paper::Ties;
+use crate::verify::{brute_force, check};
+
+/// `PROPTEST_CASES` asks for a longer run.
+fn seeded(cases: u32) -> Config {
+    let cases =
+        if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { cases };
+    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
+}
+
+#[derive(Clone, Debug)]
+struct Case {
+    capacity: usize,
+    batch_time: u128,
+    return_time: u128,
+    vehicles: usize,
+    /// Steps of α: one for λb, or one for each job.
+    fees: Vec<u128>,
+    jobs: Vec<(u128, u128)>,
+}
+
+impl Case {
+    fn scaled(&self, time: u128, weight: u128) -> Instance {
+        let job = |&(t, w): &(u128, u128)| JobSpec::new((t * time).into(), (w * weight).into());
+        let (p, back) = (self.batch_time * time, self.return_time * time);
+        let jobs = self.jobs.iter().map(job).collect();
+        let mut spec = InstanceSpec::new(self.capacity, p.into(), back.into(), jobs);
+        let fee = |steps: usize| (self.fees[..steps].iter().sum::<u128>() * time * weight).into();
+        spec.vehicles = self.vehicles;
+        spec.batch_cost = match self.fees.len() {
+            1 => BatchCost::Linear(fee(1)),
+            _ => BatchCost::Table((1..=self.jobs.len()).map(fee).collect()),
+        };
+        spec.build().unwrap()
+    }
+
+    fn instance(&self) -> Instance {
+        self.scaled(1, 1)
+    }
+}
+
+/// Small ranges give zeros and ties, and large ones give times too fine for an exact network.
+fn cases(jobs: std::ops::RangeInclusive<usize>, vehicles: usize) -> impl Strategy<Value = Case> {
+    let times = prop::sample::select(vec![2u128, 6, 30, 100, 100_000]);
+    let weights = prop::sample::select(vec![1u128, 4, 100, 1 << 40, 1 << 95]);
+    (jobs, times, weights, 1..=5usize, 0..4u8).prop_flat_map(
+        move |(n, time, weight, capacity, kind)| {
+            let fee = || 0..=time * weight;
+            let fees = prop_oneof![4 => Just(vec![0]), 1 => vec(fee(), 1), 1 => vec(fee(), n)];
+            let parameters = (0..=time * capacity as u128, 0..=time / 2, 1..=vehicles, fees);
+            let jobs = vec((0..=time, 0..=weight), n);
+            (parameters, jobs).prop_map(
+                move |((batch_time, return_time, vehicles, fees), mut jobs)| {
+                    if kind == 0 {
+                        jobs.iter_mut().for_each(|job| job.1 = job.0 + return_time + job.1 % 3);
+                    }
+                    Case { capacity, batch_time, return_time, vehicles, fees, jobs }
+                },
+            )
+        },
+    )
+}
+
+fn small_cases() -> impl Strategy<Value = Case> {
+    prop_oneof![3 => cases(1..=7, 1), 1 => cases(1..=6, 3)]
+}
+
+/// Any subset of the rules, in any width of integer, with no head start from the heuristics.
+fn methods() -> impl Strategy<Value = Method> {
+    let switches = vec(prop::bool::weighted(0.7), Rule::ALL.len());
+    let resolution = prop::sample::select(vec![2, 8, 64]);
+    (switches, resolution, 0..3u32).prop_map(|(switches, resolution, width)| Method {
+        rules: Rules::matching(|rule| switches[rule as usize]),
+        least_bits: 64 * width,
+        takes_shortcuts: false,
+        resolution,
+        ..Method::of(&Options::default())
+    })
+}
+
+fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
+    solve_by(method, instance, &Options::default(), stop, &|_| {})
+}
+
+fn assert_brackets(instance: &Instance, solution: &Solution, optimum: u128) {
+    assert_eq!(check(instance, &solution.schedule), Ok(solution.cost));
+    let Solution { root_bound, lower_bound, cost, .. } = *solution;
+    assert!(
+        root_bound <= lower_bound && lower_bound <= optimum && optimum <= cost,
+        "{optimum} {solution:?}"
+    );
+    assert_eq!(solution.status == Status::Optimal, lower_bound == cost);
+}
+
+fn assert_proves(instance: &Instance, solution: &Solution, optimum: u128) {
+    assert_brackets(instance, solution, optimum);
+    assert_eq!(solution.status, Status::Optimal);
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn every_bound_proves_the_optimum_with_and_without_dominance_and_threads(case in small_cases()) {
+        let instance = case.instance();
+        let optimum = brute_force(&instance);
+        for bound in [Bound::Lemma2, Bound::Simple, Bound::Network] {
+            for (dominance, threads) in [(true, 1), (true, 3), (false, 1), (false, 3)] {
+                let options = Options { bound, dominance, threads: Some(threads), ..Options::default() };
+                let method = Method { takes_shortcuts: threads == 1, ..Method::of(&options) };
+                let solution = solve_by(&method, &instance, &options, &Stop::default(), &|_| {});
+                assert_proves(&instance, &solution, optimum);
+            }
+        }
+    }
+
+    #[test]
+    fn every_subset_of_the_rules_proves_the_optimum(case in small_cases(), methods in vec(methods(), 6)) {
+        let instance = case.instance();
+        let optimum = brute_force(&instance);
+        for method in methods {
+            assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
+        }
+    }
+
+    #[test]
+    fn a_gap_or_little_memory_leaves_true_bounds(case in small_cases(), memory in 0..40_000u64, percent in 0..30u32) {
+        let instance = case.instance();
+        let optimum = brute_force(&instance);
+        let cramped = Options { memory_limit: memory, ..Options::default() };
+        let method = Method { takes_shortcuts: false, ..Method::of(&cramped) };
+        let solution = run(&method, &instance, &Stop::default());
+        assert_brackets(&instance, &solution, optimum);
+        assert!(solution.status == Status::Optimal || (solution.status == Status::MemoryLimit && solution.memory_bound));
+
+        let content = Options { gap: format!("{percent}e-2").parse().unwrap(), ..Options::default() };
+        let method = Method { takes_shortcuts: false, ..Method::of(&content) };
+        let solution = solve_by(&method, &instance, &content, &Stop::default(), &|_| {});
+        assert_brackets(&instance, &solution, optimum);
+        assert!(matches!(solution.status, Status::Optimal | Status::GapReached));
+        assert!((solution.cost - solution.lower_bound) * 100 <= solution.cost * u128::from(percent));
+    }
+
+    #[test]
+    fn an_order_is_batched_as_well_as_by_trying_every_cut(case in cases(1..=9, 1)) {
+        let instance = case.instance();
+        let order = crate::paper::order13(&instance, Ties::Input);
+        let cost_of = |cuts: u32| {
+            let mut batches = vec![Vec::new()];
+            for (position, &job) in order.iter().enumerate() {
+                if position > 0 && cuts >> position & 1 == 1 {
+                    batches.push(Vec::new());
+                }
+                batches.last_mut().unwrap().push(job);
+            }
+            check(&instance, &crate::model::Schedule::earliest(&instance, vec![order.clone()], batches)).ok()
+        };
+        let best = (0..1 << order.len()).filter_map(cost_of).min().unwrap();
+        let schedule = Builtin::Order13.run(&instance, Ties::Input, 0, &Stop::default());
+        assert_eq!(check(&instance, &schedule), Ok(best));
+    }
+
+    #[test]
+    fn every_heuristic_is_feasible_and_local_search_is_no_worse_than_its_starts(case in cases(1..=12, 3)) {
+        let instance = case.instance();
+        let [plain, order13, smith, local] = [Builtin::Algorithm1, Builtin::Order13, Builtin::Smith, Builtin::LocalSearch]
+            .map(|heuristic| check(&instance, &heuristic.run(&instance, Ties::Input, 1, &Stop::default())).unwrap());
+        assert!(order13 <= plain && local <= order13.min(smith));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn a_stop_at_any_poll_leaves_true_bounds(case in small_cases(), method in methods(), takes_shortcuts: bool) {
+        let instance = case.instance();
+        let optimum = brute_force(&instance);
+        let method = Method { takes_shortcuts, ..method };
+        for polls in std::iter::successors(Some(0), |polls| Some(polls + 1 + polls / 40)) {
+            let solution = run(&method, &instance, &Stop::after_polls(polls));
+            assert_brackets(&instance, &solution, optimum);
+            if solution.status != Status::Interrupted {
+                break;
+            }
+        }
+    }
+
+    /// Past the brute force's reach, the peer is the plain search over sets, which has no bound but
+    /// Lemma 2 and no rule but labels.
+    #[test]
+    fn larger_instances_agree_with_the_plain_search(case in cases(9..=12, 1), method in methods(), polls in 0..3000u64) {
+        let instance = case.instance();
+        let rules = Rules::matching(|rule| matches!(rule, Rule::Lemma2 | Rule::Label));
+        let optimum = run(&Method { rules, ..Method::of(&Options::default()) }, &instance, &Stop::default()).cost;
+        let rules = Rules::matching(|rule| rule == Rule::Label || method.rules.has(rule));
+        let method = Method { rules, ..method };
+        assert_proves(&instance, &solve(&instance, &Options::default()), optimum);
+        assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
+        assert_brackets(&instance, &run(&method, &instance, &Stop::after_polls(polls)), optimum);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn threads_kernel_and_units_change_nothing(case in cases(18..=22, 1), takes_shortcuts: bool) {
+        prop_assume!(case.jobs.iter().all(|job| job.1 < 1 << 50) && case.fees.iter().all(|&fee| fee < 1 << 70));
+        let solve = |threads: usize, kernel: Kernel, time: u128| {
+            let options = Options { threads: Some(threads), ..Options::default() };
+            let method = Method { kernel, takes_shortcuts, ..Method::of(&options) };
+            let solution = solve_by(&method, &case.scaled(time, 1), &options, &Stop::default(), &|_| {});
+            let batches: Vec<_> = solution.schedule.batches.into_iter().map(|batch| batch.jobs).collect();
+            (solution.cost / time, batches, solution.nodes, solution.pruned)
+        };
+        let alone = solve(1, Kernel::fastest(), 1);
+        assert_eq!(solve(4, Kernel::fastest(), 1), alone);
+        assert_eq!(solve(2, Kernel::portable(), 1), alone);
+        assert_eq!(solve(1, Kernel::fastest(), 1000), alone);
+    }
+}
+
+/// Jobs without length give arcs in every state, and leaving them out overstates the bound.
+#[test]
+fn a_job_without_length_can_come_last() {
+    let instance = Instance::of(1, 10, 0, &[(0, 1), (1, 10)]);
+    let rules = Rules::matching(|rule| rule == Rule::Network);
+    let method = Method { rules, takes_shortcuts: false, ..Method::of(&Options::default()) };
+    assert_proves(&instance, &run(&method, &instance, &Stop::default()), brute_force(&instance));
+}
