@@ -1,0 +1,105 @@
+//! Shards, and `--slurm` against stand-ins for Slurm's programs. scripts/test-slurm.sh has the
+//! real ones.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use crate::common::{Run, Sandbox};
+
+/// Notes its arguments, and runs the script at once for each index of the array.
+const SBATCH: &str = r#"#!/bin/bash
+echo "$*" >>calls
+echo >>count
+id=$(wc -l <count)
+[[ -e refuse-$((id)) ]] && echo "QOSMaxSubmitJobPerUserLimit" >&2 && exit 1
+indices=0
+while [[ $1 == --* ]]; do
+  [[ $1 == --array=* ]] && indices=${1#*=}
+  shift
+done
+indices=${indices%\%*}
+for range in ${indices//,/ }; do
+  for index in $(seq "${range%-*}" "${range#*-}"); do
+    (cd / && SLURM_ARRAY_TASK_ID=$index bash "$@") >&2
+  done
+done
+echo "$((id));cluster"
+"#;
+
+fn with_slurm(sandbox: &Sandbox, arguments: &str) -> Run {
+    for (name, script) in [("sbatch", SBATCH), ("scontrol", "#!/bin/sh\necho 'MaxArraySize = 2'")] {
+        let path = format!("bin/{name}");
+        sandbox.write(&format!("{path}.txt"), script);
+        // A file that this process has just written may be busy in a sibling test's fork.
+        let mut copy = std::process::Command::new("cp");
+        copy.args([format!("{path}.txt"), path.clone()]).current_dir(sandbox.path(""));
+        assert!(copy.status().unwrap().success());
+        fs::set_permissions(sandbox.path(&path), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+    let mut command = sandbox.command(&format!("study {arguments} --slurm"));
+    command.env("PATH", path).output().unwrap().into()
+}
+
+#[test]
+fn shards_split_the_work_and_the_rest_counts_as_missing() {
+    let sandbox = Sandbox::with_set(20);
+    let study = "study set.jsonl --threads 1 --out";
+    sandbox.run(&format!("{study} whole")).exits(0);
+    let share = sandbox.run(&format!("{study} s --shard 0/3 --json")).exits(0).json().len();
+    assert!((1..20).contains(&share));
+    assert_eq!(sandbox.status("s")["missing"], 20 - share);
+    let children = [1, 2].map(|i| sandbox.command(&format!("{study} s --shard {i}/3")).spawn());
+    for child in children {
+        Run::from(child.unwrap().wait_with_output().unwrap()).exits(0);
+    }
+    sandbox.assert_same_rows("s", "whole");
+    assert_eq!(sandbox.kept("s").len(), 20);
+}
+
+#[test]
+fn submitted_scripts_do_the_study_whatever_its_names() {
+    let sandbox = Sandbox::with_set(20);
+    sandbox.run("study set.jsonl --threads 1 --out local").exits(0);
+    let (file, out) = ("it's $(touch hacked) *.jsonl", "100% \"sure\";\r\n`touch hacked`");
+    fs::rename(sandbox.path("set.jsonl"), sandbox.path(file)).unwrap();
+    let names = shlex::try_join([file, "--out", out]).unwrap();
+    let options =
+        "--threads 1 --shards 3 --throttle 5 --sbatch-arg --time=9 --setup 'echo >>set-up'";
+    with_slurm(&sandbox, &format!("{names} {options}")).exits(0).says("submitted job 3");
+    sandbox.assert_same_rows(out, "local");
+    assert!(!sandbox.path("hacked").exists());
+    assert_eq!(sandbox.read("set-up"), "\n".repeat(4));
+    assert!(sandbox.read("calls").contains("--cpus-per-task=1 --time=9 --array=0-1%5 "));
+}
+
+#[test]
+fn a_dry_run_shows_the_arrays_and_changes_nothing() {
+    let sandbox = Sandbox::with_set(30);
+    let arguments = "set.jsonl --out s --shards 5 --throttle 1 --memory-limit 3G --dry-run";
+    let printed = with_slurm(&sandbox, arguments).exits(0).stdout;
+    let calls: Vec<_> = printed.lines().filter(|line| line.starts_with("sbatch ")).collect();
+    let expected = [
+        ("--mem=4096M --array=0-1%1", "task.sh 0"),
+        ("--dependency=afterany:JOB1 --array=0-1%1", "task.sh 2"),
+        ("--dependency=afterany:JOB2 --array=0%1", "task.sh 4"),
+        ("--dependency=afterany:JOB1:JOB2:JOB3", "report.sh"),
+    ];
+    assert_eq!(calls.len(), expected.len(), "{printed}");
+    for (call, (options, end)) in calls.iter().zip(expected) {
+        assert!(call.contains(options) && call.ends_with(end), "{call}");
+    }
+    assert!(!sandbox.path("s").exists() && !sandbox.path("calls").exists());
+}
+
+#[test]
+fn a_refused_array_is_reported_and_the_same_command_submits_the_rest() {
+    let sandbox = Sandbox::with_set(30);
+    sandbox.write("refuse-2", "");
+    let arguments = "set.jsonl --out s --shards 4";
+    with_slurm(&sandbox, arguments).exits(2).says("QOSMaxSubmitJobPerUserLimit");
+    assert!(sandbox.column("s/runs.csv", "status").contains(&"missing".to_owned()));
+    with_slurm(&sandbox, arguments).exits(0).says("work left: 2 of 4");
+    assert_eq!(sandbox.column("s/runs.csv", "status"), ["optimal"; 30]);
+    assert_eq!(sandbox.kept("s").len(), 30);
+}

@@ -1,0 +1,111 @@
+//! Wrong runs are found, and folders of every format are read or clearly refused.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::bench::PAIR;
+use crate::common::Sandbox;
+
+const STUDY: &str = "study pair.json --out s --heuristic smith";
+
+/// A study of `PAIR`, with these values put at these paths in each line that has them.
+fn forged(edits: &[(&str, Value)]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("pair.json", PAIR);
+    sandbox.run(STUDY).exits(0);
+    sandbox.forge("s", |line| {
+        for (path, value) in edits {
+            line.pointer_mut(path).into_iter().for_each(|place| place.clone_from(value));
+        }
+    });
+    sandbox
+}
+
+/// The solver claims that one batch, at a cost of 10, is optimal.
+fn false_optimum() -> Sandbox {
+    forged(&[
+        ("/result/cost", json!(10)),
+        ("/result/lower_bound", json!(10)),
+        ("/result/schedule/batches", json!([{"start": 1, "jobs": ["J1", "J2"]}])),
+    ])
+}
+
+#[test]
+fn verify_names_each_kind_of_wrong_run() {
+    forged(&[]).run("verify s").exits(0);
+    for (path, value, message) in [
+        ("/result/schedule/batches/1/start", json!(2), "costs 13, not 9"),
+        ("/result/lower_bound", json!(8), "status"),
+        ("/result/algorithm1", json!(11), "algorithm1"),
+        ("/instance/jobs/0/weight", json!(2), "hash"),
+        ("/heuristic/cost", json!(8), "smith: the schedule costs 9, not 8"),
+        ("/heuristic/schedule", Value::Null, "exactly when its status is ok"),
+        ("/result", Value::Null, "neither a run"),
+    ] {
+        forged(&[(path, value)]).run("verify s").exits(1).says(".jsonl: line").says(message);
+    }
+    false_optimum().run("verify s").exits(1);
+}
+
+#[test]
+fn verify_holds_the_runs_of_a_large_instance_against_each_other() {
+    let sandbox = Sandbox::new();
+    sandbox.generate("one.json", "--jobs 14");
+    sandbox.run("study one.json --out s").exits(0);
+    sandbox.run("study one.json --out early --time-limit 0").exits(0);
+    let mut early = sandbox.kept("early").remove(0);
+    let optimum = sandbox.kept("s")[0]["result"]["cost"].as_u64().unwrap();
+    early["result"]["lower_bound"] = (optimum + 1).into();
+    early["result"]["ratio_max"] = Value::Null;
+    early["result"]["exact"]["ratio_max"] = Value::Null;
+    sandbox.write("s/runs/early.jsonl", format!("{early}\n"));
+    sandbox.run("verify s").exits(1).says("early.jsonl: line 1").says("but a schedule costs");
+    sandbox.run("report s").exits(1).says("contradiction");
+}
+
+#[test]
+fn a_contradiction_is_kept_and_named_and_fails_the_study() {
+    let sandbox = false_optimum();
+    sandbox.run(STUDY).exits(1).says("contradiction").says("pair");
+    sandbox.run("report s").exits(1).says("contradiction");
+    assert_eq!(sandbox.column("s/runs.csv", "lower_bound"), ["10"]);
+}
+
+#[test]
+fn a_newer_format_is_refused_untouched() {
+    let newer_runs = forged(&[("/format", json!(99))]);
+    let newer_manifest = forged(&[]);
+    newer_manifest.write("s/manifest.json", "{\"format\": 99}");
+    for sandbox in [newer_runs, newer_manifest] {
+        let manifest = sandbox.read("s/manifest.json");
+        for command in [&format!("{STUDY} --repeats 2"), "report s", "status s", "verify s"] {
+            sandbox.run(command).exits(2).says("format 99").says("newer tbs");
+        }
+        assert_eq!(sandbox.read("s/manifest.json"), manifest);
+    }
+}
+
+/// tbs 0.1.0 wrote the fixture. It must never be regenerated.
+#[test]
+fn a_format_1_folder_opens_whole() {
+    let sandbox = Sandbox::new();
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/study-format-1/.");
+    assert!(
+        Command::new("cp").args(["-R", fixture]).arg(sandbox.path("")).status().unwrap().success()
+    );
+    let manifest: Value = serde_json::from_str(&sandbox.read("study/manifest.json")).unwrap();
+    let command = manifest["commands"].as_array().unwrap().last().unwrap().as_str().unwrap();
+    let expected = json!({
+        "format": 1, "instances": 4, "proved": 3, "unproved": 1, "missing": 0,
+        "stopped_by": {"time_limit": 1},
+        "heuristics": {"smith": {"ok": 4}, "fixed": {"ok": 4, "infeasible": 4}},
+        "versions": {"0.1.0": 16}, "set_aside": 3, "torn_lines": 1,
+        "damaged_lines": [], "bad_inputs": [], "command": command
+    });
+    assert_eq!(sandbox.status("study"), expected);
+    sandbox.run("verify study").exits(0);
+    sandbox.run("report study").exits(0);
+    assert_eq!(sandbox.column("study/runs.csv", "cost")[..3], ["9", "11", "4.25"]);
+    sandbox.run(&command["tbs ".len()..]).exits(0).says("to do: 0 solves, 0 heuristic runs");
+}
