@@ -19,7 +19,7 @@ pub use machine::Machine;
 pub use read::{ReadError, ReadOptions, is_instance_file, parse_instances, read_instances};
 pub use read::{parse_numbers, read_numbers};
 pub use record::{Record, RecordedOptions};
-pub use schedule::{NamedBatch, NamedSchedule};
+pub use schedule::NamedSchedule;
 pub use write::{Explicit, write_json_line};
 
 /// The version of the instance and result formats.

@@ -3,6 +3,8 @@
 
 mod brute_force;
 mod check;
+#[cfg(test)]
+mod paper_tests;
 
 pub use brute_force::{brute_force, suits_brute_force};
 pub use check::{Violation, check, check_cost, earliest_starts};

@@ -1,0 +1,44 @@
+//! Every command but those of a study, run as a user runs them.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod approx;
+mod bad_input;
+mod fuzz;
+mod generate;
+mod help;
+mod hunt;
+mod reduce;
+mod saved_files;
+mod solve;
+mod verify;
+
+use common::Sandbox;
+use serde_json::{Value, json};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// c, p, τ and jobs written (transport, weight), as JSON.
+fn instance(capacity: u64, batch_time: u64, return_time: u64, jobs: &[(u64, u64)]) -> Value {
+    let jobs: Vec<_> = jobs.iter().map(|&(t, w)| json!({"transport": t, "weight": w})).collect();
+    json!({"capacity": capacity, "batch_time": batch_time, "return_time": return_time, "jobs": jobs})
+}
+
+/// The one result of a command that reads `input` and succeeds.
+#[track_caller]
+fn answer(input: &impl ToString, command: &str) -> Value {
+    let results = Sandbox::new().pipe(&input.to_string(), command).exits(0).json();
+    let [result] = results.try_into().expect("one line");
+    result
+}
+
+/// A file of the repository.
+fn bundled(path: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/{path}")).unwrap()
+}
+
+#[track_caller]
+fn whole(number: &Value) -> u128 {
+    number.to_string().parse().unwrap()
+}
