@@ -56,7 +56,7 @@ impl NamedSchedule {
     }
 }
 
-/// Is written as its [`NamedSchedule`] would be, without a copy of every id.
+/// Is written as its [`NamedSchedule`] would be, without an allocation for every id.
 #[derive(Debug)]
 pub struct ScheduleView<'a> {
     pub instance: &'a Instance,
@@ -71,16 +71,49 @@ impl Serialize for ScheduleView<'_> {
             jobs: I,
         }
         let Self { instance, schedule } = *self;
-        let id = |&job: &usize| instance.jobs()[job].id.as_str();
-        let routes = schedule.routes.iter().map(|route| Listed(route.iter().map(id)));
-        let batches = schedule.batches.iter().map(|batch| BatchView {
+        let carried = Ids::of(instance, schedule.routes.iter().flatten());
+        let batched = Ids::of(instance, schedule.batches.iter().flat_map(|batch| &batch.jobs));
+        let routes = carried.lists(schedule.routes.iter().map(Vec::len));
+        let batches = batched.lists(schedule.batches.iter().map(|batch| batch.jobs.len()));
+        let batches = batches.zip(&schedule.batches).map(|(jobs, batch)| BatchView {
             start: instance.time_unit().decimal(batch.start),
-            jobs: Listed(batch.jobs.iter().map(id)),
+            jobs,
         });
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("routes", &Listed(routes))?;
         map.serialize_entry("batches", &Listed(batches))?;
         map.end()
+    }
+}
+
+/// Ids copied side by side. A schedule visits jobs all over memory, and a tight loop waits for
+/// many of them at once, where the JSON writer would wait for each in turn.
+struct Ids {
+    text: String,
+    /// Where each id starts, and where the last one ends.
+    bounds: Vec<usize>,
+}
+
+impl Ids {
+    fn of<'a>(instance: &Instance, jobs: impl Iterator<Item = &'a usize>) -> Self {
+        let scattered: Vec<_> = jobs.map(|&job| instance.jobs()[job].id.as_str()).collect();
+        let ends = scattered.iter().scan(0, |end, id| {
+            *end += id.len();
+            Some(*end)
+        });
+        Self { bounds: [0].into_iter().chain(ends).collect(), text: scattered.concat() }
+    }
+
+    /// Cut into lists of the given sizes.
+    fn lists(
+        &self,
+        sizes: impl Iterator<Item = usize> + Clone,
+    ) -> impl Iterator<Item: Serialize> + Clone {
+        sizes.scan(0, |next, size| {
+            let bounds = &self.bounds[*next..=*next + size];
+            *next += size;
+            Some(Listed(bounds.windows(2).map(|id| &self.text[id[0]..id[1]])))
+        })
     }
 }
 

@@ -36,7 +36,10 @@ impl Header {
             words.len() > 1 && words.iter().all(|word| is_number(word))
         };
         let lines = numbered(text).take(MAX_TITLE_LINES);
-        let candidates = lines.take_while(|(_, line)| !is_numbers(line));
+        let candidates = lines.take_while(|(_, line)| !is_numbers(line)).filter(|(_, line)| {
+            // Far cheaper than splitting every line in every way.
+            line.split(|c: char| !c.is_alphanumeric() && c != '_').any(names_transport)
+        });
         let headers = candidates.flat_map(|line| {
             DELIMITERS.into_iter().filter_map(move |delimiter| Self::new(text, line, delimiter))
         });
@@ -46,9 +49,8 @@ impl Header {
     fn new(text: &str, (line, own): Line, delimiter: Delimiter) -> Option<Self> {
         let labels = delimiter.split(comment(own).unwrap_or(own));
         let borrowed: Vec<_> = labels.iter().map(String::as_str).collect();
-        let is_transport = |label: &&str| Field::named(label) == Some(Field::Transport);
         let is_other = plain::names_first_line(&borrowed) || borrowed.iter().any(|l| is_number(l));
-        if is_other || !borrowed.iter().any(is_transport) {
+        if is_other || !borrowed.iter().any(|label| names_transport(label)) {
             return None;
         }
         let mut below = text.split('\n').skip(line).filter(|line| !words(line).is_empty());
@@ -69,8 +71,8 @@ impl Header {
         if self.labels.len() > MAX_COLUMNS {
             return Err(format!("there are more than {MAX_COLUMNS} columns"));
         }
-        let is_transport = |label: &&String| Field::named(label) == Some(Field::Transport);
-        let tau_is_return = self.labels.iter().filter(is_transport).any(|l| !is_bare_tau(l));
+        let tau_is_return =
+            self.labels.iter().any(|label| names_transport(label) && !is_bare_tau(label));
         let mut columns = Vec::new();
         for label in &self.labels {
             let column = match (label.strip_prefix("meta."), Field::named(label)) {
@@ -116,6 +118,10 @@ impl Header {
             None => Ok(()),
         }
     }
+}
+
+fn names_transport(label: &str) -> bool {
+    Field::named(label) == Some(Field::Transport)
 }
 
 pub fn unknown_column(label: &str) -> String {

@@ -46,9 +46,15 @@ pub fn is_json(text: &str) -> bool {
 pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
     let text = without_comments(text);
     let mut json = serde_json::Deserializer::from_str(&text);
-    // Asking `json.end()` whether more follows would count the lines from the top each time.
-    for _ in serde_json::Deserializer::from_str(&text).into_iter::<de::IgnoredAny>() {
-        Instances { found, in_array: false }.deserialize(&mut json)?;
+    if json.end().is_ok() {
+        return Ok(());
+    }
+    Instances { found, in_array: false }.deserialize(&mut json)?;
+    if json.end().is_err() {
+        // Asking `json.end()` after each instance would count the lines from the top each time.
+        for _ in serde_json::Deserializer::from_str(&text).into_iter::<de::IgnoredAny>().skip(1) {
+            Instances { found, in_array: false }.deserialize(&mut json)?;
+        }
     }
     Ok(())
 }
