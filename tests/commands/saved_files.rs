@@ -100,6 +100,7 @@ fn a_file_can_hold_several_instances() {
     ] {
         assert_eq!(names(text), ["jobs-1", "jobs-2"]);
     }
+    assert_eq!(names(format!("{one}\n").repeat(20_000)).len(), 20_000);
     let table = read("instance,t,c,p,return,meta.site\nx,1,2,3,4,a\n,2\ny,3,5,6,7,0.50\nx,4");
     let jobs = |instance: &Instance| instance.jobs().iter().map(|job| job.transport).collect();
     assert_eq!(table.iter().map(jobs).collect::<Vec<Vec<_>>>(), [vec![1, 2, 4], vec![3]]);

@@ -51,11 +51,14 @@ impl Shrinker<'_> {
         false
     }
 
+    /// A whole batch of jobs can often go where a single job cannot.
     fn drop_jobs(&mut self) {
-        for job in (0..self.kept.candidate.jobs.len()).rev() {
-            let mut fewer = self.kept.candidate.clone();
-            fewer.jobs.remove(job);
-            self.keep_first([fewer]);
+        for first in (0..self.kept.candidate.jobs.len()).rev() {
+            let old = self.kept.candidate.clone();
+            let ends = [first + self.judge.target.capacity, first + 1];
+            self.keep_first(ends.into_iter().filter(|&end| end <= old.jobs.len()).map(|end| {
+                Candidate { jobs: [&old.jobs[..first], &old.jobs[end..]].concat(), ..old }
+            }));
         }
     }
 
