@@ -47,6 +47,7 @@ pub fn run(args: &Args) -> Outcome {
         let analysis = Analysis::new(instance, asked.ties).map_err(failed)?;
         let first_schedule = chart.is_some().then(|| analysis.schedule.clone());
         let solution = solve_with_progress(instance, &options);
+        let is_last = asked.interrupt.is_raised();
         let record =
             Record::with_analysis(instance, &asked, &solution, analysis).map_err(failed)?;
         // Neither output is lost because the other could not be written.
@@ -61,11 +62,11 @@ pub fn run(args: &Args) -> Outcome {
         }
         out.flush()?;
         drawn.transpose()?;
-        if asked.interrupt.is_raised() {
-            return Ok(Exit::Interrupted);
+        if is_last {
+            break;
         }
     }
-    Ok(Exit::Done)
+    Ok(if asked.interrupt.is_raised() { Exit::Interrupted } else { Exit::Done })
 }
 
 /// Measured once: what one solve frees stays with the process, and the next one uses it again.

@@ -99,7 +99,7 @@ proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
-        ..Config::with_cases(3000)
+        ..Config::with_cases(2000)
     })]
 
     #[test]

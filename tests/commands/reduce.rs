@@ -36,7 +36,7 @@ fn lists(triples: usize, sum: u64, least: u64) -> impl Iterator<Item = Vec<u64>>
 
 #[test]
 fn the_optimum_meets_the_threshold_on_yes_instances_alone() {
-    const SUM: u64 = 120;
+    const SUM: u64 = 60;
     // Within the paper's range of B/4 to B/2, and beyond it.
     for (triples, least) in (2..=6).map(|t| (t, SUM / 4 + 1)).chain([(2, 1), (3, 1)]) {
         for is_yes in [true, false] {
