@@ -14,7 +14,7 @@ pub fn headline(all: &Summary) -> String {
     let method = &all.algorithm1;
     if let Some(worst) = method.worst {
         text += &format!(
-            ". Algorithm 1 is optimal on {}. Its ratio is {} on average and {} at worst ({})",
+            ". Algorithm 1 is optimal on {} of them. Its ratio is {} on average and {} at worst ({})",
             number::count(method.optimal.0, method.optimal.1),
             ratio(method.mean),
             ratio(method.largest),

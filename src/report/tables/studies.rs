@@ -9,14 +9,17 @@ use crate::report::summary::{Summary, mean_time};
 
 struct Compared<'a> {
     own: Summary<'a>,
-    /// The first study's mean time over this one's, on the instances that both ran.
+    /// The first study's mean time over this one's, on the instances that both proved: giving up
+    /// early must not count as speed.
     speedup: Option<f64>,
 }
 
 impl<'a> Compared<'a> {
     fn new(study: &Study<'a>, first: &Study, members: &[usize]) -> Self {
-        let seconds =
-            |study: &Study, row: usize| Some(study.rows[row].solved.as_ref()?.record.seconds);
+        let seconds = |study: &Study, row: usize| {
+            let proved = study.rows[row].solved.as_ref().filter(|solved| solved.is_proved());
+            Some(proved?.record.seconds)
+        };
         let both =
             || members.iter().filter_map(|&row| seconds(first, row).zip(seconds(study, row)));
         let times = mean_time(both().map(|pair| pair.0)).zip(mean_time(both().map(|pair| pair.1)));
@@ -55,7 +58,7 @@ pub fn study_table(studies: &[Study], grouping: &Grouping) -> Tabulated {
         note_if(listing.any(|row| row.own.unproved() > 0), RANGE_NOTE),
         note_if(listing.any(|row| row.own.missing() > 0), MISSING_NOTE),
         Some(time_note("the solver's")),
-        note_if(true, "speed-up: the first study's time over this one's, where both ran."),
+        note_if(true, "speed-up: the first study's time over this one's, where both have a proof."),
     ];
     let csv = listing.csv(|sheet| {
         sheet

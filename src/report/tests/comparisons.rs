@@ -75,6 +75,22 @@ fn studies_are_compared_on_their_common_instances() {
 }
 
 #[test]
+fn giving_up_early_is_no_speed_up() {
+    let gave_up = solved("b", 120, 100, 80).edit(|record| record.seconds = 0.001);
+    let first = vec![proved("a", 110, 100), proved("b", 120, 100)];
+    let report = compare(first, vec![proved("a", 110, 100), gave_up]).unwrap();
+    assert_eq!(report.fields("comparison.csv", "study speedup"), ["old 1", "new 1"]);
+}
+
+#[test]
+fn a_figure_has_a_series_for_each_heuristic_and_counts_what_it_leaves_out() {
+    let row = |jobs, cost| Row { jobs, ..proved("a", 110, 100).ran("mine", cost) };
+    let report = report([row(1, Some(105)), row(2, Some(100)), row(2, None)]);
+    let figure = report.text("figures/ratio-by-n.svg");
+    assert!(figure.contains(">Algorithm 1</text>") && figure.contains(">mine (1 left out)</text>"));
+}
+
+#[test]
 fn two_optima_of_one_instance_are_a_contradiction() {
     let report = compare(vec![proved("a", 110, 100)], vec![proved("a", 110, 99)]).unwrap();
     let expected = "Instance a: a schedule in new costs 99, below the lower bound 100 in old.";
