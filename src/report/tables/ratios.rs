@@ -66,7 +66,8 @@ fn notes(study: &Study, listing: &Listing<Summary>) -> [Option<String>; 8] {
         note_if(
             listing.any(is_partial),
             "Lemma 2 needs c ≥ 2 and one vehicle, and the guarantee also needs no batch cost. \
-             Their columns cover only the instances where they apply.",
+             Their columns cover only the instances where they apply. With a batch cost, nothing \
+             bounds Alg. 1 / Lemma 2.",
         ),
         note_if(
             study.rows.iter().any(|row| row.row.vehicles > 1),
