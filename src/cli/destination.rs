@@ -43,11 +43,11 @@ impl Destination {
     ) -> Result<(), Failure> {
         let interrupt = signals::flag();
         let mut watched = BufWriter::new(Watched { out: &mut self.out, interrupt: &interrupt });
-        let written = write(&mut watched).and_then(|()| Ok(drop(watched.into_inner()?)));
+        let written = write(&mut watched).and_then(|()| watched.into_inner().map_err(Into::into));
         if interrupt.is_raised() {
             return Err(Failure::interrupted());
         }
-        written.map_err(|cause| self.failure(cause))
+        written.map(|_| ()).map_err(|cause| self.failure(cause))
     }
 
     pub fn finish(mut self) -> Result<(), Failure> {

@@ -38,13 +38,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let instances = read_instances(&args.file, &args.input.options())?;
     let mut chart = open_chart(args, instances.len())?;
-    let asked = args.solve.options(&signals::defer());
+    let asked = args.solve.options(&signals::flag());
     let options = Options { memory_limit: spare_memory(&asked, &instances), ..asked.clone() };
     let mut out = output::stdout();
     for (index, instance) in instances.iter().enumerate() {
         let failed = |cause| Failure::own_check(instance, cause);
         // Before the search, so that little is left to do once it is told to stop.
         let analysis = Analysis::new(instance, asked.ties).map_err(failed)?;
+        // From here on there is a schedule to report.
+        signals::defer();
         let first_schedule = chart.is_some().then(|| analysis.schedule.clone());
         let solution = solve_with_progress(instance, &options);
         let is_last = asked.interrupt.is_raised();

@@ -25,12 +25,15 @@ pub struct NamedBatch {
 impl NamedSchedule {
     /// `schedule` must hold only jobs of `instance`.
     pub fn new(instance: &Instance, schedule: &Schedule) -> Self {
-        let ids = |jobs: &Vec<usize>| jobs.iter().map(|&j| instance.jobs()[j].id.clone()).collect();
-        let batches = schedule.batches.iter().map(|batch| NamedBatch {
+        let (carried, batched) = Ids::of_schedule(instance, schedule);
+        let routes = carried.lists(schedule.routes.iter().map(Vec::len));
+        let batches = batched.lists(schedule.batches.iter().map(|batch| batch.jobs.len()));
+        let batches = batches.zip(&schedule.batches).map(|(ids, batch)| NamedBatch {
             start: Some(instance.time_unit().decimal(batch.start)),
-            jobs: ids(&batch.jobs),
+            jobs: ids.map(str::to_owned).collect(),
         });
-        Self { routes: schedule.routes.iter().map(ids).collect(), batches: batches.collect() }
+        let routes = routes.map(|ids| ids.map(str::to_owned).collect());
+        Self { routes: routes.collect(), batches: batches.collect() }
     }
 
     /// Looks up the ids and fills in missing starts. The starts that were given remain unchecked.
@@ -71,23 +74,22 @@ impl Serialize for ScheduleView<'_> {
             jobs: I,
         }
         let Self { instance, schedule } = *self;
-        let carried = Ids::of(instance, schedule.routes.iter().flatten());
-        let batched = Ids::of(instance, schedule.batches.iter().flat_map(|batch| &batch.jobs));
+        let (carried, batched) = Ids::of_schedule(instance, schedule);
         let routes = carried.lists(schedule.routes.iter().map(Vec::len));
         let batches = batched.lists(schedule.batches.iter().map(|batch| batch.jobs.len()));
         let batches = batches.zip(&schedule.batches).map(|(jobs, batch)| BatchView {
             start: instance.time_unit().decimal(batch.start),
-            jobs,
+            jobs: Listed(jobs),
         });
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("routes", &Listed(routes))?;
+        map.serialize_entry("routes", &Listed(routes.map(Listed)))?;
         map.serialize_entry("batches", &Listed(batches))?;
         map.end()
     }
 }
 
 /// Ids copied side by side. A schedule visits jobs all over memory, and a tight loop waits for
-/// many of them at once, where the JSON writer would wait for each in turn.
+/// many of them at once, where writing or allocating would wait for each in turn.
 struct Ids {
     text: String,
     /// Where each id starts, and where the last one ends.
@@ -95,6 +97,12 @@ struct Ids {
 }
 
 impl Ids {
+    /// Those of the routes, and those of the batches.
+    fn of_schedule(instance: &Instance, schedule: &Schedule) -> (Self, Self) {
+        let batched = schedule.batches.iter().flat_map(|batch| &batch.jobs);
+        (Self::of(instance, schedule.routes.iter().flatten()), Self::of(instance, batched))
+    }
+
     fn of<'a>(instance: &Instance, jobs: impl Iterator<Item = &'a usize>) -> Self {
         let scattered: Vec<_> = jobs.map(|&job| instance.jobs()[job].id.as_str()).collect();
         let ends = scattered.iter().scan(0, |end, id| {
@@ -108,11 +116,11 @@ impl Ids {
     fn lists(
         &self,
         sizes: impl Iterator<Item = usize> + Clone,
-    ) -> impl Iterator<Item: Serialize> + Clone {
+    ) -> impl Iterator<Item = impl Iterator<Item = &str> + Clone> + Clone {
         sizes.scan(0, |next, size| {
             let bounds = &self.bounds[*next..=*next + size];
             *next += size;
-            Some(Listed(bounds.windows(2).map(|id| &self.text[id[0]..id[1]])))
+            Some(bounds.windows(2).map(|id| &self.text[id[0]..id[1]]))
         })
     }
 }

@@ -57,6 +57,8 @@ fn bad_tables() {
         ("id,t,w\nA,\"1,234\",2", "line 3: transport \"1,234\" is ambiguous"),
         ("t,p\n1,3\n2,4", "line 4: batch_time 4 differs"),
         ("id,t,w\nA,1,2\nTotal,1,2", "line 4: \"Total\" looks like a row of sums"),
+        ("instance,t\nx,1\nSum:,1", "line 4: \"Sum:\" looks like a row of sums"),
+        ("Vehicle 2\nt\n1", "line 2: unknown parameter \"Vehicle\""),
         ("id,t,w\nA,1,2\n,1,2", "line 4: id is missing"),
         ("id,t,w\n#1,1,2", "line 3: \"#1\" may be a name or a comment"),
         ("t,w,note\n1,2,\"open\n3,4,x\n", "line 3: a quote opens here"),

@@ -40,7 +40,7 @@ const NAMES: [(Field, &str); 10] = [
         "batch_time batchtime batchprocessingtime processingtime p",
     ),
     (Field::Parameter(Parameter::ReturnTime), "return_time returntime return emptyreturn"),
-    (Field::Parameter(Parameter::Vehicles), "vehicles vehicle numberofvehicles m"),
+    (Field::Parameter(Parameter::Vehicles), "vehicles numberofvehicles m"),
     (Field::Parameter(Parameter::BatchCost), "batch_cost batchcost lambda λ"),
     (Field::Skipped, "note notes comment comments remark remarks index row no nr unnamed0"),
 ];
