@@ -48,5 +48,8 @@ pub use model::{
     Schedule, Unit,
 };
 pub use paper::{Ties, algorithm1};
+#[cfg(feature = "benches")]
+#[doc(hidden)]
+pub use solver::benches;
 pub use solver::{Bound, Options, Solution, Status, solve};
 pub use verify::{Violation, check};

@@ -1,6 +1,8 @@
 //! The exact solver. It knows no files and no terminal.
 
 mod ascent;
+#[cfg(feature = "benches")]
+pub mod benches;
 mod bounds;
 mod driver;
 pub mod heuristics;

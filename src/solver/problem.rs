@@ -4,6 +4,7 @@
 //! `offset` + Σ w_j·(start of j's batch) + `rate`·(batches) + `surplus`(batches).
 
 use super::int::Int;
+use super::reduce::gcd;
 use crate::model::{BatchCost, Instance};
 
 pub struct Problem<'a, N> {
@@ -59,6 +60,11 @@ impl<'a, N: Int> Problem<'a, N> {
             rate: N::of(rate),
             surplus,
         }
+    }
+
+    /// The greatest unit in which all times are whole. Only a batch cost keeps it from being 1.
+    pub fn exact_unit(&self) -> u128 {
+        gcd(self.trips.iter().chain([&self.batch_time]).map(|time| time.unsigned()))
     }
 
     /// Whether the number of batches so far can change what later batches cost.

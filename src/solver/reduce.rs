@@ -67,7 +67,7 @@ impl<'a> Reduced<'a> {
     }
 }
 
-fn gcd(numbers: impl Iterator<Item = u128>) -> u128 {
+pub fn gcd(numbers: impl Iterator<Item = u128>) -> u128 {
     numbers.fold(0, |common, number| if common == 1 { 1 } else { common.gcd(&number) })
 }
 

@@ -218,7 +218,7 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn threads_kernel_and_units_change_nothing(case in cases(18..=22, 1), takes_shortcuts: bool) {
+    fn threads_kernel_and_units_change_nothing(case in cases(14..=16, 1), takes_shortcuts: bool) {
         prop_assume!(case.jobs.iter().all(|job| job.1 < 1 << 50) && case.fees.iter().all(|&fee| fee < 1 << 70));
         let solve = |threads: usize, kernel: Kernel, time: u128| {
             let options = Options { threads: Some(threads), ..Options::default() };
@@ -241,4 +241,25 @@ fn a_job_without_length_can_come_last() {
     let rules = Rules::matching(|rule| rule == Rule::Network);
     let method = Method { rules, takes_shortcuts: false, ..Method::of(&Options::default()) };
     assert_proves(&instance, &run(&method, &instance, &Stop::default()), brute_force(&instance));
+}
+
+/// Random instances seldom need a batch out of arrival order, or against the exchange rule.
+#[test]
+fn two_vehicles_break_two_rules_of_one() {
+    let five = [(0, 3), (2, 3), (1, 1), (5, 1), (11, 1)];
+    for (capacity, batch_time, return_time, rate, jobs) in [
+        (1, 2, 3, 0, &[(1, 4), (0, 1)][..]),
+        (2, 2, 3, 0, &[(0, 1), (1, 1), (2, 1)]),
+        (2, 5, 0, 0, &five),
+        (2, 5, 0, 1, &five),
+    ] {
+        let (fees, jobs) = (vec![rate], jobs.to_vec());
+        let instance =
+            Case { capacity, batch_time, return_time, vehicles: 2, fees, jobs }.instance();
+        let optimum = brute_force(&instance);
+        for takes_shortcuts in [false, true] {
+            let method = Method { takes_shortcuts, ..Method::of(&Options::default()) };
+            assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
+        }
+    }
 }

@@ -150,7 +150,7 @@ impl<'a> Fluid<'a> {
         let mut arriving = vec![[0u128; 3]; prices.len()];
         for (index, job) in instance.jobs().iter().enumerate() {
             let trip = instance.round_trip(index);
-            let weight = I256::from(job.weight) * I256::from(c) << shift;
+            let weight = (I256::from(job.weight) * I256::from(c)) << shift;
             let (vehicle, machine) = (I256::from(trip) * I256::from(c), I256::from(p));
             let knot = slopes.partition_point(|[v, m]| vehicle * v + machine * m > weight);
             let sums = &mut arriving[knot];
@@ -182,7 +182,7 @@ impl<'a> Fluid<'a> {
     }
 
     /// Each job's best start, smoothed so that jobs do not pile up at the knots.
-    pub fn starts(&self) -> Vec<f64> {
+    fn starts(&self) -> Vec<f64> {
         let slopes = self.slopes();
         let knot = |index: usize| self.knots[index.min(self.knots.len() - 1)] as f64;
         let start = |job: usize| {
@@ -197,6 +197,14 @@ impl<'a> Fluid<'a> {
             (from + (to - from) * gain / (gain + loss)) / 2.0
         };
         (0..self.trips.len()).map(start).collect()
+    }
+
+    /// The jobs by their best starts.
+    pub fn order(&self) -> Vec<usize> {
+        let starts = self.starts();
+        let mut order: Vec<_> = (0..starts.len()).collect();
+        order.sort_by(|&a, &b| starts[a].total_cmp(&starts[b]));
+        order
     }
 
     /// What each job pays at its best start: a first guess at the network's multipliers.

@@ -3,6 +3,7 @@
 //! Each bounds Σ w_j·(start of j's batch) over those jobs. Q is the sum of the vehicles' clocks,
 //! s the last start, W' the weight left, and t₁ the earliest next start.
 
+use crate::budget::{Stop, StopReason};
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
 use crate::solver::rules::{Rule, Rules};
@@ -26,7 +27,7 @@ pub struct Item<N> {
 pub struct Rest<N> {
     pub count: usize,
     pub weight: N,
-    shortest: N,
+    pub shortest: N,
     /// Σ w_j·(mp − q_j)⁺, or 0 before the first batch.
     pub waits: N,
     /// Smith's sum for each mix.
@@ -44,7 +45,7 @@ pub struct SimpleBounds<'a, N> {
 }
 
 impl<'a, N: Int> SimpleBounds<'a, N> {
-    pub fn new(problem: &'a Problem<'a, N>, rules: Rules) -> Self {
+    pub fn new(problem: &'a Problem<'a, N>, rules: Rules, stop: &Stop) -> Result<Self, StopReason> {
         let order = |(x, y): (usize, usize)| {
             let machine = N::count(y * problem.vehicles) * problem.batch_time;
             let item = |job: usize| Item {
@@ -60,7 +61,12 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
         };
         let mut heaviest_first: Vec<_> = (0..problem.jobs).collect();
         heaviest_first.sort_by(|&a, &b| problem.weights[b].cmp(&problem.weights[a]));
-        Self { problem, rules, orders: MIXES.map(order), heaviest_first }
+        let mut orders = MIXES.map(|_| Vec::new());
+        for (sorted, mix) in orders.iter_mut().zip(MIXES) {
+            stop.poll()?;
+            *sorted = order(mix);
+        }
+        Ok(Self { problem, rules, orders, heaviest_first })
     }
 
     /// The jobs with weight, by q_j/w_j.
@@ -84,7 +90,7 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
         let nobody = vec![0; set::words_for(problem.jobs)];
         let rest = Rest { waits: N::ZERO, ..self.rest(&nobody) };
         let clocks = vec![N::ZERO; problem.vehicles];
-        let bounds = self.each(&nobody, &rest, &clocks, N::ZERO - problem.batch_time);
+        let bounds = self.each(&rest, N::ZERO, rest.shortest).chain(self.fleet(&nobody, &clocks));
         let best = bounds.map(|(_, bound)| bound).fold(N::ZERO, N::max);
         problem.offset + problem.least_rate(problem.jobs) + best
     }
@@ -117,18 +123,10 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
         rest
     }
 
-    /// Each bound that is switched on. `clocks` are sorted, and `start` is s.
-    pub fn each(
-        &self,
-        batched: &[u64],
-        rest: &Rest<N>,
-        clocks: &[N],
-        start: N,
-    ) -> impl Iterator<Item = (Rule, N)> {
-        let carried: N = clocks.iter().copied().sum();
-        let next = (start + self.problem.batch_time).max(clocks[0] + rest.shortest);
-        let is_single = clocks.len() == 1;
-        let steps = [Rule::Lemma2, Rule::Vehicle, Rule::Machine, Rule::Mix, Rule::Fleet];
+    /// Each bound that is switched on and needs no more than Q, `carried`, and t₁, `next`.
+    pub fn each(&self, rest: &Rest<N>, carried: N, next: N) -> impl Iterator<Item = (Rule, N)> {
+        let is_single = self.problem.vehicles == 1;
+        let steps = [Rule::Lemma2, Rule::Vehicle, Rule::Machine, Rule::Mix];
         steps.into_iter().filter(|&rule| self.rules.has(rule)).filter_map(move |rule| {
             let bound = match rule {
                 Rule::Lemma2 if is_single => self.lemma2(rest, carried),
@@ -140,7 +138,6 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
                 Rule::Mix => {
                     (EVEN..MIXES.len()).map(|mix| self.mix(mix, rest, carried, next)).max()?
                 }
-                Rule::Fleet if !is_single => self.fleet(batched, clocks),
                 _ => return None,
             };
             Some((rule, bound))
@@ -175,12 +172,15 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
         (two * rest.smith[mix] + x * vehicle + y * machine).div_up(two * c * m * (x + y))
     }
 
-    /// Pours the jobs, in Smith's order, over the vehicles from their clocks on.
+    /// Pours the jobs, in Smith's order, over the vehicles from their sorted clocks on.
     ///
     /// A job arrives q_j/2 after the middle of its trip, and no way to share the vehicles gives a
     /// smaller weighted sum of middles. The level rises ever more slowly, so a job's middle is at
     /// least the mean of the levels before and after it.
-    fn fleet(&self, batched: &[u64], clocks: &[N]) -> N {
+    pub fn fleet(&self, batched: &[u64], clocks: &[N]) -> Option<(Rule, N)> {
+        if clocks.len() == 1 || !self.rules.has(Rule::Fleet) {
+            return None;
+        }
         let (mut volume, mut covered, mut level) = (clocks[0], 1, clocks[0]);
         let mut twice = N::ZERO;
         for job in self.smith_order().filter(|&job| !set::contains(batched, job)) {
@@ -193,6 +193,6 @@ impl<'a, N: Int> SimpleBounds<'a, N> {
             let before = std::mem::replace(&mut level, volume / N::count(covered));
             twice += self.problem.weights[job] * (before + level + trip);
         }
-        twice.div_up(N::count(2))
+        Some((Rule::Fleet, twice.div_up(N::count(2))))
     }
 }

@@ -109,7 +109,8 @@ impl Plan {
 
     /// Picks a place in each of two batches and trades their contents. One place may be empty.
     fn try_move(&mut self, random: &mut ChaCha8Rng, temperature: f64) {
-        let mut below = |count: usize| (u64::from(random.next_u32()) * count as u64 >> 32) as usize;
+        let mut below =
+            |count: usize| ((u64::from(random.next_u32()) * count as u64) >> 32) as usize;
         let early = below(self.batches.len());
         let span = 1 << below(SPAN_BITS as usize);
         let late = early + 1 + below(span);

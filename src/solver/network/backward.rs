@@ -4,11 +4,42 @@
 //! Where it idles, t = Q + L, and a running minimum for each Q covers every such arc. Any p
 //! neighbouring rows, a wave, depend on each other only through that minimum.
 
+use std::ops::Range;
+
+use fearless_simd::{Simd, dispatch};
 use rayon::prelude::*;
 
 use super::Network;
-use super::kernel::{Buffers, INFINITY, Strip, relax_all};
+use super::kernel::{Buffers, INFINITY, LANES, Strip, relax};
+use super::shape::Span;
 use crate::budget::{Stop, StopReason};
+
+/// A pass goes in this many stages. Each finds the paths for the arcs of the stage before, while
+/// the other threads price the next arcs.
+const STAGES: usize = 8;
+
+/// The end of a table, from the place `from` on.
+#[derive(Clone, Copy)]
+struct Tail<'a> {
+    from: usize,
+    values: &'a [i32],
+}
+
+impl<'a> Tail<'a> {
+    #[inline(always)]
+    fn strip(self, span: Span) -> Strip<'a> {
+        let values = &self.values[span.place.saturating_sub(self.from)..][..span.len as usize];
+        Strip::new(span.first as usize, values)
+    }
+}
+
+/// What a pass carries from row to row.
+struct Pass {
+    paths: Vec<i32>,
+    /// The cheapest way on through an idle machine, by T − Q, over the rows taken in so far.
+    idle: Vec<i32>,
+    buffers: Buffers,
+}
 
 impl Network {
     /// Computes the tables for these multipliers.
@@ -19,74 +50,101 @@ impl Network {
         if paths.is_empty() {
             (arcs, paths) = (vec![0; self.shape.arcs], vec![0; self.shape.states]);
         }
-        self.price_arcs(&mut arcs, stop)?;
-        self.arcs = arcs;
-        self.root = self.find_paths(&mut paths, stop)?;
-        self.paths = paths;
+        let (p, total) = (self.grid.batch_time, self.grid.total);
+        let mut pass = Pass { paths, idle: vec![INFINITY; total + 1], buffers: Buffers::default() };
+        let stage = self.shape.live.len().div_ceil(STAGES).max(2 * self.rows_per_task());
+        // The arcs of the rows from `priced` on are known, and the paths from `found` on.
+        let (mut priced, mut found) = (self.shape.rows.len(), self.shape.rows.len());
+        let mut from = arcs.len();
+        for rows in self.shape.live.rchunks(stage.next_multiple_of(LANES)) {
+            let (new, values) = arcs.split_at_mut(from);
+            let (known, ready) = (Tail { from, values }, priced.saturating_sub(p));
+            from = self.shape.rows[rows[0]].lengths.place;
+            let (finding, pricing) = rayon::join(
+                || self.find_paths(&mut pass, known, ready..found, stop),
+                || self.price_arcs(rows, &mut new[from..], stop),
+            );
+            finding.and(pricing)?;
+            (priced, found) = (rows[0], ready);
+        }
+        let known = Tail { from: 0, values: &arcs };
+        self.find_paths(&mut pass, known, 0..found, stop)?;
+        let paths = Tail { from: 0, values: &pass.paths };
+        dispatch!(self.kernel.0, simd => for row in 0..p {
+            self.take_in(simd, &mut pass.idle, row, known, paths);
+        });
+        self.root = self.limits().clamp(pass.idle[total]);
+        (self.arcs, self.paths) = (arcs, pass.paths);
         Ok(())
     }
 
-    /// Fills `paths`, and returns h at the root.
-    fn find_paths(&self, paths: &mut [i32], stop: &Stop) -> Result<i32, StopReason> {
-        let (rows, p, total) = (&self.shape.rows, self.grid.batch_time, self.grid.total);
-        // The cheapest way on through an idle machine, by T − Q, over the rows taken in so far.
-        let mut idle = vec![INFINITY; total + 1];
-        let mut buffers = Buffers::default();
-        for (wave, end) in
-            rows.rchunks(self.wave()).zip((0..=rows.len()).rev().step_by(self.wave()))
-        {
+    fn find_paths(
+        &self,
+        pass: &mut Pass,
+        arcs: Tail,
+        rows: Range<usize>,
+        stop: &Stop,
+    ) -> Result<(), StopReason> {
+        for last in rows.clone().rev().step_by(self.wave()) {
             stop.poll()?;
-            let split = wave[wave.len() - 1].lags.places().end;
-            let (mut earlier, later) = paths.split_at_mut(split);
-            let mut busy = Vec::with_capacity(wave.len());
-            self.kernel.run(
-                #[inline(always)]
-                || {
-                    for (row, shape) in (end - wave.len()..end).zip(wave).rev() {
-                        self.take_in(&mut idle, row + p, later, split);
-                        let lags = shape.lags.range();
-                        if !lags.is_empty() {
-                            let out = earlier.split_off_mut(shape.lags.place..).unwrap_or_default();
-                            out.copy_from_slice(&idle[total + lags.start - row..][..lags.len()]);
-                            if row == total + lags.start {
-                                out[0] = out[0].min(0);
-                            }
-                            busy.push((row, out));
-                        }
-                    }
-                },
+            self.find_wave(
+                pass,
+                arcs,
+                (last + 1).saturating_sub(self.wave()).max(rows.start)..last + 1,
             );
-            let convolve = |buffers: &mut Buffers, (row, out): (usize, &mut [i32])| {
-                let next = rows.get(row + p).copied().unwrap_or_default();
-                let rest =
-                    &later[next.lags.place.saturating_sub(split)..][..next.lags.len as usize];
-                let rest = Strip::new(next.lags.first as usize, rest).shifted(-(p as isize));
-                let strips = [rest, next.lengths.strip(&self.arcs)];
-                self.kernel.convolve(
-                    (rows[row].lags.first as usize, out),
-                    strips,
-                    self.limits(),
-                    buffers,
-                );
-            };
-            if busy.len() < 2 * self.rows_per_task() {
-                busy.into_iter().for_each(|row| convolve(&mut buffers, row));
-            } else {
-                let busy = busy.into_par_iter().with_min_len(self.rows_per_task());
-                busy.for_each_init(Buffers::default, convolve);
-            }
         }
-        (0..p).for_each(|row| self.take_in(&mut idle, row, paths, 0));
-        Ok(self.limits().clamp(idle[total]))
+        Ok(())
     }
 
-    /// Lowers `idle` by the arcs that end in `row` without lag. `paths` begins at the place `from`.
+    fn find_wave(&self, pass: &mut Pass, arcs: Tail, wave: Range<usize>) {
+        let (rows, p, total) = (&self.shape.rows, self.grid.batch_time, self.grid.total);
+        let from = rows[wave.end - 1].lags.places().end;
+        let (mut earlier, values) = pass.paths.split_at_mut(from);
+        let later = Tail { from, values };
+        let mut busy = Vec::with_capacity(wave.len());
+        dispatch!(self.kernel.0, simd => for row in wave.rev() {
+            self.take_in(simd, &mut pass.idle, row + p, arcs, later);
+            let lags = rows[row].lags;
+            if lags.len > 0 {
+                let out = earlier.split_off_mut(lags.place..).unwrap_or_default();
+                let still_to_carry = total + lags.first as usize - row;
+                out.copy_from_slice(&pass.idle[still_to_carry..][..out.len()]);
+                if still_to_carry == 0 {
+                    out[0] = out[0].min(0);
+                }
+                busy.push((row, out));
+            }
+        });
+        let convolve = |buffers: &mut Buffers, (row, out): (usize, &mut [i32])| {
+            let next = rows.get(row + p).copied().unwrap_or_default();
+            let strips = [later.strip(next.lags).shifted(-(p as isize)), arcs.strip(next.lengths)];
+            self.kernel.convolve(
+                (rows[row].lags.first as usize, out),
+                strips,
+                self.limits(),
+                buffers,
+            );
+        };
+        if busy.len() < 4 * self.rows_per_task() {
+            busy.into_iter().for_each(|row| convolve(&mut pass.buffers, row));
+        } else {
+            let busy = busy.into_par_iter().with_min_len(self.rows_per_task());
+            busy.for_each_init(Buffers::default, convolve);
+        }
+    }
+
+    /// Lowers `idle` by the arcs that end in `row` without lag.
     #[inline(always)]
-    fn take_in(&self, idle: &mut [i32], row: usize, paths: &[i32], from: usize) {
-        let Some(shape) = self.shape.rows.get(row) else { return };
-        if let Some(place) = shape.lags.place(0) {
+    fn take_in<S: Simd>(&self, simd: S, idle: &mut [i32], row: usize, arcs: Tail, paths: Tail) {
+        if let Some(shape) = self.shape.rows.get(row).filter(|shape| shape.lags.place(0).is_some())
+        {
             let first = self.grid.total - row + shape.lengths.first as usize;
-            relax_all(&mut idle[first..], &self.arcs[shape.lengths.places()], paths[place - from]);
+            relax(
+                simd,
+                &mut idle[first..],
+                arcs.strip(shape.lengths).values,
+                paths.strip(shape.lags).values[0],
+            );
         }
     }
 }

@@ -1,9 +1,12 @@
 //! The cheapest way to finish a batch that is partly built, from the jobs not yet considered.
 
-use super::kernel::{INFINITY, Kernel, LANES};
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use super::kernel::{INFINITY, Kernel, LANES, load};
 
 /// Past this many cells the table stops counting jobs, which can only lower its values.
-const MAX_CELLS: usize = 1 << 21;
+const MAX_CELLS: usize = 1 << 19;
 
 /// A job that may join the batch.
 #[derive(Clone, Copy)]
@@ -40,15 +43,12 @@ impl Completions {
         let size = (items.len() * self.counts + 1) * self.stride;
         self.cells.resize(self.cells.len().max(size), INFINITY);
         self.cells[size - self.stride..][..tail.len()].copy_from_slice(tail);
-        kernel.run(
-            #[inline(always)]
-            || self.fill_tables(items, tail.len()),
-        )
+        dispatch!(kernel.0, simd => self.fill_tables(simd, items, tail.len()))
     }
 
     /// Whole vectors are written, so up to [`LANES`] cells past each range hold values of no meaning.
     #[inline(always)]
-    fn fill_tables(&mut self, items: &[Item], width: usize) -> usize {
+    fn fill_tables<S: Simd>(&mut self, simd: S, items: &[Item], width: usize) -> usize {
         let least = items.iter().map(|item| item.length).min().unwrap_or(0);
         let most = items.iter().map(|item| item.length).max().unwrap_or(0);
         let mut work = 0;
@@ -64,17 +64,14 @@ impl Completions {
                 let take = self.table(next + 1, taken + 1) + item.length - end;
                 let (out, later) = self.cells[end - self.stride..].split_at_mut(self.stride);
                 for first in (from..fits).step_by(LANES) {
-                    let (skip, take) =
-                        (&later[skip + first..][..LANES], &later[take + first..][..LANES]);
-                    for (lane, out) in out[first..][..LANES].iter_mut().enumerate() {
-                        *out = skip[lane].max(floor).min(take[lane].wrapping_add(item.cost));
-                    }
+                    let without = load(simd, &later[skip + first..]).max(floor);
+                    let with = load(simd, &later[take + first..]) + item.cost;
+                    without.min(with).store_slice(&mut out[first..][..LANES]);
                 }
                 for first in (fits.max(from)..to).step_by(LANES) {
-                    let skip = &later[skip + first..][..LANES];
-                    for (lane, out) in out[first..][..LANES].iter_mut().enumerate() {
-                        *out = skip[lane].max(floor);
-                    }
+                    load(simd, &later[skip + first..])
+                        .max(floor)
+                        .store_slice(&mut out[first..][..LANES]);
                 }
                 work += 10 + to.saturating_sub(from) / LANES;
             }

@@ -6,19 +6,19 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Simd, dispatch};
 use rayon::prelude::*;
 
 use super::Network;
-use super::kernel::{Buffers, INFINITY, LANES, Strip, relax, relax_all};
-use super::knapsack::Knapsack;
+use super::kernel::{Buffers, INFINITY, Strip, relax};
 use super::shape::{Intervals, Shape};
 use crate::budget::{Stop, StopReason};
 
 /// Values from some index on.
 #[derive(Default)]
-struct Run {
-    first: usize,
-    values: Vec<i32>,
+pub struct Run {
+    pub first: usize,
+    pub values: Vec<i32>,
 }
 
 impl Run {
@@ -80,14 +80,14 @@ impl Network {
             let wave = found.len()..rows.len().min(found.len() + self.wave());
             let before =
                 |row: usize| row.checked_sub(p).map_or(&nothing, |row| &found[row].reached);
-            let begin = |row: usize| {
+            let mut begun = Vec::with_capacity(wave.len());
+            dispatch!(self.kernel.0, simd => for row in wave.clone() {
                 let earlier = before(row);
                 if !earlier.values.is_empty() {
-                    relax_all(&mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
+                    relax(simd, &mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
                 }
-                (row, self.after_idling(row, &waiting))
-            };
-            let begun: Vec<_> = wave.clone().map(begin).collect();
+                begun.push((row, self.after_idling(simd, row, &waiting)));
+            });
             let finish = |buffers: &mut Buffers, (row, found): (usize, Found)| {
                 self.finish(row, found, before(row), limit, buffers)
             };
@@ -102,22 +102,20 @@ impl Network {
     }
 
     /// The paths that reach `row` through an idle machine.
-    fn after_idling(&self, row: usize, waiting: &[i32]) -> Found {
+    #[inline(always)]
+    fn after_idling<S: Simd>(&self, simd: S, row: usize, waiting: &[i32]) -> Found {
         let shape = self.shape.rows[row];
         let mut reached = Run::unreached(shape.lags.range());
         let mut around = Run::unreached(shape.lengths.range());
         if let Some(place) = shape.lags.place(0) {
             let waiting = &waiting[self.grid.total - row + around.first..];
             let arcs = &self.arcs[shape.lengths.places()];
-            self.kernel.run(
-                #[inline(always)]
-                || {
-                    relax_all(&mut around.values, waiting, self.paths[place]);
-                    for (arc, path) in arcs.iter().zip(waiting) {
-                        reached.values[0] = reached.values[0].min(arc + path);
-                    }
-                },
-            );
+            relax(simd, &mut around.values, &waiting[..arcs.len()], self.paths[place]);
+            let mut least = INFINITY;
+            for (arc, path) in arcs.iter().zip(waiting) {
+                least = least.min(arc + path);
+            }
+            reached.values[0] = least;
         }
         Found { reached, around }
     }
@@ -144,66 +142,5 @@ impl Network {
             run.trim(outer.values, limit);
         }
         found
-    }
-
-    /// For each job, the rows in which it can join a batch with room on a path within `limit`.
-    fn find_windows(
-        &self,
-        around: &[Run],
-        limit: i32,
-        stop: &Stop,
-    ) -> Result<Vec<Range<usize>>, StopReason> {
-        let block = |knapsack: &mut Knapsack, rows: &[usize]| {
-            stop.poll()?;
-            Ok(self.kernel.run(
-                #[inline(always)]
-                || self.starts_in(rows, around, limit, knapsack),
-            ))
-        };
-        let blocks =
-            self.shape.live.par_chunks(LANES).with_min_len(self.rows_per_task().div_ceil(LANES));
-        let blocks: Vec<_> =
-            blocks.map_init(Knapsack::default, block).collect::<Result<_, StopReason>>()?;
-        let mut windows = vec![0..0; self.prices.len()];
-        for (job, row) in blocks.into_iter().flatten() {
-            let first = if windows[job].is_empty() { row } else { windows[job].start };
-            windows[job] = first..row + 1;
-        }
-        Ok(windows)
-    }
-
-    /// Each job with the first and the last of `rows` in which it may start.
-    #[inline(always)]
-    fn starts_in(
-        &self,
-        rows: &[usize],
-        around: &[Run],
-        limit: i32,
-        knapsack: &mut Knapsack,
-    ) -> Vec<(usize, usize)> {
-        knapsack.solve(self, rows);
-        let mut outside = vec![[INFINITY; LANES]; knapsack.with_room().len()];
-        for (lane, run) in rows.iter().map(|&row| &around[row]).enumerate() {
-            for (lanes, &value) in outside[run.first..].iter_mut().zip(&run.values) {
-                lanes[lane] = value;
-            }
-        }
-        let mut starts = Vec::new();
-        for &(job, costs) in &knapsack.items {
-            let mut others = [INFINITY; LANES];
-            for (outside, inside) in
-                outside[self.grid.lengths[job]..].iter().zip(knapsack.with_room())
-            {
-                relax(&mut others, outside, inside);
-            }
-            let mut lanes = (0..rows.len()).filter(|&lane| others[lane] <= limit - costs[lane]);
-            starts.extend(
-                [lanes.next(), lanes.next_back()]
-                    .into_iter()
-                    .flatten()
-                    .map(|lane| (job, rows[lane])),
-            );
-        }
-        starts
     }
 }

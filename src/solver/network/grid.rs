@@ -1,6 +1,9 @@
 //! The instance in the network's whole units of time and of cost.
 
+use std::ops::Range;
+
 use ethnum::U256;
+use fearless_simd::{Simd, i32x16};
 
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
@@ -8,8 +11,8 @@ use crate::solver::problem::Problem;
 
 /// The cost of the incumbent, once scaled, has this many bits.
 const COST_BITS: i32 = 27;
-/// The fractional bits of a slope.
-const SLOPE_BITS: i32 = 24;
+/// A sketch counts what rounding took from a trip in this many parts of a unit.
+const RESIDUE_PARTS: f64 = 256.0;
 
 /// A power of two that takes costs to 32-bit lanes. Costs round down on the way in, so a bound in
 /// the lanes is a bound outside them.
@@ -61,6 +64,8 @@ fn shifted(value: U256, shift: i32) -> U256 {
 
 pub struct Grid {
     pub scale: Scale,
+    /// The unit of time, or 0 in a sketch.
+    pub unit: u128,
     pub capacity: usize,
     /// p, at least 1.
     pub batch_time: usize,
@@ -74,11 +79,13 @@ pub struct Grid {
     pub band: usize,
     /// What a batch costs.
     pub rate: i32,
-    /// What each job costs for each unit of time, with [`SLOPE_BITS`].
+    /// What each job costs for each unit of time, with `slope_bits` bits after the point: so few
+    /// that their product with any row fits a lane.
     slopes: Vec<u64>,
+    slope_bits: u32,
     /// In a sketch, what rounding took from each q_j, and the price of that time in each row.
-    residues: Vec<f32>,
-    tolls: Vec<f32>,
+    residues: Vec<i32>,
+    tolls: Vec<i32>,
 }
 
 impl Grid {
@@ -87,17 +94,18 @@ impl Grid {
     pub fn rounded_down<N: Int>(problem: &Problem<N>, unit: u128, scale: Scale) -> Self {
         let instance = problem.instance;
         let trips: Vec<_> = problem.trips.iter().map(|trip| trip.unsigned()).collect();
-        let slope = |weight: &N| {
-            let slope = shifted(U256::from(weight.unsigned()) * unit, scale.shift + SLOPE_BITS);
-            slope.min(U256::ONE << (COST_BITS + SLOPE_BITS)).as_u64()
+        let slope = |weight: N, bits: u32| {
+            shifted(U256::from(weight.unsigned()) * unit, scale.shift + bits as i32)
+                .min(u64::MAX.into())
+                .as_u64()
         };
         // Off an exact grid, each job's rounding can add a unit to the lag of a rounded path.
-        let is_exact = trips.iter().chain([&instance.batch_time()]).all(|time| time % unit == 0);
+        let is_exact = unit == problem.exact_unit();
         let band = band(&trips, problem.capacity, instance.batch_time()) / unit;
         let band = band as usize + if is_exact { 0 } else { problem.jobs };
         let lengths = trips.iter().map(|trip| (trip / unit) as usize).collect();
-        let slopes = problem.weights.iter().map(slope).collect();
-        Self::new(problem, scale, (instance.batch_time() / unit) as usize, lengths, slopes, band)
+        let batch_time = (instance.batch_time() / unit) as usize;
+        Self { unit, ..Self::new(problem, scale, batch_time, lengths, band, slope) }
     }
 
     /// Times rounded to the nearest p/`batch_time`. A sketch only suggests multipliers.
@@ -120,18 +128,19 @@ impl Grid {
             length as u128
         };
         let trips: Vec<_> = problem.trips.iter().map(round).collect();
-        let most = 2f64.powi(COST_BITS + SLOPE_BITS);
-        let per_weight = unit * scale.factor() * 2f64.powi(SLOPE_BITS);
-        let slopes =
-            problem.weights.iter().map(|w| (real(w) * per_weight).min(most) as u64).collect();
+        let slope = |weight: N, bits: u32| {
+            (real(&weight) * unit * scale.factor() * 2f64.powi(bits as i32)) as u64
+        };
         let band = band(&trips, problem.capacity, batch_time as u128) as usize;
         let lengths = trips.iter().map(|&trip| trip as usize).collect();
-        let mut grid = Self::new(problem, scale, batch_time, lengths, slopes, band);
-        let residue = |(trip, &length): (&N, &u128)| (real(trip) / unit - length as f64) as f32;
+        let mut grid = Self::new(problem, scale, batch_time, lengths, band, slope);
+        let residue = |(trip, &length): (&N, &u128)| {
+            ((real(trip) / unit - length as f64) * RESIDUE_PARTS) as i32
+        };
         grid.residues = problem.trips.iter().zip(&trips).map(residue).collect();
         let toll = |row: usize| fluid.prices_at(row as f64 * unit)[0] * unit * scale.factor();
-        grid.tolls =
-            (0..grid.rows()).map(|row| toll(row).min(scale.ceiling.into()) as f32).collect();
+        let per_part = |toll: f64| (toll.min(scale.ceiling.into()) / RESIDUE_PARTS).round() as i32;
+        grid.tolls = (0..grid.rows()).map(toll).map(per_part).collect();
         grid
     }
 
@@ -140,22 +149,31 @@ impl Grid {
         scale: Scale,
         batch_time: usize,
         lengths: Vec<usize>,
-        slopes: Vec<u64>,
         band: usize,
+        slope: impl Fn(N, u32) -> u64,
     ) -> Self {
         let mut by_length: Vec<_> = (0..problem.jobs).collect();
         by_length.sort_by_key(|&job| lengths[job]);
+        let total: usize = lengths.iter().sum();
+        let slope_bits = 30 - (total + band + batch_time).ilog2();
+        let steepest = 2 << COST_BITS << slope_bits;
         Self {
             scale,
+            unit: 0,
             capacity: problem.capacity,
             batch_time,
-            total: lengths.iter().sum(),
+            total,
             lengths,
             by_length,
             band,
             rate: scale.down(problem.rate.unsigned()),
-            slopes,
-            residues: Vec::new(),
+            slopes: problem
+                .weights
+                .iter()
+                .map(|&weight| slope(weight, slope_bits).min(steepest))
+                .collect(),
+            slope_bits,
+            residues: vec![0; problem.jobs],
             tolls: Vec::new(),
         }
     }
@@ -170,11 +188,32 @@ impl Grid {
         self.by_length.iter().rev().take(self.capacity).map(|&job| self.lengths[job]).sum()
     }
 
-    /// w_j·t, rounded down, or more than the ceiling.
+    /// The rows in which `job` alone does not cost more than the ceiling.
+    pub fn affordable(&self, job: usize) -> Range<usize> {
+        let last =
+            ((self.scale.ceiling as u64 + 1) << self.slope_bits).checked_div(self.slopes[job]);
+        0..last.map_or(self.rows(), |last| (last + 1).min(self.rows() as u64) as usize)
+    }
+
+    #[inline]
+    pub fn toll(&self, row: usize) -> i32 {
+        self.tolls.get(row).copied().unwrap_or(0)
+    }
+
+    /// w_j·t, rounded down, in an affordable row.
     #[inline]
     pub fn cost(&self, job: usize, row: usize) -> i32 {
-        let toll = self.tolls.get(row).map_or(0.0, |toll| toll * self.residues[job]);
-        self.along(self.slopes[job], row) + toll as i32
+        self.along(self.slopes[job], row) + self.toll(row) * self.residues[job]
+    }
+
+    /// As [`Self::cost`], for a row and its toll in each lane.
+    #[inline(always)]
+    pub fn costs<S: Simd>(&self, job: usize, rows: i32x16<S>, tolls: i32x16<S>) -> i32x16<S> {
+        let whole = self.slopes[job] >> self.slope_bits;
+        let fraction = self.slopes[job] - (whole << self.slope_bits);
+        rows * whole as i32
+            + ((rows * fraction as i32) >> self.slope_bits)
+            + tolls * self.residues[job]
     }
 
     /// The job's slope for each unit of its length, which is not 0.
@@ -186,7 +225,7 @@ impl Grid {
     /// `slope` × `distance`, rounded down, or more than the ceiling.
     #[inline]
     pub fn along(&self, slope: u64, distance: usize) -> i32 {
-        (slope.saturating_mul(distance as u64) >> SLOPE_BITS).min(2 << COST_BITS) as i32
+        (slope.saturating_mul(distance as u64) >> self.slope_bits).min(2 << COST_BITS) as i32
     }
 }
 
@@ -194,7 +233,7 @@ impl Grid {
 ///
 /// After a batch with room, the lag is below the longest trip, or the next job could join that
 /// batch. From there each full batch B adds p − q(B) at most, and the shortest jobs add the most.
-fn band(trips: &[u128], capacity: usize, batch_time: u128) -> u128 {
+pub fn band(trips: &[u128], capacity: usize, batch_time: u128) -> u128 {
     let mut sorted = trips.to_vec();
     sorted.sort_unstable();
     let gains =

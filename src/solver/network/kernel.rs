@@ -1,12 +1,33 @@
 //! The vector kernel: `a[i] = min(a[i], b[i] + k)` on 32-bit lanes.
 //!
-//! The loops are plain code over arrays of a fixed size. They are compiled once for each instruction
-//! set and chosen at run time, so every processor computes the same numbers.
+//! Each loop is written once over vectors of 16 lanes. It is compiled for each instruction set and
+//! chosen at run time, so every processor computes the same numbers. Code that takes a `simd` must
+//! be `#[inline(always)]`, or it is compiled without those instructions.
 
-use pulp::Arch;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i32x16};
 
 pub const LANES: usize = 16;
-pub type Lanes = [i32; LANES];
+
+/// One value for each lane, on a cache line of its own.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Lanes(pub [i32; LANES]);
+
+impl Lanes {
+    pub const INFINITE: Self = Self([INFINITY; LANES]);
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> i32x16<S> {
+        i32x16::load_array_ref(simd, &self.0)
+    }
+
+    /// Lowers each lane to that of `values`.
+    #[inline(always)]
+    pub fn lower<S: Simd>(&mut self, values: i32x16<S>) {
+        self.load(values.simd).min(values).store_array(&mut self.0);
+    }
+}
 
 /// Two of these add up without wrapping, and one stays above every ceiling when all the prices are
 /// taken from it.
@@ -17,7 +38,7 @@ const BLOCK: usize = 4 * LANES;
 
 /// An instruction set.
 #[derive(Clone, Copy, Debug)]
-pub struct Kernel(Arch);
+pub struct Kernel(pub(super) Level);
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -26,9 +47,15 @@ pub struct Limits {
 }
 
 impl Limits {
-    #[inline(always)]
     pub fn clamp(self, value: i32) -> i32 {
         if value > self.ceiling { INFINITY } else { value.max(self.floor) }
+    }
+
+    #[inline(always)]
+    pub fn clamp_lanes<S: Simd>(self, values: i32x16<S>) -> i32x16<S> {
+        values
+            .simd_gt(self.ceiling)
+            .select(i32x16::splat(values.simd, INFINITY), values.max(self.floor))
     }
 }
 
@@ -56,7 +83,6 @@ impl<'a> Strip<'a> {
         Self { first, values: self.values, is_reversed: !self.is_reversed }
     }
 
-    #[inline(always)]
     fn copy_to(self, buffer: &mut [i32]) {
         if self.is_reversed {
             for (to, from) in buffer.iter_mut().zip(self.values.iter().rev()) {
@@ -75,18 +101,13 @@ pub struct Buffers(Vec<i32>);
 impl Kernel {
     /// The widest instructions that this processor has.
     pub fn fastest() -> Self {
-        Self(Arch::new())
+        Self(Level::new())
     }
 
     /// Only the instructions that every processor of the target has.
+    #[cfg(any(test, feature = "benches"))]
     pub fn portable() -> Self {
-        Self(Arch::Scalar)
-    }
-
-    /// Runs `work` with these instructions. It, and all that it calls, must be `#[inline(always)]`.
-    #[inline(always)]
-    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        self.0.dispatch(work)
+        Self(Level::baseline())
     }
 
     /// The min-plus convolution: lowers `out`, which begins at the position `first`, to the least
@@ -98,67 +119,99 @@ impl Kernel {
         limits: Limits,
         Buffers(buffer): &mut Buffers,
     ) {
-        let (short, long) = if a.values.len() < b.values.len() { (a, b) } else { (b, a) };
-        let (short, padded) = (short.mirrored(), long.values.len() + 2 * BLOCK);
-        buffer.resize(buffer.len().max(padded + short.values.len()), INFINITY);
-        let (signal, taps) = buffer[..padded + short.values.len()].split_at_mut(padded);
-        self.run(
-            #[inline(always)]
-            || {
-                short.copy_to(taps);
-                long.copy_to(&mut signal[BLOCK..padded - BLOCK]);
-                signal[padded - BLOCK..][..BLOCK].fill(INFINITY);
-                let mut offset = first as isize + short.first - long.first + BLOCK as isize;
-                for out in out.chunks_mut(BLOCK) {
-                    match out.len().div_ceil(LANES) {
-                        1 => correlate::<LANES>(out, taps, signal, offset, limits),
-                        2 => correlate::<{ 2 * LANES }>(out, taps, signal, offset, limits),
-                        3 => correlate::<{ 3 * LANES }>(out, taps, signal, offset, limits),
-                        _ => correlate::<BLOCK>(out, taps, signal, offset, limits),
-                    }
-                    offset += BLOCK as isize;
-                }
-            },
-        );
+        let (taps, long) = if a.values.len() < b.values.len() { (a, b) } else { (b, a) };
+        let padded = long.values.len() + 2 * BLOCK;
+        let whole = out.len().next_multiple_of(LANES);
+        buffer.resize(buffer.len().max(padded + whole), INFINITY);
+        let (signal, sums) = buffer[..padded + whole].split_at_mut(padded);
+        long.copy_to(&mut signal[BLOCK..padded - BLOCK]);
+        signal[padded - BLOCK..].fill(INFINITY);
+        sums[..out.len()].copy_from_slice(out);
+        let taps = taps.mirrored();
+        let offset = first as isize + taps.first - long.first + BLOCK as isize;
+        dispatch!(self.0, simd => correlate(simd, sums, taps, signal, offset, limits));
+        out.copy_from_slice(&sums[..out.len()]);
     }
 }
 
-/// Lowers `out[i]` to the least `taps[k] + signal[offset + i + k]`, for up to `WIDTH` values of i.
+/// Lowers `out[i]` to the least `taps[k] + signal[offset + i + k]`.
 #[inline(always)]
-fn correlate<const WIDTH: usize>(
+fn correlate<S: Simd>(
+    simd: S,
     out: &mut [i32],
-    taps: &[i32],
+    taps: Strip,
+    signal: &[i32],
+    mut offset: isize,
+    limits: Limits,
+) {
+    for out in out.chunks_mut(BLOCK) {
+        match out.len() / LANES {
+            1 => correlate_block::<S, 1>(simd, out, taps, signal, offset, limits),
+            2 => correlate_block::<S, 2>(simd, out, taps, signal, offset, limits),
+            3 => correlate_block::<S, 3>(simd, out, taps, signal, offset, limits),
+            _ => correlate_block::<S, 4>(simd, out, taps, signal, offset, limits),
+        }
+        offset += BLOCK as isize;
+    }
+}
+
+#[inline(always)]
+fn correlate_block<S: Simd, const VECTORS: usize>(
+    simd: S,
+    out: &mut [i32],
+    taps: Strip,
     signal: &[i32],
     offset: isize,
     limits: Limits,
 ) {
+    let mut least = [i32x16::splat(simd, INFINITY); VECTORS];
     // Windows that lie wholly in the padding are skipped.
-    let from = offset.max((BLOCK - WIDTH + 1) as isize);
-    let taps = taps.get((from - offset) as usize..).unwrap_or_default();
-    let signal = signal.get(from as usize..signal.len() - (BLOCK - WIDTH + 1)).unwrap_or_default();
-    let mut least = [INFINITY; WIDTH];
-    for (&tap, window) in taps.iter().zip(signal.windows(WIDTH)) {
-        for lane in 0..WIDTH {
-            least[lane] = least[lane].min(window[lane] + tap);
+    let from = ((BLOCK - VECTORS * LANES + 1) as isize - offset).max(0);
+    let to = ((signal.len() - BLOCK) as isize - offset).min(taps.values.len() as isize);
+    for k in from..to {
+        let tap = taps.values
+            [if taps.is_reversed { taps.values.len() - 1 - k as usize } else { k as usize }];
+        let window = &signal[(offset + k) as usize..][..VECTORS * LANES];
+        for (vector, least) in least.iter_mut().enumerate() {
+            *least = least.min(load(simd, &window[vector * LANES..]) + tap);
         }
     }
-    for (out, least) in out.iter_mut().zip(&least) {
-        *out = limits.clamp((*least).min(*out));
+    for (least, out) in least.into_iter().zip(out.chunks_mut(LANES)) {
+        limits.clamp_lanes(least.min(load(simd, out))).store_slice(out);
     }
 }
 
-/// Lowers each lane of `best` to the sum of those of `a` and `b`.
+/// The first [`LANES`] of `values`.
 #[inline(always)]
-pub fn relax(best: &mut Lanes, a: &Lanes, b: &Lanes) {
-    for lane in 0..LANES {
-        best[lane] = best[lane].min(a[lane] + b[lane]);
-    }
+pub fn load<S: Simd>(simd: S, values: &[i32]) -> i32x16<S> {
+    i32x16::from_slice(simd, &values[..LANES])
 }
 
 /// Lowers each of `best` to that of `values` plus `add`.
 #[inline(always)]
-pub fn relax_all(best: &mut [i32], values: &[i32], add: i32) {
-    for (best, value) in best.iter_mut().zip(values) {
-        *best = (*best).min(value + add);
+pub fn relax<S: Simd>(simd: S, best: &mut [i32], values: &[i32], add: i32) {
+    let Some(last) = values.len().checked_sub(LANES) else {
+        for (best, value) in best.iter_mut().zip(values) {
+            *best = (*best).min(value + add);
+        }
+        return;
+    };
+    // The last vector overlaps the one before it, which does a minimum no harm.
+    for first in (0..last).step_by(LANES).chain([last]) {
+        let least = load(simd, &best[first..]).min(load(simd, &values[first..]) + add);
+        least.store_slice(&mut best[first..][..LANES]);
     }
+}
+
+/// Turns a square of lanes over its diagonal.
+#[inline(always)]
+pub fn transpose<S: Simd>(mut square: [i32x16<S>; LANES]) -> [i32x16<S>; LANES] {
+    for _ in 0..LANES.ilog2() {
+        let before = square;
+        for row in 0..LANES / 2 {
+            (square[2 * row], square[2 * row + 1]) =
+                before[row].interleave(before[row + LANES / 2]);
+        }
+    }
+    square
 }

@@ -1,12 +1,12 @@
 //! The arc costs g(t, ·): a knapsack with a limit on the number of jobs, for one row in each lane.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, i32x16};
 use rayon::prelude::*;
 
 use super::Network;
-use super::kernel::{INFINITY, LANES, Lanes, relax};
+use super::kernel::{INFINITY, LANES, Lanes, transpose};
 use crate::budget::{Stop, StopReason};
-
-const NOTHING: Lanes = [0; LANES];
 
 #[derive(Default)]
 pub struct Knapsack {
@@ -16,69 +16,92 @@ pub struct Knapsack {
     cells: Vec<Lanes>,
     /// For each number of jobs, the least and greatest length so far.
     reach: Vec<(usize, usize)>,
+    /// The lengths that any of the rows has begin and end here.
+    start: usize,
+    end: usize,
+    /// `end`, in whole vectors.
     width: usize,
+    /// The result, row by row.
+    by_row: Vec<i32>,
 }
 
 impl Knapsack {
     /// Solves the knapsacks of up to [`LANES`] live `rows`.
     #[inline(always)]
-    pub fn solve(&mut self, network: &Network, rows: &[usize]) {
-        let (grid, shape) = (&network.grid, &network.shape);
-        self.width = rows.iter().map(|&row| shape.rows[row].lengths.range().end).max().unwrap_or(0);
-        self.items.clear();
-        for &job in grid.by_length.iter().take_while(|&&job| grid.lengths[job] < self.width) {
-            let window = &shape.windows[job];
-            if window.start <= rows[rows.len() - 1] && rows[0] < window.end {
-                let mut costs = [INFINITY; LANES];
-                for (cost, row) in
-                    costs.iter_mut().zip(rows).filter(|(_, row)| window.contains(row))
-                {
-                    *cost = network.reduced_cost(job, *row);
-                }
-                self.items.push((job, costs));
-            }
-        }
+    pub fn solve<S: Simd>(&mut self, simd: S, network: &Network, rows: &[usize]) {
+        let grid = &network.grid;
+        let lengths = || rows.iter().map(|&row| network.shape.rows[row].lengths.range());
+        self.start = lengths().map(|lengths| lengths.start).min().unwrap_or(0);
+        self.end = lengths().map(|lengths| lengths.end).max().unwrap_or(0);
+        self.width = self.end.next_multiple_of(LANES);
+        self.list_items(simd, network, rows);
         let too_many = self.items.get(..=grid.capacity);
         let length = |items: &[(usize, Lanes)]| items.iter().map(|item| grid.lengths[item.0]).sum();
-        let must_count = too_many.map(length).is_some_and(|length: usize| length < self.width);
+        let must_count = too_many.map(length).is_some_and(|length: usize| length < self.end);
         self.cells.clear();
         self.cells
-            .resize(self.width * if must_count { grid.capacity + 1 } else { 1 }, [INFINITY; LANES]);
-        self.cells[0] = [grid.rate; LANES];
-        if must_count { self.fill_by_count(network) } else { self.fill(network) }
+            .resize(self.width * if must_count { grid.capacity + 1 } else { 1 }, Lanes::INFINITE);
+        self.cells[0] = Lanes([grid.rate; LANES]);
+        if must_count { self.fill_by_count(simd, network) } else { self.fill(simd, network) }
     }
 
     #[inline(always)]
-    fn fill(&mut self, network: &Network) {
+    fn list_items<S: Simd>(&mut self, simd: S, network: &Network, rows: &[usize]) {
+        let grid = &network.grid;
+        let row = |lane: usize| rows[lane.min(rows.len() - 1)];
+        let times = i32x16::from_fn(simd, |lane| row(lane) as i32);
+        let tolls = i32x16::from_fn(simd, |lane| grid.toll(row(lane)));
+        self.items.clear();
+        for &job in grid.by_length.iter().take_while(|&&job| grid.lengths[job] < self.end) {
+            let window = network.window(job);
+            if window.start <= row(LANES) && row(0) < window.end {
+                let price = network.prices[job];
+                let costs = (grid.costs(job, times, tolls) - price).max(-price - price / 4);
+                let may_start =
+                    times.simd_ge(window.start as i32) & times.simd_lt(window.end as i32);
+                self.items.push((
+                    job,
+                    Lanes(may_start.select(costs, i32x16::splat(simd, INFINITY)).to_array()),
+                ));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, simd: S, network: &Network) {
         let mut end = 1;
-        for &(job, costs) in &self.items {
-            let length = network.grid.lengths[job];
-            end = (end + length).min(self.width);
+        for (job, costs) in &self.items {
+            let (length, costs) = (network.grid.lengths[*job], costs.load(simd));
+            end = (end + length).min(self.end);
             let cells = &mut self.cells[..end];
             for to in (length..end).rev() {
-                let from = cells[to - length];
-                relax(&mut cells[to], &from, &costs);
+                let with = cells[to - length].load(simd) + costs;
+                cells[to].lower(with);
             }
         }
     }
 
     /// Afterwards the first table is for fewer than c jobs, and the last for exactly c.
     #[inline(always)]
-    fn fill_by_count(&mut self, network: &Network) {
+    fn fill_by_count<S: Simd>(&mut self, simd: S, network: &Network) {
         let (width, capacity) = (self.width, network.grid.capacity);
+        let longest = self.items.last().map_or(0, |item| network.grid.lengths[item.0]);
         self.reach.clear();
         self.reach.push((0, 0));
-        for &(job, costs) in &self.items {
-            let length = network.grid.lengths[job];
+        for (job, costs) in &self.items {
+            let (length, costs) = (network.grid.lengths[*job], costs.load(simd));
             for count in (0..self.reach.len().min(capacity)).rev() {
                 let (least, most) = self.reach[count];
-                let most = most.min(width - 1 - length);
+                let most = most.min(self.end - 1 - length);
                 if least > most {
                     continue;
                 }
+                // Shorter sets cannot grow to any length that is wanted.
+                let useful = self.start.saturating_sub(length + (capacity - 1 - count) * longest);
+                let first = useful.clamp(least, most);
                 let (fewer, more) = self.cells[count * width..].split_at_mut(width);
-                for (to, from) in more[least + length..].iter_mut().zip(&fewer[least..=most]) {
-                    relax(to, from, &costs);
+                for (to, from) in more[first + length..].iter_mut().zip(&fewer[first..=most]) {
+                    to.lower(from.load(simd) + costs);
                 }
                 match self.reach.get_mut(count + 1) {
                     Some(reach) => reach.1 = reach.1.max(most + length),
@@ -90,58 +113,60 @@ impl Knapsack {
         for (table, &(least, most)) in others.chunks(width).zip(&self.reach[1..]).take(capacity - 1)
         {
             for (to, from) in merged[least..].iter_mut().zip(&table[least..=most]) {
-                relax(to, from, &NOTHING);
+                to.lower(from.load(simd));
             }
         }
     }
 
     /// For each length, a bound on the cheapest batch that has room for one more job.
     pub fn with_room(&self) -> &[Lanes] {
-        &self.cells[..self.width]
+        &self.cells[..self.end]
     }
 
-    /// For each length, the cheapest batch.
+    /// Writes the cheapest batch of each length that each of `rows` has.
     #[inline(always)]
-    fn cheapest(&mut self, network: &Network) -> &[Lanes] {
-        let (merged, others) = self.cells.split_at_mut(self.width);
-        for (to, full) in merged.iter_mut().zip(&others[others.len().saturating_sub(self.width)..])
-        {
-            relax(to, full, &NOTHING);
+    fn write<S: Simd>(&mut self, simd: S, network: &Network, rows: &[usize], mut out: &mut [i32]) {
+        let (width, limits) = (self.width, network.limits());
+        let lengths = |row: usize| network.shape.rows[row].lengths.range();
+        let (with_room, full) = (&self.cells[..width], &self.cells[self.cells.len() - width..]);
+        self.by_row.resize(self.by_row.len().max(LANES * width), INFINITY);
+        for first in (self.start / LANES * LANES..width).step_by(LANES) {
+            let mut square = [i32x16::splat(simd, 0); LANES];
+            for ((least, a), b) in
+                square.iter_mut().zip(&with_room[first..][..LANES]).zip(&full[first..][..LANES])
+            {
+                *least = limits.clamp_lanes(a.load(simd).min(b.load(simd)));
+            }
+            for (lane, values) in transpose(square).into_iter().enumerate() {
+                values.store_slice(&mut self.by_row[lane * width + first..][..LANES]);
+            }
         }
-        let limits = network.limits();
-        for value in merged.as_flattened_mut() {
-            *value = limits.clamp(*value);
+        for (&row, values) in rows.iter().zip(self.by_row.chunks(width)) {
+            cut(&mut out, lengths(row).len()).copy_from_slice(&values[lengths(row)]);
         }
-        merged
     }
 }
 
 impl Network {
-    /// Fills `arcs` with g. The blocks of rows do not depend on each other.
-    pub(super) fn price_arcs(&self, mut arcs: &mut [i32], stop: &Stop) -> Result<(), StopReason> {
+    /// Fills `arcs` with g, for these live `rows`. Their blocks do not depend on each other.
+    pub(super) fn price_arcs(
+        &self,
+        rows: &[usize],
+        mut arcs: &mut [i32],
+        stop: &Stop,
+    ) -> Result<(), StopReason> {
         let size = |rows: &[usize]| {
             rows.iter().map(|&row| self.shape.rows[row].lengths.len as usize).sum()
         };
-        let blocks = self.shape.live.chunks(LANES);
+        let blocks = rows.chunks(LANES);
         let blocks: Vec<_> = blocks.map(|rows| (rows, cut(&mut arcs, size(rows)))).collect();
         let blocks = blocks.into_par_iter().with_min_len(self.rows_per_task().div_ceil(LANES));
-        blocks.try_for_each_init(Knapsack::default, |knapsack, (rows, mut out)| {
+        blocks.try_for_each_init(Knapsack::default, |knapsack, (rows, out)| {
             stop.poll()?;
-            self.kernel.run(
-                #[inline(always)]
-                || {
-                    knapsack.solve(self, rows);
-                    let cheapest = knapsack.cheapest(self);
-                    for (lane, &row) in rows.iter().enumerate() {
-                        let lengths = self.shape.rows[row].lengths.range();
-                        for (out, lanes) in
-                            cut(&mut out, lengths.len()).iter_mut().zip(&cheapest[lengths])
-                        {
-                            *out = lanes[lane % LANES];
-                        }
-                    }
-                },
-            );
+            dispatch!(self.kernel.0, simd => {
+                knapsack.solve(simd, self, rows);
+                knapsack.write(simd, self, rows, out);
+            });
             Ok(())
         })
     }

@@ -18,22 +18,27 @@ mod kernel;
 mod knapsack;
 mod path;
 mod shape;
+mod size;
 mod tuner;
+mod windows;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use completions::{Completions, Item};
 pub use grid::{Grid, Scale};
+#[cfg(feature = "benches")]
+pub use kernel::{Buffers, Limits, Strip};
 pub use kernel::{INFINITY, Kernel};
+pub use size::Size;
 pub use tuner::Tuner;
 
-use self::shape::Shape;
+use self::shape::{Row, Shape};
 
 /// The prices never add up to more, which keeps every sum of two table entries within 32 bits.
 const MAX_TOTAL_PRICE: i32 = 1 << 29;
 /// The least work that is worth handing to another thread.
-const WORK_PER_TASK: u64 = 10_000;
+const WORK_PER_TASK: u64 = 20_000;
 const MAX_WAVE: usize = 512;
 
 /// The tables g and h for one choice of prices. All values are in the grid's [`Scale`].
@@ -102,16 +107,36 @@ impl Network {
         place.map_or(INFINITY, |place| self.paths[place])
     }
 
-    /// The steps from a state with Q = `carried` whose machine is next `free` at s + p.
-    pub fn steps(&self, carried: usize, free: usize) -> impl Iterator<Item = Step> {
-        let lengths = 0..self.shape.longest.min(self.grid.total - carried) + 1;
-        lengths.filter_map(move |length| {
-            let row = free.max(carried + length);
-            let shape = self.shape.rows.get(row)?;
-            let rest = self.paths[shape.lags.place(row - carried - length)?];
-            let batch = self.arcs[shape.lengths.place(length)?];
-            (rest < INFINITY && batch < INFINITY).then_some(Step { length, row, batch, rest })
-        })
+    /// Visits, shortest first, the steps with a value of at most `limit` from a state with
+    /// Q = `carried` whose machine is next `free` at s + p.
+    #[inline]
+    pub fn steps(&self, carried: usize, free: usize, limit: i32, mut visit: impl FnMut(Step)) {
+        let mut offer = |step: Step| {
+            if step.batch + step.rest <= limit {
+                visit(step);
+            }
+        };
+        let Some(&Row { lags, lengths }) = self.shape.rows.get(free) else { return };
+        // While the machine is busy, a batch of length L leaves the lag `slack` − L.
+        let slack = free - carried;
+        let from = lengths.range().start.max((slack + 1).saturating_sub(lags.range().end));
+        let to = lengths.range().end.min((slack + 1).saturating_sub(lags.range().start));
+        for length in from..to {
+            let batch = self.arcs[lengths.place + length - lengths.first as usize];
+            let rest = self.paths[lags.place + slack - length - lags.first as usize];
+            offer(Step { length, row: free, batch, rest });
+        }
+        for row in free + 1..self.shape.idle_until[carried] {
+            let Row { lags, lengths } = self.shape.rows[row];
+            if let (Some(rest), Some(batch)) = (lags.place(0), lengths.place(row - carried)) {
+                offer(Step {
+                    length: row - carried,
+                    row,
+                    batch: self.arcs[batch],
+                    rest: self.paths[rest],
+                });
+            }
+        }
     }
 
     /// What `job` adds to an arc that starts in `row`. Only a sketch's tolls can reach the floor.

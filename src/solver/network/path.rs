@@ -8,7 +8,7 @@ impl Network {
     /// For each job, 1 − (the times that it is on a shortest path).
     pub fn subgradient(&self) -> Vec<f64> {
         let (mut carried, mut free, mut steps) = (0, 0, Vec::new());
-        while let Some(step) = self.steps(carried, free).min_by_key(|step| step.batch + step.rest) {
+        while let Some(step) = self.best_step(carried, free) {
             if carried == self.grid.total && !steps.is_empty() && step.batch + step.rest >= 0 {
                 break;
             }
@@ -21,6 +21,16 @@ impl Network {
         let mut subgradient = vec![1.0; self.prices.len()];
         batches.into_iter().flatten().for_each(|job| subgradient[job] -= 1.0);
         subgradient
+    }
+
+    fn best_step(&self, carried: usize, free: usize) -> Option<Step> {
+        let (mut best, mut least) = (None, INFINITY);
+        self.steps(carried, free, self.grid.scale.ceiling(), |step| {
+            if step.batch + step.rest < least {
+                (least, best) = (step.batch + step.rest, Some(step));
+            }
+        });
+        best
     }
 
     /// The jobs behind g(t, L).

@@ -50,7 +50,8 @@ pub struct Shape {
     pub live: Vec<usize>,
     /// The rows in which each job may start.
     pub windows: Vec<Range<usize>>,
-    pub longest: usize,
+    /// For each Q, the end of the rows that a batch can reach through an idle machine.
+    pub idle_until: Vec<usize>,
     pub states: usize,
     pub arcs: usize,
     /// The effort of one pass.
@@ -64,7 +65,11 @@ impl Shape {
             let band = grid.band + if row < grid.total { 0 } else { grid.batch_time };
             (row.saturating_sub(grid.total)..band.min(row) + 1, shortest..longest.min(row) + 1)
         };
-        Self::new(grid, (0..grid.rows()).map(row), vec![0..grid.rows(); grid.lengths.len()])
+        Self::new(
+            grid,
+            (0..grid.rows()).map(row),
+            (0..grid.lengths.len()).map(|job| grid.affordable(job)).collect(),
+        )
     }
 
     pub fn new(
@@ -85,8 +90,12 @@ impl Shape {
         };
         let rows: Vec<_> = intervals.map(row).collect();
         let live: Vec<_> = (0..rows.len()).filter(|&row| rows[row].lengths.len > 0).collect();
-        let longest = live.iter().map(|&row| rows[row].lengths.range().end - 1).max().unwrap_or(0);
-        let mut shape = Self { rows, live, windows, longest, states, arcs, work: 0 };
+        let mut idle_until = vec![0; grid.total + 1];
+        for &row in live.iter().filter(|&&row| rows[row].lags.first == 0) {
+            idle_until[row + 1 - rows[row].lengths.range().end] = row + 1;
+        }
+        (1..idle_until.len()).for_each(|q| idle_until[q] = idle_until[q].max(idle_until[q - 1]));
+        let mut shape = Self { rows, live, windows, idle_until, states, arcs, work: 0 };
         shape.work = shape.estimate_work(grid);
         shape
     }
@@ -107,6 +116,6 @@ impl Shape {
     }
 
     pub fn bytes(&self) -> u64 {
-        (4 * (self.states + self.arcs) + (size_of::<Row>() + 16) * self.rows.len()) as u64
+        (4 * (self.states + self.arcs) + (size_of::<Row>() + 24) * self.rows.len()) as u64
     }
 }

@@ -3,18 +3,19 @@
 use super::Network;
 use crate::budget::{Stop, StopReason};
 use crate::solver::ascent::Ascent;
-use crate::solver::driver::knob;
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
 
+/// How far the first metric lets the multipliers of like jobs move together.
+const COUPLING: f64 = 0.3;
+const FIRST_NEARNESS: f64 = 0.0002;
+
 pub struct Tuner {
     ascent: Ascent,
-    /// The best multipliers on the current grid, and their value there.
-    pub best: Vec<f64>,
-    pub value: i32,
-    pub passes: usize,
-    /// Whether the shortest path has become a schedule, or the steps have died out.
-    pub is_done: bool,
+    best: Vec<f64>,
+    /// Tuning keeps to the paths within this share of the shortest.
+    nearness: f64,
+    is_done: bool,
 }
 
 impl Tuner {
@@ -24,46 +25,66 @@ impl Tuner {
         let slot = problem.batch_time.unsigned() as f64 / problem.capacity as f64;
         let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
         let typical = (mean(&weights) * (mean(&trips) + slot)).max(1.0);
-        let shared = knob("SHARED", 0.3);
-        // In Smith's rule a job's multiplier is a sum of such terms, so errors move together as these do.
+        // Under Smith's rule a job's multiplier is a sum of these terms, one for each other job.
         let pair = |i: usize, j: usize| {
             ((trips[i] + slot) * weights[j]).min((trips[j] + slot) * weights[i])
         };
-        let metric = |i: usize, j: usize| f64::from(i == j) + shared * pair(i, j) / typical;
-        let step = knob("STEP", 0.3) * typical;
-        let ascent = Ascent::new(start.clone(), step, metric);
-        Self { ascent, best: start, value: i32::MIN, passes: 0, is_done: false }
+        let metric = |i: usize, j: usize| f64::from(i == j) + COUPLING * pair(i, j) / typical;
+        let ascent = Ascent::new(start.clone(), typical, metric);
+        Self { ascent, best: start, nearness: FIRST_NEARNESS, is_done: false }
     }
 
-    /// Goes on from the best multipliers, on another grid.
+    pub fn best(&self) -> &[f64] {
+        &self.best
+    }
+
+    /// Whether the shortest path has become a schedule, or the steps have died out.
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// The value up to which paths count as near one of this `value`.
+    pub fn near(&self, value: i32) -> i32 {
+        value.saturating_add((f64::from(value) * self.nearness) as i32).saturating_add(1)
+    }
+
+    /// For when the multipliers have begun to exploit the paths that were left out.
+    pub fn look_further(&mut self) {
+        self.nearness *= 2.0;
+    }
+
+    /// Goes on from the best multipliers, with longer steps for a function that has changed.
     pub fn change_grid(&mut self) {
-        self.ascent.resume_from(&self.best);
-        self.ascent.step *= knob("RESUME", 1.0);
-        (self.value, self.passes, self.is_done) = (i32::MIN, 0, false);
+        self.go_back_to(self.best.clone());
+        self.ascent.step *= 2.0;
     }
 
-    /// Makes `passes` passes, or fewer if the value exceeds `enough`. Returns the work done.
+    pub fn go_back_to(&mut self, multipliers: Vec<f64>) {
+        self.ascent.resume_from(&multipliers);
+        (self.best, self.is_done) = (multipliers, false);
+    }
+
+    /// Tries to beat `value`, that of the best multipliers, in `passes` passes, or in fewer if it
+    /// gets past `enough`. Returns the new best value.
     pub fn climb(
         &mut self,
         network: &mut Network,
+        mut value: i32,
         passes: usize,
         enough: i32,
         stop: &Stop,
-    ) -> Result<u64, StopReason> {
-        let mut work = 0;
+    ) -> Result<i32, StopReason> {
         for _ in 0..passes {
-            if self.is_done || self.value > enough {
+            if self.is_done || value > enough {
                 break;
             }
             network.evaluate(&self.ascent.point, stop)?;
-            work += network.work();
-            self.passes += 1;
-            if network.value() > self.value {
-                self.value = network.value();
+            if network.value() > value {
+                value = network.value();
                 self.best.clone_from(&self.ascent.point);
             }
             self.is_done = !self.ascent.advance(&network.subgradient());
         }
-        Ok(work)
+        Ok(value)
     }
 }

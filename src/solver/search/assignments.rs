@@ -3,6 +3,8 @@
 //! Some optimum has each vehicle carry its jobs in batch order, without waiting. The order within
 //! a batch changes nothing, and neither does the choice among vehicles whose clocks are equal.
 
+use std::cmp::Reverse;
+
 use super::Space;
 use super::node::Parent;
 use super::sink::{Halt, Sink};
@@ -16,7 +18,8 @@ pub struct Assignments<N> {
     before: Vec<N>,
     clocks: Vec<N>,
     sorted: Vec<N>,
-    /// The vehicles of the batch's first few jobs.
+    /// The batch, and the vehicles of its first few jobs.
+    jobs: Vec<usize>,
     chosen: Vec<usize>,
 }
 
@@ -31,12 +34,17 @@ impl<N: Int> Assignments<N> {
         self.before.iter().copied().fold(N::ZERO, N::max)
     }
 
-    /// Calls `visit` with the key and the sorted clocks of each assignment.
+    /// The sum of the parent's clocks.
+    pub fn carried(&self) -> N {
+        self.before.iter().copied().sum()
+    }
+
+    /// Calls `visit` with the key and the sorted clocks of each assignment that meets `deadline`.
     pub fn each(
         &mut self,
         space: &Space<N>,
         parent: &Parent<N>,
-        batch: &[usize],
+        (batch, deadline): (&[usize], N),
         key: &mut [u64],
         sink: &mut Sink<N>,
         mut visit: impl FnMut(&[u64], &[N], &mut Sink<N>),
@@ -48,6 +56,9 @@ impl<N: Int> Assignments<N> {
         }
         self.clocks.clone_from(&self.before);
         self.chosen.clear();
+        // With the longest first, a deadline that cannot be met shows soonest.
+        batch.clone_into(&mut self.jobs);
+        self.jobs.sort_by_key(|&job| Reverse(trips[job]));
         let mut vehicle = 0;
         loop {
             if self.chosen.len() == batch.len() {
@@ -58,10 +69,12 @@ impl<N: Int> Assignments<N> {
                 visit(key, &self.sorted, sink);
             } else if vehicle < self.clocks.len() {
                 sink.spend(5 + vehicle)?;
-                let job = batch[self.chosen.len()];
+                let job = self.jobs[self.chosen.len()];
                 if space.should_have_filled(&parent.node, self.before[vehicle], job) {
                     sink.tally.prune(Rule::Fill);
-                } else if !self.has_earlier_twin(vehicle) {
+                } else if self.clocks[vehicle] + trips[job] <= deadline
+                    && !self.has_earlier_twin(vehicle)
+                {
                     self.clocks[vehicle] += trips[job];
                     space.layout.set_vehicle(key, job, vehicle);
                     self.chosen.push(std::mem::take(&mut vehicle));
@@ -73,7 +86,7 @@ impl<N: Int> Assignments<N> {
             let Some(last) = self.chosen.pop() else {
                 return Ok(());
             };
-            self.clocks[last] -= trips[batch[self.chosen.len()]];
+            self.clocks[last] -= trips[self.jobs[self.chosen.len()]];
             vehicle = last + 1;
         }
     }

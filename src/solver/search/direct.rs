@@ -42,6 +42,8 @@ struct Partial<N> {
 /// batches fail here, before any pass over the jobs.
 #[derive(Default)]
 struct Screen<N> {
+    /// Q.
+    carried: N,
     /// Twice the parent's cost and vehicle bound.
     vehicle: N,
     /// For each job, twice what moving it to the front adds to Smith's sum, less the wait it sheds.
@@ -77,7 +79,7 @@ impl<N: Int> Brancher<N> for Direct<'_, N> {
             }
         }
         key.copy_from_slice(parent.key);
-        self.prepare(screen, parent, latest);
+        self.prepare(screen, parent, assignments.carried());
 
         batch.clear();
         partials.clear();
@@ -97,14 +99,14 @@ impl<N: Int> Brancher<N> for Direct<'_, N> {
             }
             let grown = self.grow(partial, batch, job, screen);
             let room = problem.capacity - batch.len() - 1;
-            if self.screens_out(screen, parent, latest, &grown, room, sink) {
+            if self.screens_out(screen, parent, &grown, room, sink) {
                 continue;
             }
             partials.push(grown);
             batch.push(job);
             set::toggle(key, job);
-            if room == 0 || !self.screens_out(screen, parent, latest, &grown, 0, sink) {
-                self.close(parent, batch, grown.weight, key, assignments, sink)?;
+            if room == 0 || !self.screens_out(screen, parent, &grown, 0, sink) {
+                self.close(parent, (batch, &grown), key, assignments, sink)?;
             }
         }
         Ok(())
@@ -112,7 +114,7 @@ impl<N: Int> Brancher<N> for Direct<'_, N> {
 }
 
 impl<N: Int> Direct<'_, N> {
-    fn prepare(&self, screen: &mut Screen<N>, parent: &Parent<N>, clock: N) {
+    fn prepare(&self, screen: &mut Screen<N>, parent: &Parent<N>, carried: N) {
         let (problem, two) = (self.space.problem, N::count(2));
         let is_left = |&job: &usize| !set::contains(parent.key, job);
         let rest = self.bounds.rest(parent.key);
@@ -132,7 +134,8 @@ impl<N: Int> Direct<'_, N> {
             (length, weight) = (length + trip, weight + own);
             smith += own * length;
         }
-        screen.vehicle = two * (paid + clock * rest.weight + smith) + rest.waits;
+        screen.carried = carried;
+        screen.vehicle = two * (paid + carried * rest.weight + smith) + rest.waits;
 
         let heavy = self.bounds.heaviest_first().iter().copied().filter(is_left);
         let mut heavy = heavy.take(problem.capacity).map(|job| problem.weights[job]);
@@ -165,15 +168,17 @@ impl<N: Int> Direct<'_, N> {
         &self,
         screen: &Screen<N>,
         parent: &Parent<N>,
-        clock: N,
         batch: &Partial<N>,
         room: usize,
         sink: &mut Sink<N>,
     ) -> bool {
         let (problem, rules, two) = (self.space.problem, self.space.rules, N::count(2));
+        // No clock is ahead of a start, so their mean is not.
         let mut start = parent.node.start + problem.batch_time;
-        if problem.vehicles == 1 {
-            let arrival = clock + batch.length;
+        if problem.vehicles > 1 {
+            start = start.max((screen.carried + batch.length).div_up(N::count(problem.vehicles)));
+        } else {
+            let arrival = screen.carried + batch.length;
             start = start.max(arrival);
             let lag = if room == 0 { two * batch.weight * (start - arrival) } else { N::ZERO };
             let twice = screen.vehicle + batch.regret + N::count(room) * screen.least_regret + lag;
@@ -187,12 +192,11 @@ impl<N: Int> Direct<'_, N> {
         rules.has(Rule::Machine) && sink.rejects(bound, Rule::Machine)
     }
 
-    /// Makes a child of `batch` for each way to carry it.
+    /// Makes a child of the batch for each way to carry it.
     fn close(
         &self,
         parent: &Parent<N>,
-        batch: &[usize],
-        weight: N,
+        (batch, sums): (&[usize], &Partial<N>),
         key: &mut [u64],
         assignments: &mut Assignments<N>,
         sink: &mut Sink<N>,
@@ -202,13 +206,36 @@ impl<N: Int> Direct<'_, N> {
         let rest: Rest<N> = self.bounds.rest(key);
         let fees = problem.least_rate(rest.count)
             + problem.least_surplus(u32::from(parent.node.batches) + 1, rest.count);
-        assignments.each(self.space, parent, batch, key, sink, |key, clocks, sink| {
-            let start = (parent.node.start + problem.batch_time).max(clocks[clocks.len() - 1]);
-            let mut child =
-                parent.child(weight, start, problem.rate, batch.len() < problem.capacity);
+        let carried = assignments.carried() + sums.length;
+        let child = |start: N| {
+            parent.child(sums.weight, start, problem.rate, batch.len() < problem.capacity)
+        };
+        let free = parent.node.start + problem.batch_time;
+
+        // The bounds rise with the start, so they set a time by which the batch must have arrived.
+        let mut deadline = carried;
+        if problem.vehicles > 1 {
+            let threshold = sink.threshold;
+            let objection = |start: N| {
+                let mut bounds = self.bounds.each(&rest, carried, start + problem.batch_time);
+                bounds.find(|&(_, bound)| child(start).cost + fees + bound >= threshold)
+            };
+            let soonest = free.max(carried.div_up(N::count(problem.vehicles)));
+            if let Some((rule, _)) = objection(soonest) {
+                sink.tally.prune(rule);
+                return Ok(());
+            }
+            sink.spend(300)?;
+            deadline = last_where(soonest, carried, |start| objection(start).is_none());
+        }
+        assignments.each(self.space, parent, (batch, deadline), key, sink, |key, clocks, sink| {
+            let mut child = child(free.max(clocks[clocks.len() - 1]));
+            let next = (child.start + problem.batch_time).max(clocks[0] + rest.shortest);
             let paid = child.cost + fees;
             child.bound = child.bound.max(paid);
-            for (rule, bound) in self.bounds.each(key, &rest, clocks, start) {
+            for (rule, bound) in
+                self.bounds.each(&rest, carried, next).chain(self.bounds.fleet(key, clocks))
+            {
                 if sink.rejects(paid + bound, rule) {
                     return;
                 }
@@ -217,4 +244,13 @@ impl<N: Int> Direct<'_, N> {
             sink.keep(child, key);
         })
     }
+}
+
+/// The last number from `low` to `high` that passes a test which `low` passes, by bisection.
+fn last_where<N: Int>(mut low: N, mut high: N, passes: impl Fn(N) -> bool) -> N {
+    while low < high {
+        let middle = high - (high - low) / N::count(2);
+        if passes(middle) { low = middle } else { high = middle - N::ONE }
+    }
+    low
 }

@@ -64,6 +64,7 @@ impl<N: Int> Space<'_, N> {
 
     /// The rule that keeps `job` out of every batch that follows `parent`, whose latest vehicle is
     /// free at `clock`. `within_reach` holds the batched jobs and the earlier ones not ruled out.
+    #[inline]
     pub(super) fn rules_out(
         &self,
         parent: &Parent<N>,

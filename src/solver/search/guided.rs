@@ -5,6 +5,8 @@
 //! state (Σ ⌊q_j/u⌋, lag ⌊(s − Q)/u⌋). Each later batch starts at least R after its rounded start,
 //! so the node's bound is f + R·W' + h + Σ λ. On an exact grid R is 0.
 
+use std::ops::Add;
+
 use super::Space;
 use super::node::Parent;
 use super::sink::{Halt, Sink};
@@ -15,19 +17,21 @@ use crate::solver::rules::Rule;
 use crate::solver::set;
 
 pub struct Guided<'a, N> {
-    pub space: &'a Space<'a, N>,
-    pub network: &'a Network,
-    pub unit: N,
+    space: &'a Space<'a, N>,
+    network: &'a Network,
+    unit: N,
+    loads: Vec<Load<N>>,
 }
 
 #[derive(Default)]
 pub struct Scratch<N> {
     key: Vec<u64>,
-    /// The jobs left, with the rows in which their windows end.
+    /// The jobs not yet batched.
     left: Vec<usize>,
     items: Vec<Item>,
-    /// For each length, the start's row and the value of what follows the batch.
-    rows: Vec<usize>,
+    /// The lengths that are worth trying, with the rows in which they start.
+    steps: Vec<(usize, usize)>,
+    /// For each length, the value of what follows the batch.
     tail: Vec<i32>,
     table: Completions,
     partials: Vec<Partial<N>>,
@@ -40,6 +44,20 @@ struct Load<N> {
     weight: N,
     length: usize,
     price: i32,
+}
+
+impl<N: Int> Add for Load<N> {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            trips: self.trips + other.trips,
+            weight: self.weight + other.weight,
+            length: self.length + other.length,
+            price: self.price + other.price,
+        }
+    }
 }
 
 /// A batch being built.
@@ -73,7 +91,7 @@ impl<N: Int> Brancher<N> for Guided<'_, N> {
         sink: &mut Sink<N>,
     ) -> Result<(), Halt> {
         scratch.left.clear();
-        scratch.left.extend(set::missing(parent.key, self.space.problem.jobs));
+        set::missing(parent.key, self.space.problem.jobs).for_each(|job| scratch.left.push(job));
         let position = self.locate(parent, &scratch.left);
         let allowance = self.allowance(&position, sink);
         let Some(rows) = self.list_steps(&position, allowance, scratch) else {
@@ -91,19 +109,22 @@ impl<N: Int> Brancher<N> for Guided<'_, N> {
     }
 }
 
-impl<N: Int> Guided<'_, N> {
-    fn with(&self, load: Load<N>, job: usize) -> Load<N> {
-        Load {
-            trips: load.trips + self.space.problem.trips[job],
-            weight: load.weight + self.space.problem.weights[job],
-            length: load.length + self.network.grid.lengths[job],
-            price: load.price + self.network.prices[job],
-        }
+impl<'a, N: Int> Guided<'a, N> {
+    /// `network` must be evaluated, and hold every schedule below the sweep's cutoff.
+    pub fn new(space: &'a Space<'a, N>, network: &'a Network) -> Self {
+        let load = |job: usize| Load {
+            trips: space.problem.trips[job],
+            weight: space.problem.weights[job],
+            length: network.grid.lengths[job],
+            price: network.prices[job],
+        };
+        let loads = (0..space.problem.jobs).map(load).collect();
+        Self { space, network, unit: N::of(network.grid.unit), loads }
     }
 
     fn locate(&self, parent: &Parent<N>, left: &[usize]) -> Position<N> {
         let (problem, grid) = (self.space.problem, &self.network.grid);
-        let rest = left.iter().fold(Load::default(), |load, &job| self.with(load, job));
+        let rest = left.iter().fold(Load::default(), |load, &job| load + self.loads[job]);
         let (trips, length) = (problem.total_trips - rest.trips, grid.total - rest.length);
         let free = match parent.node.batches {
             0 => 0,
@@ -136,16 +157,13 @@ impl<N: Int> Guided<'_, N> {
         scratch: &mut Scratch<N>,
     ) -> Option<[usize; 2]> {
         scratch.tail.clear();
-        scratch.rows.clear();
-        let mut rows = None;
-        let steps = self.network.steps(position.batched.length, position.free);
-        for step in steps.filter(|step| step.batch + step.rest <= allowance) {
+        scratch.steps.clear();
+        self.network.steps(position.batched.length, position.free, allowance, |step| {
             scratch.tail.resize(step.length, INFINITY);
             scratch.tail.push(step.rest + self.network.grid.rate);
-            scratch.rows.resize(step.length + 1, step.row);
-            rows.get_or_insert([step.row; 2])[1] = step.row;
-        }
-        rows
+            scratch.steps.push((step.length, step.row));
+        });
+        Some([scratch.steps.first()?.1, scratch.steps.last()?.1])
     }
 
     /// Lists the jobs that can join the batch, at their costs in the first row. False if a job that
@@ -162,7 +180,7 @@ impl<N: Int> Guided<'_, N> {
         sink: &mut Sink<N>,
     ) -> bool {
         let (network, grid) = (self.network, &self.network.grid);
-        let Scratch { key, left, items, rows, tail, .. } = scratch;
+        let Scratch { key, left, items, steps, tail, .. } = scratch;
         parent.key.clone_into(key);
         items.clear();
         let has_deadlines = self.space.rules.has(Rule::Deadline);
@@ -192,8 +210,8 @@ impl<N: Int> Guided<'_, N> {
         // A batch that starts in a later row pays at least the lowest w_j/q_j for each unit of length.
         let lengthy = items.iter().filter(|item| item.length > 0 && first < last);
         let density = lengthy.map(|item| grid.density(item.job)).min().unwrap_or(0);
-        for (length, (value, row)) in tail.iter_mut().zip(rows.iter()).enumerate() {
-            *value = INFINITY.min(*value + grid.along(density, length * (row - first)));
+        for &(length, row) in steps.iter() {
+            tail[length] = INFINITY.min(tail[length] + grid.along(density, length * (row - first)));
         }
         true
     }
@@ -234,7 +252,7 @@ impl<N: Int> Guided<'_, N> {
             } else if !set::is_subset(self.space.predecessors(item.job), key) {
                 sink.tally.prune(Rule::Exchange);
             } else {
-                let load = self.with(partial.load, item.job);
+                let load = partial.load + self.loads[item.job];
                 partials.push(Partial { job: item.job, next, load, cost });
                 set::toggle(key, item.job);
                 if next >= forced_until && cost.saturating_add(tail[length]) <= allowance {

@@ -22,8 +22,8 @@ use crate::solver::set;
 
 /// Wider layers take too long to thin out between two polls.
 pub const MAX_WIDTH: usize = 1 << 22;
-const NODES_PER_SHARD: usize = 16;
-const MAX_SHARDS_PER_ROUND: usize = 256;
+const NODES_PER_SHARD: usize = 8;
+const MAX_SHARDS_PER_ROUND: usize = 512;
 /// The children that a round may keep, as a multiple of the width.
 const FAN_OUT: usize = 4;
 
@@ -48,6 +48,8 @@ pub struct Reach {
     pub width: usize,
     /// The work for one node of a full layer.
     pub effort: u64,
+    /// The work after which no further layer is begun.
+    pub budget: u64,
     /// Only schedules that cost less are looked for.
     pub cutoff: u128,
     /// A bound that is already proved.
@@ -128,6 +130,9 @@ impl<'a, N: Int> Sweep<'a, N> {
     /// Expands the nodes with `size` jobs, best bound first, in rounds that grow.
     fn layer(&mut self, size: usize, brancher: &impl Brancher<N>) -> Result<(), StopReason> {
         self.stop.poll()?;
+        if self.tally.work > self.reach.budget {
+            return Ok(());
+        }
         let mut layer = std::mem::replace(&mut self.layers[size], Pool::new(self.space));
         layer.thin_out(self.space, self.reach.width, &mut self.tally);
         self.note_dropped(&layer);
@@ -140,7 +145,7 @@ impl<'a, N: Int> Sweep<'a, N> {
         let mut queue: PriorityQueue<_, _, FxBuildHasher> = ranked.collect();
         let spare = (self.reach.width / layer.len().max(1)).isqrt() as u64;
         let effort = self.reach.effort.saturating_mul(spare);
-        let mut shards = 1;
+        let mut shards = 4;
         while let Some((_, &Reverse(least))) = queue.peek() {
             let parent = |(index, _): (usize, _)| Parent {
                 node: layer.nodes[index],
@@ -153,7 +158,7 @@ impl<'a, N: Int> Sweep<'a, N> {
                 self.unexplored = self.unexplored.min(least);
                 return Err(reason);
             }
-            shards = (4 * shards).min(MAX_SHARDS_PER_ROUND);
+            shards = (8 * shards).min(MAX_SHARDS_PER_ROUND);
         }
         Ok(())
     }

@@ -1,0 +1,52 @@
+//! What each bound and rule buys: `cargo bench --features benches --bench rules`.
+//!
+//! Prints a Markdown table. Each solve has one thread and [`LIMIT`]; one that reaches it counts with
+//! the time and the nodes that it had then.
+
+use std::path::Path;
+use std::time::Duration;
+
+use tbs::benches::solve_without;
+use tbs::{Bound, Options, ReadOptions, Status, read_instances};
+
+const LIMIT: Duration = Duration::from_secs(2);
+const SETS: [&str; 2] = ["n20", "n50"];
+const DOMINANCE: &[&str] = &["label", "slope", "exchange", "fill"];
+const METHODS: [(&str, Bound, &[&str]); 12] = [
+    ("Lemma 2 alone", Bound::Lemma2, DOMINANCE),
+    ("Lemma 2 and dominance", Bound::Lemma2, &[]),
+    ("simple bounds, no dominance", Bound::Simple, DOMINANCE),
+    ("simple bounds but mixes", Bound::Simple, &["mix"]),
+    ("simple bounds", Bound::Simple, &[]),
+    ("network, no dominance", Bound::Network, DOMINANCE),
+    ("network, no labels", Bound::Network, &["label"]),
+    ("network, no slope rule", Bound::Network, &["slope"]),
+    ("network, no exchange rule", Bound::Network, &["exchange"]),
+    ("network, no fill rule", Bound::Network, &["fill"]),
+    ("network, no deadlines", Bound::Network, &["deadline"]),
+    ("network (the default)", Bound::Network, &[]),
+];
+
+/// The instances proved, and the geometric means of the milliseconds and of the nodes.
+fn measure(set: &str, bound: Bound, off: &[&str]) -> String {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("instances/{set}.jsonl"));
+    let mut instances = read_instances(&path, &ReadOptions::default()).expect("the set is bundled");
+    instances.retain(|instance| !instance.name().starts_with("unit"));
+    let mut options = Options::default();
+    (options.bound, options.threads, options.time_limit) = (bound, Some(1), Some(LIMIT));
+    let runs: Vec<_> =
+        instances.iter().map(|instance| solve_without(instance, &options, off)).collect();
+    let mean = |logs: f64| (logs / runs.len() as f64).exp();
+    let time = mean(runs.iter().map(|run| (1e3 * run.elapsed.as_secs_f64()).ln()).sum());
+    let nodes = mean(runs.iter().map(|run| (run.nodes.max(1) as f64).ln()).sum());
+    let proved = runs.iter().filter(|run| run.status == Status::Optimal).count();
+    format!(" {proved}/{} | {time:.1} | {nodes:.0} |", runs.len())
+}
+
+fn main() {
+    println!("| method |{}", SETS.map(|set| format!(" {set} proved | ms | nodes |")).concat());
+    println!("|---|{}", "--:|".repeat(3 * SETS.len()));
+    for (name, bound, off) in METHODS {
+        println!("| {name} |{}", SETS.map(|set| measure(set, bound, off)).concat());
+    }
+}

@@ -1,0 +1,35 @@
+//! Everything that decides how a solve goes, beyond the instance.
+
+use crate::solver::Options;
+use crate::solver::network::Kernel;
+use crate::solver::rules::{Rule, Rules};
+
+/// Users choose the rules and the memory. Tests change the rest, to reach with small instances what
+/// otherwise only large ones reach.
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub rules: Rules,
+    pub memory: u64,
+    pub kernel: Kernel,
+    /// Compute in an integer of at least this many bits.
+    pub least_bits: u32,
+    /// Whether to try heuristics and the simple bounds before the network.
+    pub takes_shortcuts: bool,
+    /// The units in the mean trip on the first grid, where times are too fine for an exact one.
+    pub resolution: u128,
+}
+
+impl Method {
+    pub fn of(options: &Options) -> Self {
+        let rules = Rules::of(options);
+        Self {
+            rules,
+            memory: options.memory_limit,
+            kernel: Kernel::fastest(),
+            least_bits: 0,
+            // The plain method has no incumbent but Algorithm 1 and its own finds.
+            takes_shortcuts: rules.has(Rule::Vehicle),
+            resolution: 64,
+        }
+    }
+}
