@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::driver::Method;
-use super::heuristics::Builtin;
+use super::heuristics::{Builtin, Cut, batch_order};
 use super::network::Kernel;
 use super::rules::{Rule, Rules};
 use super::{Bound, Options, Solution, Status, solve, solve_by};
@@ -262,4 +262,34 @@ fn two_vehicles_break_two_rules_of_one() {
             assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         }
     }
+}
+
+/// With c = n, trying every batch size at every position would take 5·10⁷ steps and poll for them.
+#[test]
+fn a_quick_cut_takes_linear_work_whatever_the_capacity() {
+    let jobs: Vec<_> = (0..10_000).map(|job| (1 + job % 7, 1 + job % 5)).collect();
+    let instance = Instance::of(jobs.len(), 1000, 0, &jobs);
+    let order = crate::paper::order13(&instance, Ties::Input);
+    let schedule = batch_order(&instance, &order, Cut::Quick, &Stop::after_polls(1400)).unwrap();
+    assert!(check(&instance, &schedule).is_ok());
+}
+
+/// A batch cost that dwarfs the rest leaves the network's 32 bits nothing to tell the jobs by.
+#[test]
+fn a_network_that_sees_nothing_gives_way_to_the_simple_bounds() {
+    let jobs = (0..30).map(|job| (1 + job * 37 % 50, 5 + job * 37 % 50 + job * 11 % 9)).collect();
+    let case = Case {
+        capacity: 3,
+        batch_time: 75,
+        return_time: 0,
+        vehicles: 1,
+        fees: vec![1 << 50],
+        jobs,
+    };
+    let nodes = |bound: Bound| {
+        let solution = solve(&case.instance(), &Options { bound, ..Options::default() });
+        assert!(solution.status == Status::Optimal && !solution.pruned.contains_key("network"));
+        solution.nodes
+    };
+    assert!(nodes(Bound::Network) <= 2 * nodes(Bound::Simple));
 }

@@ -210,6 +210,8 @@ pub fn newer_format(object: &[u8]) -> Option<u32> {
     if object.starts_with(br#"{"format":1,"#) {
         return None;
     }
+    // A derived struct would also be read from an array.
+    object.trim_ascii_start().strip_prefix(b"{")?;
     let format = serde_json::from_slice::<Versioned>(object).ok()?.format;
     (format > FORMAT).then_some(format)
 }

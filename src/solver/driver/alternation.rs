@@ -42,7 +42,6 @@ impl<N: Int> Driver<'_, '_, N> {
         tuner: &mut Tuner,
         mut width: u64,
     ) -> Result<Infallible, End> {
-        self.evaluate(&mut network, tuner)?;
         let (mut pruned_at, mut work) = (u128::MAX, 0);
         loop {
             let is_worth_guessing = pruned_at < u128::MAX && 2 * work > network.work();
@@ -79,7 +78,6 @@ impl<N: Int> Driver<'_, '_, N> {
         mut width: u64,
         finer_pass: u64,
     ) -> Result<u64, End> {
-        self.evaluate(&mut network, tuner)?;
         loop {
             let work = self.sweep_guided(space, &network, self.task(width))?;
             width = width.saturating_mul(WIDTH_GROWTH);
@@ -159,15 +157,16 @@ impl<N: Int> Driver<'_, '_, N> {
     }
 
     /// Fills a network that holds every schedule of interest, and takes its bound.
-    fn evaluate(&mut self, network: &mut Network, tuner: &Tuner) -> Result<(), End> {
+    pub(super) fn evaluate(&mut self, network: &mut Network, tuner: &Tuner) -> Result<u128, End> {
         network.evaluate(tuner.best(), self.stop)?;
         let bound = self.problem.offset + N::of(network.grid.scale.up(network.value()));
-        self.standing.raise_root(bound.unsigned().min(self.standing.cutoff()))
+        let bound = bound.unsigned().min(self.standing.cutoff());
+        self.standing.raise_root(bound).map(|()| bound)
     }
 
     fn prune(&mut self, network: &mut Network, tuner: &Tuner) -> Result<(), End> {
         *network = network.pruned(self.limit(network, self.standing.cutoff()), self.stop)?;
-        self.evaluate(network, tuner)
+        self.evaluate(network, tuner).map(drop)
     }
 
     /// None if its tables would not fit beside those of `network`.
@@ -184,10 +183,7 @@ impl<N: Int> Driver<'_, '_, N> {
         network: &Network,
         task: Task,
     ) -> Result<u64, End> {
-        self.sweep(
-            space,
-            &Guided::new(space, network),
-            Task { held: task.held + network.bytes(), ..task },
-        )
+        let held = task.held + network.bytes() + Tuner::bytes(self.problem.jobs);
+        self.sweep(space, &Guided::new(space, network), Task { held, ..task })
     }
 }

@@ -1,7 +1,5 @@
 //! The choice of grids: sketches to tune on, and then the finest true grid that can be afforded.
 
-use std::convert::Infallible;
-
 use super::{Driver, FIRST_WIDTH};
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
@@ -16,6 +14,13 @@ const MAX_PASS_WORK: u64 = 20_000_000_000;
 const LEAST_RESOLUTION: u128 = 12;
 /// The units in the mean trip on each sketch. A pass costs about the cube of this.
 const SKETCHES: [f64; 2] = [6.0, 15.0];
+
+/// What the simple bounds have proved, at the root and in their sweeps.
+#[derive(Clone, Copy)]
+pub struct Rival {
+    pub root: u128,
+    pub searched: u128,
+}
 
 impl<N: Int> Driver<'_, '_, N> {
     /// The unit and the size of the first true grid, if a network can be built.
@@ -37,13 +42,15 @@ impl<N: Int> Driver<'_, '_, N> {
         }
     }
 
-    /// Searches under the network bound, on finer grids as the search gets dearer.
+    /// Searches under the network bound, on finer grids as the search gets dearer. Returns
+    /// only if rounding, of the times or of the costs, leaves the network weaker than its `rival`.
     pub(super) fn with_network(
         &mut self,
         space: &Space<N>,
         fluid: &Fluid,
         mut unit: u128,
-    ) -> Result<Infallible, End> {
+        rival: Rival,
+    ) -> Result<(), End> {
         let (problem, kernel) = (self.problem, self.method.kernel);
         // The margin is for sketches, whose costs are not true ones.
         let most = (N::of(self.standing.cost) - problem.offset).unsigned();
@@ -59,9 +66,19 @@ impl<N: Int> Driver<'_, '_, N> {
         }
         let (exact, mut width) = (problem.exact_unit(), 2 * FIRST_WIDTH);
         loop {
-            let network = Network::new(Grid::rounded_down(problem, unit, scale), kernel);
-            if unit == exact {
-                return self.on_exact_grid(space, network, &mut tuner, width);
+            let mut network = Network::new(Grid::rounded_down(problem, unit, scale), kernel);
+            let bound = self.evaluate(&mut network, &tuner)?;
+            // On an exact grid, tuning may still make up for a poor start.
+            let gap = |bound: u128| self.standing.cost - bound;
+            let is_weak = if unit == exact {
+                gap(bound) / 2 > gap(rival.root)
+            } else {
+                bound < rival.searched
+            };
+            if is_weak && self.method.takes_shortcuts {
+                return Ok(());
+            } else if unit == exact {
+                match self.on_exact_grid(space, network, &mut tuner, width)? {}
             }
             unit = self.unit_for(2 * self.mean_trip() / unit).clamp(exact, unit - 1);
             let finer_pass = self.affordable(unit as f64).map_or(u64::MAX, |size| size.work);

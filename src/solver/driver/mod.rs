@@ -9,8 +9,9 @@ use std::convert::Infallible;
 
 pub use method::Method;
 
+use self::grids::Rival;
 use super::bounds::{Fluid, SimpleBounds};
-use super::heuristics::{HEURISTIC_LABELS, batch_optimally, improve};
+use super::heuristics::{Cut, batch_order, improve};
 use super::int::Int;
 use super::problem::Problem;
 use super::rules::Rule;
@@ -21,6 +22,8 @@ use crate::model::{Instance, Schedule};
 
 /// Larger instances get heuristics and root bounds alone.
 const MAX_SEARCHED_JOBS: usize = 4096;
+/// The reduced instance, a few schedules and the labels of a quick cut.
+const HEURISTIC_BYTES_PER_JOB: u64 = 800;
 const FIRST_WIDTH: u64 = 8;
 const WIDTH_GROWTH: u64 = 4;
 /// The least and the most work that the simple bounds get before a network is built.
@@ -77,25 +80,32 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         let direct = Direct { space: &space, bounds: &bounds };
         let mut width = FIRST_WIDTH;
         if rules.has(Rule::Fluid) || rules.has(Rule::Network) {
-            // Small instances, and those that the exchange rule nearly orders, finish here.
             let first_grid = self.first_grid();
-            let mut budget =
-                first_grid.map_or(0, |(_, size)| size.work / 4).clamp(SIMPLE_WORK.0, SIMPLE_WORK.1);
-            while self.method.takes_shortcuts && budget > 0 {
-                budget = budget.saturating_sub(self.sweep(
-                    &space,
-                    &direct,
-                    Task { budget, ..self.task(width) },
-                )?);
-                width *= WIDTH_GROWTH;
+            if self.method.takes_shortcuts {
+                let budget = first_grid.map_or(0, |(_, size)| size.work / 4);
+                width =
+                    self.try_simple_bounds(&direct, budget.clamp(SIMPLE_WORK.0, SIMPLE_WORK.1))?;
             }
+            let rival = Rival { root: self.standing.root_bound, searched: self.standing.bound };
             let fluid = self.fluid((10 * problem.jobs as u64).min(MOST_MOVES))?;
             if let Some((unit, _)) = first_grid {
-                return self.with_network(&space, &fluid, unit);
+                self.with_network(&space, &fluid, unit, rival)?;
             }
         }
         loop {
+            let bound = self.standing.bound;
             let work = self.sweep(&space, &direct, self.task(width))?;
+            if self.method.takes_shortcuts && self.standing.bound == bound {
+                // A bound that does not move may be the optimum, with very many nodes tied at it.
+                // A cutoff just above it makes nodes cheap, so this sweep can be wider.
+                let width = width.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
+                let budget = work.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
+                self.sweep(
+                    &space,
+                    &direct,
+                    Task { cutoff: bound + 1, budget, ..self.task(width) },
+                )?;
+            }
             width = width.saturating_mul(WIDTH_GROWTH);
             // A narrow sweep of a large instance finds little, so local search gets as much effort.
             let moves = work / WORK_PER_MOVE / problem.jobs as u64;
@@ -103,14 +113,31 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         }
     }
 
-    fn without_search(&mut self) -> Result<Infallible, End> {
-        let jobs = self.problem.jobs;
-        self.try_order(|| (0..jobs).collect(), 0)?;
-        if self.method.rules.has(Rule::Fluid) {
-            self.fluid(0)?;
+    /// Small instances, and those that the exchange rule nearly orders, finish here. Returns the next
+    /// width.
+    fn try_simple_bounds(&mut self, direct: &Direct<N>, mut budget: u64) -> Result<u64, End> {
+        let mut width = FIRST_WIDTH;
+        while budget > 0 {
+            budget = match self.sweep(direct.space, direct, Task { budget, ..self.task(width) }) {
+                // A better bound may need less memory.
+                Err(End::OutOfMemory) => 0,
+                work => budget.saturating_sub(work?),
+            };
+            width *= WIDTH_GROWTH;
         }
-        for moves in [FEWEST_MOVES, 10 * FEWEST_MOVES, MOST_MOVES] {
-            self.polish(self.standing.schedule.clone(), moves)?;
+        Ok(width)
+    }
+
+    fn without_search(&mut self) -> Result<Infallible, End> {
+        if self.problem.jobs as u64 * HEURISTIC_BYTES_PER_JOB <= self.method.memory {
+            let jobs = self.problem.jobs;
+            self.try_order(|| (0..jobs).collect(), 0)?;
+            if self.method.rules.has(Rule::Fluid) {
+                self.fluid(0)?;
+            }
+            for moves in [FEWEST_MOVES, 10 * FEWEST_MOVES, MOST_MOVES] {
+                self.polish(self.standing.schedule.clone(), moves)?;
+            }
         }
         self.standing.memory_bound = true;
         Err(End::OutOfMemory)
@@ -132,7 +159,7 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         if !self.method.takes_shortcuts {
             return Ok(());
         }
-        let cut = batch_optimally(self.problem.instance, &order(), HEURISTIC_LABELS, self.stop)?;
+        let cut = batch_order(self.problem.instance, &order(), Cut::Quick, self.stop)?;
         self.standing.offer(cut.clone())?;
         self.polish(cut, moves)
     }

@@ -5,7 +5,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::{HEURISTIC_LABELS, batch_optimally};
+use super::{Cut, batch_order};
 use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 
@@ -34,7 +34,7 @@ pub fn improve(
             }
             plan.try_move(&mut random, temperature);
         }
-        let Ok(cut) = batch_optimally(instance, &plan.order(), HEURISTIC_LABELS, stop) else {
+        let Ok(cut) = batch_order(instance, &plan.order(), Cut::Quick, stop) else {
             return best;
         };
         current = cut;

@@ -3,15 +3,13 @@
 mod batching;
 mod local_search;
 
-pub(super) use batching::batch_optimally;
+pub(super) use batching::{Cut, batch_order};
 pub(super) use local_search::improve;
 
 use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1, order13, schedule_order, smith_order};
 
-/// The labels kept for each position where a good cut will do.
-pub(super) const HEURISTIC_LABELS: usize = 8;
 const MOVES_PER_JOB: u64 = 2000;
 
 /// A heuristic that tbs ships.
@@ -31,7 +29,7 @@ impl Builtin {
     /// A feasible schedule: the best so far if `stop` ends the work. Only local search uses `seed`.
     pub fn run(self, instance: &Instance, ties: Ties, seed: u64, stop: &Stop) -> Schedule {
         let batched = |order: Vec<usize>| {
-            let cut = batch_optimally(instance, &order, usize::MAX, stop).ok();
+            let cut = batch_order(instance, &order, Cut::Optimal, stop).ok();
             let greedy = schedule_order(instance, &order);
             cut.filter(|cut| cut.cost(instance) <= greedy.cost(instance)).unwrap_or(greedy)
         };

@@ -77,6 +77,8 @@ pub struct Grid {
     pub total: usize,
     /// The largest lag before the last batch.
     pub band: usize,
+    /// The same in true time, or 0 in a sketch.
+    pub true_band: u128,
     /// What a batch costs.
     pub rate: i32,
     /// What each job costs for each unit of time, with `slope_bits` bits after the point: so few
@@ -101,11 +103,11 @@ impl Grid {
         };
         // Off an exact grid, each job's rounding can add a unit to the lag of a rounded path.
         let is_exact = unit == problem.exact_unit();
-        let band = band(&trips, problem.capacity, instance.batch_time()) / unit;
-        let band = band as usize + if is_exact { 0 } else { problem.jobs };
+        let true_band = band(&trips, problem.capacity, instance.batch_time());
+        let band = (true_band / unit) as usize + if is_exact { 0 } else { problem.jobs };
         let lengths = trips.iter().map(|trip| (trip / unit) as usize).collect();
         let batch_time = (instance.batch_time() / unit) as usize;
-        Self { unit, ..Self::new(problem, scale, batch_time, lengths, band, slope) }
+        Self { unit, true_band, ..Self::new(problem, scale, batch_time, lengths, band, slope) }
     }
 
     /// Times rounded to the nearest p/`batch_time`. A sketch only suggests multipliers.
@@ -160,6 +162,7 @@ impl Grid {
         Self {
             scale,
             unit: 0,
+            true_band: 0,
             capacity: problem.capacity,
             batch_time,
             total,

@@ -1,5 +1,6 @@
 //! What a whole network would cost, known before anything is allocated.
 
+use super::Tuner;
 use super::grid::band;
 use super::kernel::Lanes;
 use crate::solver::int::Int;
@@ -33,8 +34,10 @@ impl Size {
         let states = total * lags + (lags + units(p)).powi(2) / 2.0;
         let work = states * lengths.min(lags) / 48.0 + rows * (100.0 + n * lengths * c / 80.0);
         let knapsack = (c + 3.0) * lengths * size_of::<Lanes>() as f64 + 4.0 * n * lengths;
-        let bytes =
-            5.0 * states + rows * (8.0 * lengths + 256.0) + THREADS * knapsack + 8.0 * n * n;
+        let bytes = 5.0 * states
+            + rows * (8.0 * lengths + 256.0)
+            + THREADS * knapsack
+            + Tuner::bytes(problem.jobs) as f64;
         Self { work: work as u64, bytes: bytes as u64 }
     }
 }

@@ -23,15 +23,24 @@ impl Tuner {
         let real = |numbers: &[N]| numbers.iter().map(|n| n.unsigned() as f64).collect::<Vec<_>>();
         let (trips, weights) = (real(&problem.trips), real(&problem.weights));
         let slot = problem.batch_time.unsigned() as f64 / problem.capacity as f64;
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-        let typical = (mean(&weights) * (mean(&trips) + slot)).max(1.0);
+        let size = |job: usize| weights[job] * (trips[job] + slot);
+        let mut sizes: Vec<_> = (0..problem.jobs).map(size).collect();
+        sizes.sort_by(f64::total_cmp);
+        // A quantile, so that one very heavy job does not set every job's step.
+        let typical = sizes[sizes.len() * 3 / 5].max(1.0);
+        let own = |job: usize| (size(job) / (4.0 * typical)).max(1.0).powi(2);
         // Under Smith's rule a job's multiplier is a sum of these terms, one for each other job.
         let pair = |i: usize, j: usize| {
             ((trips[i] + slot) * weights[j]).min((trips[j] + slot) * weights[i])
         };
-        let metric = |i: usize, j: usize| f64::from(i == j) + COUPLING * pair(i, j) / typical;
+        let metric =
+            |i: usize, j: usize| f64::from(i == j) * own(i) + COUPLING * pair(i, j) / typical;
         let ascent = Ascent::new(start.clone(), typical, metric);
         Self { ascent, best: start, nearness: FIRST_NEARNESS, is_done: false }
+    }
+
+    pub fn bytes(jobs: usize) -> u64 {
+        (size_of::<f64>() * jobs * jobs) as u64
     }
 
     pub fn best(&self) -> &[f64] {

@@ -40,6 +40,12 @@ struct Partial<N> {
 
 /// The vehicle and machine bounds, in a form that follows a growing batch in a few steps. Most
 /// batches fail here, before any pass over the jobs.
+///
+/// Vehicle: taking B first adds to Smith's sum each job's regret Σ (q_j·w_i − q_i·w_j) over the jobs
+/// i left before it in Smith's order, and min(q_i·w_j, q_j·w_i) for each pair in B.
+///
+/// Machine: after B, the k-th batch still has at least the weight behind it that the (k + 1)-th had
+/// with the heaviest first. So B costs at least p·(heaviest batch − w(B)) more than that order.
 #[derive(Default)]
 struct Screen<N> {
     /// Q.
@@ -92,7 +98,7 @@ impl<N: Int> Brancher<N> for Direct<'_, N> {
                 continue;
             };
             partial.next += 1;
-            sink.spend(10)?;
+            sink.spend(10 + batch.len())?;
             if !set::is_subset(space.predecessors(job), key) {
                 sink.tally.prune(Rule::Exchange);
                 continue;

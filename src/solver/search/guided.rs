@@ -72,9 +72,12 @@ struct Partial<N> {
 
 /// A parent's place on the grid.
 struct Position<N> {
-    /// The jobs batched, but with the price of those left.
-    batched: Load<N>,
+    /// Q, in true time and on the grid.
+    carried: N,
+    length: usize,
+    /// The number and the price of the jobs left.
     left: usize,
+    price: i32,
     /// The row from which the machine is free.
     free: usize,
     /// What each child pays before the network's part of its bound.
@@ -133,7 +136,7 @@ impl<'a, N: Int> Guided<'a, N> {
         let lost = trips - self.unit * N::count(length);
         let surplus = problem.least_surplus(parent.node.batches.into(), left.len());
         let paid = parent.node.cost + lost * parent.node.weight + surplus;
-        Position { batched: Load { trips, length, ..rest }, left: left.len(), free, paid }
+        Position { carried: trips, length, left: left.len(), price: rest.price, free, paid }
     }
 
     fn units(&self, time: N) -> usize {
@@ -146,7 +149,7 @@ impl<'a, N: Int> Guided<'a, N> {
         let room = sink.threshold - N::ONE - position.paid;
         let scaled =
             if room < N::ZERO { -1 } else { self.network.grid.scale.down(room.unsigned()) };
-        scaled - position.batched.price
+        scaled - position.price
     }
 
     /// Fills the tail with the steps within `allowance`, and returns their first and last row.
@@ -158,7 +161,7 @@ impl<'a, N: Int> Guided<'a, N> {
     ) -> Option<[usize; 2]> {
         scratch.tail.clear();
         scratch.steps.clear();
-        self.network.steps(position.batched.length, position.free, allowance, |step| {
+        self.network.steps(position.length, position.free, allowance, |step| {
             scratch.tail.resize(step.length, INFINITY);
             scratch.tail.push(step.rest + self.network.grid.rate);
             scratch.steps.push((step.length, step.row));
@@ -188,8 +191,7 @@ impl<'a, N: Int> Guided<'a, N> {
             let (window, length) = (network.window(job), grid.lengths[job]);
             let is_forced = has_deadlines && window.end <= first + grid.batch_time;
             if window.start <= last && first < window.end && length < tail.len() {
-                let Some(rule) = self.space.rules_out(parent, position.batched.trips, key, job)
-                else {
+                let Some(rule) = self.space.rules_out(parent, position.carried, key, job) else {
                     set::toggle(key, job);
                     items.push(Item {
                         job,
@@ -274,15 +276,18 @@ impl<'a, N: Int> Guided<'a, N> {
         sink: &mut Sink<N>,
     ) {
         let problem = self.space.problem;
-        let (carried, length) =
-            (position.batched.trips + batch.trips, position.batched.length + batch.length);
+        let (carried, length) = (position.carried + batch.trips, position.length + batch.length);
         let start = (parent.node.start + problem.batch_time).max(carried);
         let mut child = parent.child(batch.weight, start, problem.rate, size < problem.capacity);
         let left = position.left - size;
         let mut bound = child.cost + problem.least_surplus(child.batches.into(), left);
         if left > 0 {
+            // The table bounds only completions within the band, and children inherit bounds.
+            if start - carried > N::of(self.network.grid.true_band) {
+                return sink.tally.prune(Rule::Network);
+            }
             let lag = self.units(start - carried);
-            let value = self.network.path(length + lag, lag) + position.batched.price - batch.price;
+            let value = self.network.path(length + lag, lag) + position.price - batch.price;
             let lost = carried - self.unit * N::count(length);
             bound += lost * child.weight + N::of(self.network.grid.scale.up(value));
         }

@@ -24,6 +24,8 @@ use crate::solver::set;
 pub const MAX_WIDTH: usize = 1 << 22;
 const NODES_PER_SHARD: usize = 8;
 const MAX_SHARDS_PER_ROUND: usize = 512;
+/// A round with less work is over before another thread would wake.
+const PARALLEL_WORK: u64 = 50_000;
 /// The children that a round may keep, as a multiple of the width.
 const FAN_OUT: usize = 4;
 
@@ -133,8 +135,9 @@ impl<'a, N: Int> Sweep<'a, N> {
         if self.tally.work > self.reach.budget {
             return Ok(());
         }
-        let mut layer = std::mem::replace(&mut self.layers[size], Pool::new(self.space));
-        layer.thin_out(self.space, self.reach.width, &mut self.tally);
+        self.layers[size].thin_out(self.space, self.reach.width, &mut self.tally);
+        self.stop.poll()?;
+        let layer = std::mem::replace(&mut self.layers[size], Pool::new(self.space));
         self.note_dropped(&layer);
         let first_place = self.trail.iter().map(|(parents, _)| parents.len()).sum::<usize>();
         let sets = layer.iter().flat_map(|(_, key)| self.space.layout.set(key)).copied().collect();
@@ -173,6 +176,7 @@ impl<'a, N: Int> Sweep<'a, N> {
         let (space, stop) = (self.space, self.stop);
         let threshold = self.threshold(size, parents[0].node.bound);
         let quota = FAN_OUT * self.reach.width / parents.len().div_ceil(NODES_PER_SHARD);
+        let quota = quota.min(MAX_WIDTH);
         let shard = |scratch: &mut B::Scratch, parents: &[Parent<N>]| {
             let mut sink = Sink::new(space, stop, quota, threshold);
             let mut unfinished = None;
@@ -186,13 +190,14 @@ impl<'a, N: Int> Sweep<'a, N> {
             }
             Ok((sink, unfinished))
         };
-        let shards = if parents.len() <= NODES_PER_SHARD {
-            vec![shard(&mut B::Scratch::default(), parents)?]
+        let expected = self.tally.work / self.tally.nodes.max(1) * parents.len() as u64;
+        let shards: Result<Vec<_>, _> = if expected < PARALLEL_WORK {
+            let mut scratch = B::Scratch::default();
+            parents.chunks(NODES_PER_SHARD).map(|parents| shard(&mut scratch, parents)).collect()
         } else {
-            let shards = parents.par_chunks(NODES_PER_SHARD);
-            shards.map_init(B::Scratch::default, shard).collect::<Result<_, _>>()?
+            parents.par_chunks(NODES_PER_SHARD).map_init(B::Scratch::default, shard).collect()
         };
-        for (sink, unfinished) in shards {
+        for (sink, unfinished) in shards? {
             self.unexplored = unfinished.into_iter().fold(self.unexplored, N::min);
             self.tally += &sink.tally;
             self.note_dropped(&sink.children);
@@ -230,7 +235,7 @@ impl<'a, N: Int> Sweep<'a, N> {
         }
     }
 
-    /// Follows the cheapest complete node back along the trail. Its bound is its cost.
+    /// Follows the best complete node back along the trail.
     fn best_schedule(&self) -> Option<Schedule> {
         let (problem, layout) = (self.space.problem, self.space.layout);
         let (leaf, key) = self.layers.last()?.iter().min_by_key(|(node, _)| node.bound)?;
