@@ -1,0 +1,108 @@
+#!/usr/bin/env python3
+"""Prints the tables of docs/benchmarks.md that need no peer. Build with --release first."""
+
+import argparse
+import json
+import statistics
+import tempfile
+from collections.abc import Callable
+
+from timing import Run, bundled, generated, measure, print_header, print_row, solve
+
+CELLS = [(2, 1), (3, 0.5), (3, 0.75), (3, 1.25), (5, 0.75), (10, 0.5)]
+COLUMNS = ("proved", "median (s)", "longest (s)", "largest gap", "peak MiB")
+REPEATS = 3
+
+
+def cells(options: str, vehicles: int = 1) -> list[str]:
+    """An instance for each capacity and load of the bundled sets. The load is for each vehicle."""
+    grid = (
+        f"--capacity {c} --load {load / vehicles:.3f} --vehicles {vehicles}" for c, load in CELLS
+    )
+    return [line for cell in grid for line in generated(f"{options} {cell} --seed 2")]
+
+
+def summarise(name: str, runs: list[Run]) -> None:
+    times = [run.seconds for run in runs]
+    gap = max(run.gap for run in runs)
+    print_row(
+        name,
+        f"{sum(run.proved for run in runs)}/{len(runs)}",
+        f"{statistics.median(times):.3f}",
+        f"{max(times):.2f}",
+        f"{gap:.3%}" if gap else "",
+        f"{max(run.peak_mib for run in runs):.0f}",
+    )
+
+
+def reach(limit: float) -> None:
+    print_header("set", *COLUMNS)
+    for name in ["n20", "n50", "n100", "n200", "fine"]:
+        summarise(name, [solve(instance, limit) for instance in bundled(name)])
+    for n in [20, 30, 50]:
+        instances = [line for line in bundled("proportional") if len(json.loads(line)["jobs"]) == n]
+        summarise(f"proportional, n = {n}", [solve(instance, limit) for instance in instances])
+
+
+def extensions(limit: float) -> None:
+    print_header("uniform jobs", *COLUMNS)
+    instances = cells("--jobs 100 --batch-cost 20000")
+    summarise("n = 100, λ = 20,000", [solve(instance, limit) for instance in instances])
+    for n in [15, 20]:
+        for m in [2, 3]:
+            runs = [solve(instance, limit) for instance in cells(f"--jobs {n}", m)]
+            summarise(f"n = {n}, {m} vehicles", runs)
+
+
+def limits(_: float) -> None:
+    print_header("uniform jobs", *COLUMNS)
+    for n in [1000, 100_000]:
+        summarise(f"n = {n:,}, 10 s", [solve(instance, 10) for instance in cells(f"--jobs {n}")])
+    runs = [solve(instance, 10, 2, "--memory-limit", "200M") for instance in cells("--jobs 200")]
+    summarise("n = 200, 10 s, 200M", runs)
+
+
+def threads(limit: float) -> None:
+    """The best of a few alternating runs, on the instances that take one thread over a second."""
+    print_header("instance", "1 thread (s)", "2 threads (s)", "speed-up")
+    speedups = []
+    for instance in bundled("n100"):
+        if solve(instance, limit, 1).seconds > 1:
+            pairs = [[solve(instance, limit, count) for count in (1, 2)] for _ in range(REPEATS)]
+            one, two = (min(pair[index].seconds for pair in pairs) for index in (0, 1))
+            speedups.append(one / two)
+            print_row(json.loads(instance)["name"], f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}")
+    if speedups:
+        print_row("geometric mean", "", "", f"{statistics.geometric_mean(speedups):.2f}")
+
+
+def volume(_: float) -> None:
+    print_header("command", "seconds", "peak MiB")
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/instances.jsonl"
+        for n in [100_000, 1_000_000]:
+            measure("generate", "--jobs", str(n), "--out", path)
+            seconds, peak = min(measure("approx", path, "--json")[1:] for _ in range(REPEATS))
+            print_row(f"`approx`, {n:,} jobs", f"{seconds:.2f}", f"{peak:.0f}")
+        for count in [10_000, 100_000]:
+            measure("generate", "--jobs", "10", "--count", str(count), "--out", path)
+            seconds, peak = measure("study", path, "--out", f"{folder}/{count}")[1:]
+            print_row(f"`study`, {count:,} instances of 10 jobs", f"{seconds:.2f}", f"{peak:.0f}")
+
+
+TABLES: dict[str, Callable[[float], None]] = {
+    table.__name__: table for table in (reach, extensions, limits, threads, volume)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="+", choices=TABLES)
+    parser.add_argument("--time-limit", type=float, default=20, metavar="SECONDS")
+    args = parser.parse_args()
+    for table in args.tables:
+        TABLES[table](args.time_limit)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+#!/usr/bin/env python3
+"""Runs tbs, DIDPPy, CP-SAT and HiGHS in turn, on one thread, on bundled sets.
+
+Build with --release and `pip install -r scripts/requirements.txt` first. Equal weights are left
+out, since they are polynomial. The status is 1 if one solver's bound exceeds another's cost.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+from timing import Run, bundled, print_header, print_row, saved, solve
+
+PEERS = {"DIDPPy": "didp", "CP-SAT": "cpsat", "HiGHS": "highs"}
+STYLES = [("#0072B2", "-"), ("#D55E00", "--"), ("#009E73", "-."), ("#555555", ":")]
+SHORTEST = 0.001
+
+
+def solve_by_peer(peer: str, instance: str, limit: float) -> Run:
+    """With the peer's own time, without Python's start-up."""
+    with saved(instance) as path:
+        command = [sys.executable, "-m", "peers", peer, path, "--time-limit", str(limit)]
+        done = subprocess.run(
+            command, check=True, stdout=subprocess.PIPE, cwd=Path(__file__).parent
+        )
+    result = json.loads(done.stdout)
+    return Run(result, min(max(result["seconds"], SHORTEST), limit), 0)
+
+
+def disagree(runs: list[Run]) -> bool:
+    bound = max(run.result["lower_bound"] for run in runs)
+    return any(run.result["cost"] < bound for run in runs)
+
+
+def plot(runs: dict[str, list[Run]], limit: float, path: Path) -> None:
+    from matplotlib import rcParams
+    from matplotlib.figure import Figure
+
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tbs"})
+    figure = Figure(figsize=(6, 3.4), layout="constrained")
+    axes = figure.subplots()
+    for (name, own), (colour, line) in zip(runs.items(), STYLES, strict=True):
+        times = sorted(run.seconds for run in own if run.proved)
+        counts = [0, *range(1, len(times) + 1), len(times)]
+        axes.step([SHORTEST, *times, limit], counts, line, where="post", color=colour, label=name)
+    axes.set(xscale="log", xlim=(SHORTEST, limit), xlabel="seconds, on one thread")
+    axes.set(ylabel=f"instances proved, of {len(runs['tbs'])}")
+    axes.legend(frameon=False)
+    figure.savefig(path, metadata={"Date": None})
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="*", default=["n20", "n50"])
+    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
+    parser.add_argument("--plot", type=Path, metavar="FILE.svg")
+    args = parser.parse_args()
+    everything: dict[str, list[Run]] = {name: [] for name in ["tbs", *PEERS]}
+    disputed = []
+    print_header("set and solver", "proved", "geometric mean (s)", "over tbs")
+    for name in args.sets:
+        table = []
+        for instance in bundled(name):
+            if json.loads(instance)["meta"]["family"] != "unit":
+                theirs = [solve_by_peer(peer, instance, args.time_limit) for peer in PEERS.values()]
+                table.append([solve(instance, args.time_limit, 1), *theirs])
+                disputed += [json.loads(instance)["name"]] if disagree(table[-1]) else []
+        ours = statistics.geometric_mean(row[0].seconds for row in table)
+        for solver, runs in zip(everything, zip(*table, strict=True), strict=True):
+            everything[solver] += runs
+            mean = statistics.geometric_mean(run.seconds for run in runs)
+            proved = f"{sum(run.proved for run in runs)}/{len(runs)}"
+            print_row(f"{name}, {solver}", proved, f"{mean:.3f}", f"{mean / ours:.1f}")
+    if args.plot:
+        plot(everything, args.time_limit, args.plot)
+    for name in disputed:
+        print(f"the solvers disagree on {name}", file=sys.stderr)
+    return 1 if disputed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

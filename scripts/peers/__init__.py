@@ -1,0 +1,1 @@
+"""The one-vehicle problem in three general-purpose solvers."""
