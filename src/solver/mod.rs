@@ -14,6 +14,7 @@ mod reduce;
 mod rules;
 mod search;
 mod set;
+mod share;
 mod solution;
 mod standing;
 #[cfg(test)]
@@ -31,6 +32,9 @@ use self::standing::Standing;
 use crate::budget::Stop;
 use crate::model::Instance;
 use crate::paper::algorithm1;
+
+/// Up to this size a solve is usually over before all its threads have started.
+const SHORT_SOLVE_JOBS: usize = 24;
 
 /// Finds an optimal schedule, or the best schedule and bound within the limits of `options`.
 pub fn solve(instance: &Instance, options: &Options) -> Solution {
@@ -82,6 +86,9 @@ fn solve_by(
     let build = |threads: usize| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
     // If the system refuses more threads, the caller's pool gives the same answer.
     match options.threads.and_then(build) {
+        Some(pool) if instance.jobs().len() > SHORT_SOLVE_JOBS => {
+            share::with_threads_awake(&pool, run)
+        }
         Some(pool) => pool.install(run),
         None => run(),
     }

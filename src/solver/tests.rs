@@ -293,3 +293,16 @@ fn a_network_that_sees_nothing_gives_way_to_the_simple_bounds() {
     };
     assert!(nodes(Bound::Network) <= 2 * nodes(Bound::Simple));
 }
+
+/// Large enough for every parallel region to be shared out, and for the threads to stand by.
+#[test]
+fn sixty_jobs_are_solved_alike_on_any_number_of_threads() {
+    let job = |job: u128| (1 + job * 37 % 100, 1 + job * 37 % 100 + job * 17 % 41);
+    let instance = Instance::of(3, 135, 10, &(0..60).map(job).collect::<Vec<_>>());
+    let [one, two, five] = [1, 2, 5].map(|threads| {
+        let solution = solve(&instance, &Options { threads: Some(threads), ..Options::default() });
+        assert!(solution.status == Status::Optimal && solution.pruned.contains_key("network"));
+        (solution.schedule, solution.nodes, solution.pruned)
+    });
+    assert!(one == two && one == five);
+}

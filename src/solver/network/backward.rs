@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch};
-use rayon::prelude::*;
 
 use super::Network;
 use super::kernel::{Buffers, INFINITY, LANES, Strip, relax};
 use super::shape::Span;
 use crate::budget::{Stop, StopReason};
+use crate::solver::share;
 
 /// A pass goes in this many stages. Each finds the paths for the arcs of the stage before, while
 /// the other threads price the next arcs.
@@ -38,7 +38,6 @@ struct Pass {
     paths: Vec<i32>,
     /// The cheapest way on through an idle machine, by T − Q, over the rows taken in so far.
     idle: Vec<i32>,
-    buffers: Buffers,
 }
 
 impl Network {
@@ -51,7 +50,7 @@ impl Network {
             (arcs, paths) = (vec![0; self.shape.arcs], vec![0; self.shape.states]);
         }
         let (p, total) = (self.grid.batch_time, self.grid.total);
-        let mut pass = Pass { paths, idle: vec![INFINITY; total + 1], buffers: Buffers::default() };
+        let mut pass = Pass { paths, idle: vec![INFINITY; total + 1] };
         let stage = self.shape.live.len().div_ceil(STAGES).max(2 * self.rows_per_task());
         // The arcs of the rows from `priced` on are known, and the paths from `found` on.
         let (mut priced, mut found) = (self.shape.rows.len(), self.shape.rows.len());
@@ -115,7 +114,8 @@ impl Network {
                 busy.push((row, out));
             }
         });
-        let convolve = |buffers: &mut Buffers, (row, out): (usize, &mut [i32])| {
+        let convolve = |buffers: &mut Buffers, (row, out): &mut (usize, &mut [i32])| {
+            let row = *row;
             let next = rows.get(row + p).copied().unwrap_or_default();
             let strips = [later.strip(next.lags).shifted(-(p as isize)), arcs.strip(next.lengths)];
             self.kernel.convolve(
@@ -125,12 +125,10 @@ impl Network {
                 buffers,
             );
         };
-        if busy.len() < 4 * self.rows_per_task() {
-            busy.into_iter().for_each(|row| convolve(&mut pass.buffers, row));
-        } else {
-            let busy = busy.into_par_iter().with_min_len(self.rows_per_task());
-            busy.for_each_init(Buffers::default, convolve);
-        }
+        let few = |buffers: &mut Buffers, few: &mut [_]| {
+            few.iter_mut().for_each(|row| convolve(buffers, row))
+        };
+        share::map(busy.chunks_mut(self.rows_per_task().div_ceil(4)), 8, few);
     }
 
     /// Lowers `idle` by the arcs that end in `row` without lag.

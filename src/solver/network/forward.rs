@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch};
-use rayon::prelude::*;
 
 use super::Network;
 use super::kernel::{Buffers, INFINITY, Strip, relax};
 use super::shape::{Intervals, Shape};
 use crate::budget::{Stop, StopReason};
+use crate::solver::share;
 
 /// Values from some index on.
 #[derive(Default)]
@@ -38,7 +38,9 @@ impl Run {
         let is_kept = |&value: &i32| value < INFINITY;
         let end = self.values.iter().rposition(is_kept).map_or(0, |last| last + 1);
         let start = self.values[..end].iter().position(is_kept).unwrap_or(0);
-        *self = Self { first: self.first + start, values: self.values[start..end].to_vec() };
+        self.values.truncate(end);
+        self.values.drain(..start);
+        self.first += start;
     }
 }
 
@@ -91,8 +93,7 @@ impl Network {
             let finish = |buffers: &mut Buffers, (row, found): (usize, Found)| {
                 self.finish(row, found, before(row), limit, buffers)
             };
-            let begun = begun.into_par_iter().with_min_len(self.rows_per_task());
-            let finished: Vec<_> = begun.map_init(Buffers::default, finish).collect();
+            let finished = share::map(begun.into_iter(), self.rows_per_task(), finish);
             intervals.extend(finished.iter().map(|row| (row.reached.range(), row.around.range())));
             found.extend(finished);
             wave.filter_map(|row| row.checked_sub(p))

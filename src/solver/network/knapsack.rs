@@ -2,11 +2,11 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
-use rayon::prelude::*;
 
 use super::Network;
 use super::kernel::{INFINITY, LANES, Lanes, transpose};
 use crate::budget::{Stop, StopReason};
+use crate::solver::share;
 
 #[derive(Default)]
 pub struct Knapsack {
@@ -158,17 +158,16 @@ impl Network {
         let size = |rows: &[usize]| {
             rows.iter().map(|&row| self.shape.rows[row].lengths.len as usize).sum()
         };
-        let blocks = rows.chunks(LANES);
-        let blocks: Vec<_> = blocks.map(|rows| (rows, cut(&mut arcs, size(rows)))).collect();
-        let blocks = blocks.into_par_iter().with_min_len(self.rows_per_task().div_ceil(LANES));
-        blocks.try_for_each_init(Knapsack::default, |knapsack, (rows, out)| {
+        let blocks = rows.chunks(LANES).map(|rows| (rows, cut(&mut arcs, size(rows))));
+        let price = |knapsack: &mut Knapsack, (rows, out): (&[usize], &mut [i32])| {
             stop.poll()?;
             dispatch!(self.kernel.0, simd => {
                 knapsack.solve(simd, self, rows);
                 knapsack.write(simd, self, rows, out);
             });
             Ok(())
-        })
+        };
+        share::map(blocks, self.rows_per_task().div_ceil(LANES), price).into_iter().collect()
     }
 }
 

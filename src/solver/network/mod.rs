@@ -34,11 +34,10 @@ pub use size::Size;
 pub use tuner::Tuner;
 
 use self::shape::{Row, Shape};
+use super::share::WORK_PER_THREAD;
 
 /// The prices never add up to more, which keeps every sum of two table entries within 32 bits.
 const MAX_TOTAL_PRICE: i32 = 1 << 29;
-/// The least work that is worth handing to another thread.
-const WORK_PER_TASK: u64 = 20_000;
 const MAX_WAVE: usize = 512;
 
 /// The tables g and h for one choice of prices. All values are in the grid's [`Scale`].
@@ -177,7 +176,7 @@ impl Network {
     }
 
     fn rows_per_task(&self) -> usize {
-        (WORK_PER_TASK * self.shape.live.len() as u64 / self.shape.work) as usize + 1
+        (WORK_PER_THREAD * self.shape.live.len() as u64 / self.shape.work) as usize + 1
     }
 
     /// How many neighbouring rows are computed side by side. No arc joins two of them.

@@ -1,8 +1,7 @@
 //! The shortest path, and the subgradient that it gives.
 
-use rayon::prelude::*;
-
 use super::{Completions, INFINITY, Item, Network, Step};
+use crate::solver::share;
 
 impl Network {
     /// For each job, 1 − (the times that it is on a shortest path).
@@ -15,9 +14,9 @@ impl Network {
             (carried, free) = (carried + step.length, step.row + self.grid.batch_time);
             steps.push(step);
         }
-        let steps = steps.par_iter().with_min_len(self.rows_per_task().div_ceil(8));
-        let batches: Vec<_> =
-            steps.map_init(Completions::default, |table, step| self.batch(step, table)).collect();
+        let batches = share::map(steps.iter(), self.rows_per_task().div_ceil(8), |table, step| {
+            self.batch(step, table)
+        });
         let mut subgradient = vec![1.0; self.prices.len()];
         batches.into_iter().flatten().for_each(|job| subgradient[job] -= 1.0);
         subgradient

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
-use rayon::prelude::*;
 
 use super::Network;
 use super::forward::Run;
 use super::kernel::{INFINITY, LANES, Lanes};
 use super::knapsack::Knapsack;
 use crate::budget::{Stop, StopReason};
+use crate::solver::share;
 
 impl Network {
     /// For each job, the rows in which it can join a batch with room on a path within `limit`.
@@ -27,9 +27,8 @@ impl Network {
             )
         };
         let blocks =
-            self.shape.live.par_chunks(LANES).with_min_len(self.rows_per_task().div_ceil(LANES));
-        let blocks: Vec<_> =
-            blocks.map_init(Knapsack::default, block).collect::<Result<_, StopReason>>()?;
+            share::map(self.shape.live.chunks(LANES), self.rows_per_task().div_ceil(LANES), block);
+        let blocks: Vec<_> = blocks.into_iter().collect::<Result<_, StopReason>>()?;
         let mut windows = vec![0..0; self.prices.len()];
         for (job, rows) in blocks.into_iter().flatten().rev() {
             windows[job] = rows.start..rows.end.max(windows[job].end);

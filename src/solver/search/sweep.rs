@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 
 use priority_queue::PriorityQueue;
-use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::Space;
@@ -19,13 +18,12 @@ use crate::model::Schedule;
 use crate::solver::int::Int;
 use crate::solver::rules::Tally;
 use crate::solver::set;
+use crate::solver::share;
 
 /// Wider layers take too long to thin out between two polls.
 pub const MAX_WIDTH: usize = 1 << 22;
 const NODES_PER_SHARD: usize = 8;
 const MAX_SHARDS_PER_ROUND: usize = 512;
-/// A round with less work is over before another thread would wake.
-const PARALLEL_WORK: u64 = 50_000;
 /// The children that a round may keep, as a multiple of the width.
 const FAN_OUT: usize = 4;
 
@@ -190,14 +188,10 @@ impl<'a, N: Int> Sweep<'a, N> {
             }
             Ok((sink, unfinished))
         };
-        let expected = self.tally.work / self.tally.nodes.max(1) * parents.len() as u64;
-        let shards: Result<Vec<_>, _> = if expected < PARALLEL_WORK {
-            let mut scratch = B::Scratch::default();
-            parents.chunks(NODES_PER_SHARD).map(|parents| shard(&mut scratch, parents)).collect()
-        } else {
-            parents.par_chunks(NODES_PER_SHARD).map_init(B::Scratch::default, shard).collect()
-        };
-        for (sink, unfinished) in shards? {
+        let work_per_shard = self.tally.work / self.tally.nodes.max(1) * NODES_PER_SHARD as u64;
+        let grain = share::WORK_PER_THREAD.div_ceil(work_per_shard.max(1)) as usize;
+        for outcome in share::map(parents.chunks(NODES_PER_SHARD), grain, shard) {
+            let (sink, unfinished) = outcome?;
             self.unexplored = unfinished.into_iter().fold(self.unexplored, N::min);
             self.tally += &sink.tally;
             self.note_dropped(&sink.children);
