@@ -6,6 +6,7 @@ import json
 import statistics
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from timing import Run, bundled, generated, measure, print_header, print_row, solve
 
@@ -63,17 +64,24 @@ def limits(_: float) -> None:
 
 
 def threads(limit: float) -> None:
-    """The best of a few alternating runs, on the instances that take one thread over a second."""
-    print_header("instance", "1 thread (s)", "2 threads (s)", "speed-up")
-    speedups = []
+    """Medians of alternating runs, on the instances that take one thread over a second."""
+    print_header("instance", "1 thread (s)", "2 threads (s)", "speed-up", "two processes")
+    rows = []
     for instance in bundled("n100"):
         if solve(instance, limit, 1).seconds > 1:
-            pairs = [[solve(instance, limit, count) for count in (1, 2)] for _ in range(REPEATS)]
-            one, two = (min(pair[index].seconds for pair in pairs) for index in (0, 1))
-            speedups.append(one / two)
-            print_row(json.loads(instance)["name"], f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}")
-    if speedups:
-        print_row("geometric mean", "", "", f"{statistics.geometric_mean(speedups):.2f}")
+            rounds = [one_round(instance, limit) for _ in range(REPEATS)]
+            rows.append([statistics.median(column) for column in zip(*rounds, strict=True)])
+            print_row(json.loads(instance)["name"], *(f"{value:.2f}" for value in rows[-1]))
+    means = map(statistics.geometric_mean, zip(*rows, strict=True))
+    print_row("geometric mean", *(f"{mean:.2f}" for mean in means))
+
+
+def one_round(instance: str, limit: float) -> tuple[float, float, float, float]:
+    """Also what two separate processes get out of two cores, which no two threads can beat."""
+    one, two = (solve(instance, limit, count).seconds for count in (1, 2))
+    with ThreadPoolExecutor() as pool:
+        both = pool.map(solve, [instance] * 2, [limit] * 2, [1] * 2)
+    return one, two, one / two, sum(one / run.seconds for run in both)
 
 
 def volume(_: float) -> None:

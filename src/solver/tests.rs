@@ -277,7 +277,7 @@ fn a_quick_cut_takes_linear_work_whatever_the_capacity() {
 /// A batch cost that dwarfs the rest leaves the network's 32 bits nothing to tell the jobs by.
 #[test]
 fn a_network_that_sees_nothing_gives_way_to_the_simple_bounds() {
-    let jobs = (0..30).map(|job| (1 + job * 37 % 50, 5 + job * 37 % 50 + job * 11 % 9)).collect();
+    let jobs = (0..30).map(|job| (1 + job * 37 % 50, 5 + job * 37 % 50 + job * 11 % 41)).collect();
     let case = Case {
         capacity: 3,
         batch_time: 75,
