@@ -33,9 +33,6 @@ use crate::budget::Stop;
 use crate::model::Instance;
 use crate::paper::algorithm1;
 
-/// Up to this size a solve is usually over before all its threads have started.
-const SHORT_SOLVE_JOBS: usize = 24;
-
 /// Finds an optimal schedule, or the best schedule and bound within the limits of `options`.
 pub fn solve(instance: &Instance, options: &Options) -> Solution {
     solve_watched(instance, options, &|_| {})
@@ -59,38 +56,30 @@ fn solve_by(
     watch: &(dyn Fn(Progress) + Sync),
 ) -> Solution {
     let began = Instant::now();
-    let run = || {
-        let reduced = Reduced::new(instance);
-        let incumbent = reduced.reduced_schedule(algorithm1(instance, options.ties));
-        let mut standing = Standing::new(&reduced, incumbent, options.gap, watch);
-        let drive = match bits_needed(&reduced.instance).max(method.least_bits) {
-            ..64 => driver::drive::<i64>,
-            64..128 => driver::drive::<i128>,
-            _ => driver::drive::<I256>,
-        };
-        let end = drive(&reduced.instance, method, &mut standing, stop);
-        let Progress { cost, lower_bound, nodes } = standing.progress();
-        Solution {
-            status: standing.status(end),
-            cost,
-            lower_bound,
-            root_bound: reduced.original_cost(standing.root_bound),
-            nodes,
-            pruned: standing.tally.by_name(),
-            memory_bound: standing.memory_bound,
-            schedule: reduced.original_schedule(standing.schedule),
-            threads: rayon::current_num_threads(),
-            elapsed: began.elapsed(),
-        }
+    let reduced = Reduced::new(instance);
+    let incumbent = reduced.reduced_schedule(algorithm1(instance, options.ties));
+    let mut standing = Standing::new(&reduced, incumbent, options.gap, watch);
+    let drive = match bits_needed(&reduced.instance).max(method.least_bits) {
+        ..64 => driver::drive::<i64>,
+        64..128 => driver::drive::<i128>,
+        _ => driver::drive::<I256>,
     };
-    let build = |threads: usize| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
-    // If the system refuses more threads, the caller's pool gives the same answer.
-    match options.threads.and_then(build) {
-        Some(pool) if instance.jobs().len() > SHORT_SOLVE_JOBS => {
-            share::with_threads_awake(&pool, run)
-        }
-        Some(pool) => pool.install(run),
-        None => run(),
+    let end = drive(&reduced.instance, method, &mut standing, stop);
+    let Progress { cost, lower_bound, nodes } = standing.progress();
+    Solution {
+        status: standing.status(end),
+        cost,
+        lower_bound,
+        root_bound: reduced.original_cost(standing.root_bound),
+        nodes,
+        pruned: standing.tally.by_name(),
+        memory_bound: standing.memory_bound,
+        schedule: reduced.original_schedule(standing.schedule),
+        threads: method
+            .threads
+            .filter(|&threads| threads > 0)
+            .unwrap_or_else(rayon::current_num_threads),
+        elapsed: began.elapsed(),
     }
 }
 

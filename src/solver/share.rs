@@ -8,14 +8,19 @@ use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use rayon::prelude::*;
-use rayon::{ThreadPool, Yield};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 /// With less work than this, a region is over before another thread would wake.
-pub const WORK_PER_THREAD: u64 = 20_000;
+pub const WORK_PER_THREAD: u64 = 8_000;
 
 /// A thread that has found no work for this long takes naps.
 const PATIENCE: Duration = Duration::from_millis(1);
 const NAP: Duration = Duration::from_micros(200);
+
+/// Whether this thread is one of several in a pool.
+pub fn has_helpers() -> bool {
+    rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
+}
 
 /// `work` on each of `items`, in their order. A thread is asked for every `grain` items, and keeps
 /// one scratch value for all that it takes.
@@ -26,7 +31,7 @@ where
     T: Send,
 {
     let takers = items.len() / grain.max(1);
-    if takers < 2 || rayon::current_num_threads() < 2 {
+    if takers < 2 || !has_helpers() {
         let mut scratch = S::default();
         return items.map(|item| work(&mut scratch, item)).collect();
     }
@@ -43,15 +48,27 @@ where
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// Runs `work` in `pool`, whose other threads keep looking for work in the gaps between regions.
-/// Left to rayon they would fall asleep, and waking them takes as long as a region.
-pub fn with_threads_awake<T: Send>(pool: &ThreadPool, work: impl Fn() -> T + Sync) -> T {
+/// Runs `work` in a new pool of this many `threads`, or else in the caller's.
+pub fn in_pool<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send) -> T {
+    let build = |threads: usize| ThreadPoolBuilder::new().num_threads(threads).build().ok();
+    // If the system refuses more threads, the caller's pool gives the same answer.
+    match threads.and_then(build) {
+        Some(pool) => with_threads_awake(&pool, work),
+        None => rayon::scope(|_| work()),
+    }
+}
+
+/// The other threads keep looking for work in the gaps between regions. Left to rayon they would
+/// fall asleep, and waking them takes as long as a region.
+fn with_threads_awake<T: Send>(pool: &ThreadPool, work: impl FnOnce() -> T + Send) -> T {
+    let work = Mutex::new(Some(work));
     let (ready, done) = (Barrier::new(pool.current_num_threads()), OnceLock::new());
-    let outcomes = pool.broadcast(|context| {
+    let outcomes = pool.broadcast(|_| {
         // Otherwise a thread could begin to stand by from inside a job that `work` is waiting for.
         ready.wait();
-        if context.index() == 0 {
-            let outcome = panic::catch_unwind(panic::AssertUnwindSafe(&work));
+        let taken = work.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(work) = taken {
+            let outcome = panic::catch_unwind(panic::AssertUnwindSafe(work));
             done.get_or_init(|| ());
             return Some(outcome);
         }
@@ -65,6 +82,6 @@ pub fn with_threads_awake<T: Send>(pool: &ThreadPool, work: impl Fn() -> T + Syn
         }
         None
     });
-    let outcome = outcomes.into_iter().flatten().next().expect("a pool has a first thread");
+    let outcome = outcomes.into_iter().flatten().next().expect("one thread takes the work");
     outcome.unwrap_or_else(|cause| panic::resume_unwind(cause))
 }

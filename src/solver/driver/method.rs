@@ -4,12 +4,13 @@ use crate::solver::Options;
 use crate::solver::network::Kernel;
 use crate::solver::rules::{Rule, Rules};
 
-/// Users choose the rules and the memory. Tests change the rest, to reach with small instances what
+/// Users choose the rules, the memory and the threads. Tests change the rest, to reach with small instances what
 /// otherwise only large ones reach.
 #[derive(Clone, Debug)]
 pub struct Method {
     pub rules: Rules,
     pub memory: u64,
+    pub threads: Option<usize>,
     pub kernel: Kernel,
     /// Compute in an integer of at least this many bits.
     pub least_bits: u32,
@@ -25,6 +26,7 @@ impl Method {
         Self {
             rules,
             memory: options.memory_limit,
+            threads: options.threads,
             kernel: Kernel::fastest(),
             least_bits: 0,
             // The plain method has no incumbent but Algorithm 1 and its own finds.

@@ -16,6 +16,7 @@ use super::int::Int;
 use super::problem::Problem;
 use super::rules::Rule;
 use super::search::{Brancher, Direct, Reach, Space, sweep};
+use super::share;
 use super::standing::{End, Standing};
 use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
@@ -28,6 +29,7 @@ const FIRST_WIDTH: u64 = 8;
 const WIDTH_GROWTH: u64 = 4;
 /// The least and the most work that the simple bounds get before a network is built.
 const SIMPLE_WORK: (u64, u64) = (2_000_000, 200_000_000);
+const BRIEF_WORK: u64 = 5_000_000;
 /// Up to this size a sweep finds good schedules sooner than local search does.
 const FEW_JOBS: usize = 12;
 /// Moves of local search for each job.
@@ -78,37 +80,48 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         self.try_order(|| (0..problem.jobs).collect(), FEWEST_MOVES)?;
         let space = Space::new(problem, rules);
         let direct = Direct { space: &space, bounds: &bounds };
-        let mut width = FIRST_WIDTH;
-        if rules.has(Rule::Fluid) || rules.has(Rule::Network) {
-            let first_grid = self.first_grid();
-            if self.method.takes_shortcuts {
-                let budget = first_grid.map_or(0, |(_, size)| size.work / 4);
-                width =
-                    self.try_simple_bounds(&direct, budget.clamp(SIMPLE_WORK.0, SIMPLE_WORK.1))?;
+        let is_ambitious = rules.has(Rule::Fluid) || rules.has(Rule::Network);
+        let grid = self.first_grid();
+        let budget = grid.map_or(0, |(_, size)| size.work / 4).clamp(SIMPLE_WORK.0, SIMPLE_WORK.1);
+        let budget = if is_ambitious && self.method.takes_shortcuts { budget } else { 0 };
+        // Starting threads takes longer than most small solves do.
+        let early_width =
+            (budget <= BRIEF_WORK).then(|| self.try_simple_bounds(&direct, budget)).transpose()?;
+        share::in_pool(self.method.threads, || {
+            let width = early_width.map_or_else(|| self.try_simple_bounds(&direct, budget), Ok)?;
+            if is_ambitious {
+                let rival = Rival { root: self.standing.root_bound, searched: self.standing.bound };
+                let fluid = self.fluid((10 * problem.jobs as u64).min(MOST_MOVES))?;
+                if let Some((unit, _)) = grid {
+                    self.with_network(&space, &fluid, unit, rival)?;
+                }
             }
-            let rival = Rival { root: self.standing.root_bound, searched: self.standing.bound };
-            let fluid = self.fluid((10 * problem.jobs as u64).min(MOST_MOVES))?;
-            if let Some((unit, _)) = first_grid {
-                self.with_network(&space, &fluid, unit, rival)?;
-            }
-        }
+            self.with_simple_bounds(&direct, width)
+        })
+    }
+
+    fn with_simple_bounds(
+        &mut self,
+        direct: &Direct<N>,
+        mut width: u64,
+    ) -> Result<Infallible, End> {
         loop {
             let bound = self.standing.bound;
-            let work = self.sweep(&space, &direct, self.task(width))?;
+            let work = self.sweep(direct.space, direct, self.task(width))?;
             if self.method.takes_shortcuts && self.standing.bound == bound {
                 // A bound that does not move may be the optimum, with very many nodes tied at it.
                 // A cutoff just above it makes nodes cheap, so this sweep can be wider.
                 let width = width.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
                 let budget = work.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
                 self.sweep(
-                    &space,
-                    &direct,
+                    direct.space,
+                    direct,
                     Task { cutoff: bound + 1, budget, ..self.task(width) },
                 )?;
             }
             width = width.saturating_mul(WIDTH_GROWTH);
             // A narrow sweep of a large instance finds little, so local search gets as much effort.
-            let moves = work / WORK_PER_MOVE / problem.jobs as u64;
+            let moves = work / WORK_PER_MOVE / self.problem.jobs as u64;
             self.polish(self.standing.schedule.clone(), moves.min(MOST_MOVES))?;
         }
     }

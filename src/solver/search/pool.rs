@@ -10,6 +10,7 @@ use super::Space;
 use super::node::Node;
 use crate::solver::int::Int;
 use crate::solver::rules::{Rule, Tally};
+use crate::solver::share;
 
 /// Below this many nodes, threads cost more than they save.
 const PARALLEL_FROM: usize = 2048;
@@ -100,7 +101,7 @@ impl<N: Int> Pool<N> {
         let judge = |alike: &mut [Entry]| self.mark_dominated(space, alike);
         let indices = 0..self.len() as u32;
         let mut entries: Vec<Entry>;
-        if self.len() < PARALLEL_FROM {
+        if self.len() < PARALLEL_FROM || !share::has_helpers() {
             entries = indices.map(entry).collect();
             entries.sort_unstable_by_key(|entry| entry.hash);
             entries.chunk_by_mut(is_alike).for_each(judge);
