@@ -136,8 +136,9 @@ pub fn verify_folder(path: &Path) -> Outcome {
     note_each("error", &audit.faults);
     let Audit { solves, enumerated, heuristic_runs, faults } = audit;
     let mut out = output::stdout();
+    let verdict = if faults.is_empty() { "sound" } else { "NOT SOUND; passed" };
     let passed = format!("{solves} solves ({enumerated} also by brute force)");
-    let printed = writeln!(out, "sound: {passed}, {heuristic_runs} heuristic runs");
+    let printed = writeln!(out, "{verdict}: {passed}, {heuristic_runs} heuristic runs");
     printed.and_then(|()| out.flush()).or_else(output::ignore_closed_pipe)?;
     match faults.len() {
         0 => Ok(Exit::Done),

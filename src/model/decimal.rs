@@ -44,7 +44,8 @@ impl Decimal {
 
     /// This share of `whole`, rounded down, and at most all of it.
     pub(crate) fn share_of(self, whole: u128) -> u128 {
-        let share = ethnum::U256::from(self.digits) * whole / 10u128.pow(self.places);
+        let share =
+            ethnum::U256::from(self.digits) * whole / ethnum::U256::new(10).pow(self.places);
         share.min(whole.into()).as_u128()
     }
 
@@ -172,5 +173,11 @@ mod tests {
         ] {
             assert_eq!(text.parse::<Decimal>(), Err(cause), "{text}");
         }
+    }
+
+    #[test]
+    fn a_share_rounds_down_however_fine_it_is() {
+        let share = |text: &str, whole| text.parse::<Decimal>().unwrap().share_of(whole);
+        assert_eq!([share("0.25", 7), share("3", 7), share("1e-39", u128::MAX)], [1, 7, 0]);
     }
 }

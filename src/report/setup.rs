@@ -66,7 +66,7 @@ impl Setup {
 
     pub fn warnings(&self) -> Vec<String> {
         let resources = self.mixed_resources().map(|mixed| {
-            let advice = "; --workers 1 gives every run the same threads";
+            let advice = "; a study in a new folder with one --threads would not";
             let advice = if self.threads.len() > 1 { advice } else { "" };
             format!("The times mix runs with different {mixed}{advice}.")
         });
@@ -124,10 +124,10 @@ pub fn methods(study: &Study, setup: &Setup) -> String {
             listed(&heuristics, 20)
         ));
     }
-    let commands = study.dataset.commands.iter();
+    let commands = study.dataset.commands.iter().rev();
     let commands: Vec<_> = commands.map(|line| quoted(line)).collect();
     if !commands.is_empty() {
-        let were = if commands.len() > 1 { "commands were" } else { "command was" };
+        let were = if commands.len() > 1 { "commands, latest first, were" } else { "command was" };
         sentences.push(format!("The {were} {}.", listed(&commands, MOST)));
     }
     sentences.join(" ")

@@ -68,6 +68,8 @@ fn tables_in_many_styles_read_alike() {
         format!("Job ID,Transport time (min),W,c,p (min),Return Time\n{rows}"),
         format!("job,tau,w,c,p,return\n{rows}"),
         format!("j,τ_j,w_j,c,p,τ\n{rows}"),
+        "p = 132 min, c = 3, return = 10 min\n#due,id,t (min),w\n5,Aé,1238,70\n6,B,18.5,1000"
+            .into(),
         "Capacity,3\nbatch time = 132; tau: 10\nWEIGHT,ID,TAU\n70,Aé,1238\n1000,B,18.5".into(),
         "c=3, p=132, τ=10\n,id,t,w,customer,#due\n0,Aé,1238,70,\"x,\ny\",5\n1,B,18.5,1000,z,6"
             .into(),

@@ -73,3 +73,23 @@ fn a_folder_that_is_no_study_is_refused_and_not_created() {
     }
     assert!(!sandbox.path("nowhere").exists());
 }
+
+#[test]
+fn a_manuscripts_own_macros_are_not_replaced() {
+    let sandbox = Sandbox::with_set(2);
+    fs::create_dir(sandbox.path("paper")).unwrap();
+    sandbox.write("paper/macros.tex", "% mine");
+    sandbox.run("study set.jsonl --out paper").exits(2).says("will not replace it");
+    sandbox.run("study set.jsonl --out s").exits(0);
+    sandbox.run("report s --out paper").exits(2).says("will not replace it");
+    assert_eq!(sandbox.read("paper/macros.tex"), "% mine");
+}
+
+#[test]
+fn the_methods_quote_the_latest_of_many_commands() {
+    let sandbox = Sandbox::with_set(1);
+    for limit in 101..=108 {
+        sandbox.run(&format!("study set.jsonl --out s --time-limit {limit}")).exits(0);
+    }
+    assert!(sandbox.read("s/report.html").contains("--time-limit 108"));
+}

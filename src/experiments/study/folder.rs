@@ -88,6 +88,9 @@ impl Folder {
 impl Turn<'_> {
     /// Makes `manifest` the folder's, and adds to it the commands that ran there before.
     pub fn declare(&self, manifest: &mut Manifest) -> Result<(), StudyError> {
+        ["macros.tex", "summary.tex"]
+            .iter()
+            .try_for_each(|name| check_own(&self.folder.0.join(name)))?;
         if let Some(Manifest { mut commands, .. }) = self.folder.outline()? {
             commands.retain(|command| !manifest.commands.contains(command));
             manifest.commands.splice(..0, commands);
@@ -103,6 +106,7 @@ impl Turn<'_> {
         let mut written = Vec::new();
         for (name, content) in files {
             let path = self.folder.0.join(name);
+            check_own(&path)?;
             if !has_content(&path, content) {
                 written.push((self.draft(&path, content).map_err(cannot("write", &path))?, path));
             }
@@ -144,6 +148,16 @@ impl Turn<'_> {
             }
         }
     }
+}
+
+/// A manuscript's folder may well have a `macros.tex` of its own.
+fn check_own(path: &Path) -> Result<(), StudyError> {
+    let is_foreign = |text: Vec<u8>| !text.is_empty() && !text.starts_with(b"% Written by tbs");
+    if path.extension().is_some_and(|end| end == "tex") && fs::read(path).is_ok_and(is_foreign) {
+        let cause = "tbs did not write this file and will not replace it; choose another --out";
+        return Err(StudyError::Refused(format!("{}: {cause}", path.display())));
+    }
+    Ok(())
 }
 
 fn has_content(path: &Path, content: &[u8]) -> bool {

@@ -19,9 +19,18 @@ pub struct Draft {
     pub batch_cost: Option<BatchCost<Decimal>>,
     pub jobs: Vec<JobSpec>,
     pub meta: Map<String, Value>,
+    /// The unit that the file has given its times, if any.
+    pub time_unit: Option<&'static str>,
 }
 
 impl Draft {
+    pub fn set_time_unit(&mut self, unit: &'static str) -> Result<(), String> {
+        match *self.time_unit.get_or_insert(unit) {
+            first if first == unit => Ok(()),
+            first => Err(format!("the times are in {first} and in {unit}; give all in one unit")),
+        }
+    }
+
     /// A parameter may be stated again, as on each row of a table, but not differently.
     pub fn set(&mut self, parameter: Parameter, value: Decimal) -> Result<(), String> {
         fn agrees<T: PartialEq + Clone>(slot: &mut Option<T>, value: T) -> bool {

@@ -47,7 +47,13 @@ impl Header {
     }
 
     fn new(text: &str, (line, own): Line, delimiter: Delimiter) -> Option<Self> {
-        let labels = delimiter.split(comment(own).unwrap_or(own));
+        let mut labels = delimiter.split(comment(own).unwrap_or(own));
+        // A mark that touches an unknown name skips that column.
+        if let Some(first) = labels.first_mut().filter(|first| Field::named(first).is_none())
+            && own.strip_prefix('#').is_some_and(|rest| rest.starts_with(first.as_str()))
+        {
+            first.insert(0, '#');
+        }
         let borrowed: Vec<_> = labels.iter().map(String::as_str).collect();
         let is_other = plain::names_first_line(&borrowed) || borrowed.iter().any(|l| is_number(l));
         if is_other || !borrowed.iter().any(|label| names_transport(label)) {
@@ -96,7 +102,6 @@ impl Header {
             columns.push(column);
         }
         self.check_spelling(&columns)?;
-        self.check_units(&columns)?;
         Ok(columns)
     }
 
@@ -108,15 +113,12 @@ impl Header {
         slip.map_or(Ok(()), |(label, _)| Err(unknown_column(label)))
     }
 
-    fn check_units(&self, columns: &[Column]) -> Result<(), String> {
+    /// The units that the columns of times state.
+    pub fn time_units(&self, columns: &[Column]) -> Vec<&'static str> {
         let known = self.labels.iter().zip(columns).filter(|(_, column)| {
             matches!(column, Column::Known(Field::Transport | Field::Parameter(_)))
         });
-        let mut units = known.filter_map(|(label, _)| time_unit(label));
-        match units.next().and_then(|first| Some((first, units.find(|&unit| unit != first)?))) {
-            Some((a, b)) => Err(format!("the times are in {a} and in {b}; give all in one unit")),
-            None => Ok(()),
-        }
+        known.filter_map(|(label, _)| time_unit(label)).collect()
     }
 }
 

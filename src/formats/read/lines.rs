@@ -1,7 +1,7 @@
 //! The lines of a table or a plain text file: comments, titles, and parameters above the jobs.
 
 use super::draft::{Draft, excerpt};
-use super::names::{Field, Parameter};
+use super::names::{Field, Parameter, time_unit, unit_named};
 use super::notation::{Notation, is_number};
 use super::source::Fault;
 
@@ -62,22 +62,60 @@ pub fn read_title(
     let is_gap = |at, c| c == ',' && !(after_digit(at) && before_digit(at));
     let spaced: String =
         spaced.char_indices().map(|(at, c)| if is_gap(at, c) { ' ' } else { c }).collect();
-    for phrase in words(&spaced).split_inclusive(|word| is_number(word)) {
-        let Some((value, label)) = phrase.split_last().filter(|(value, _)| is_number(value)) else {
-            continue;
-        };
-        let label = label.join(" ");
-        let read = match (Parameter::named(&label), Field::misspelt(&label)) {
-            (Some(parameter), _) => {
-                notation.read(parameter.name(), value).and_then(|value| draft.set(parameter, value))
-            }
-            (None, Some(Field::Parameter(near))) => {
-                let (label, near) = (excerpt(&label), near.name());
-                Err(format!("unknown parameter {label:?}; the nearest is {near:?}"))
-            }
-            _ => Ok(()),
-        };
-        read.map_err(|cause| Fault::at(number, cause))?;
+    let at = |cause| Fault::at(number, cause);
+    let has_signs = check_values(line).map_err(at)?;
+    let mut after_parameter = false;
+    for mut phrase in words(&spaced).split_inclusive(|word| is_number(word)) {
+        if let Some(unit) = unit_named(phrase[0]).filter(|_| after_parameter) {
+            draft.set_time_unit(unit).map_err(at)?;
+            phrase = &phrase[1..];
+        }
+        if let Some((value, label)) = phrase.split_last().filter(|(value, _)| is_number(value)) {
+            after_parameter =
+                read_parameter(draft, label, value, has_signs, notation).map_err(at)?;
+        }
     }
     Ok(())
+}
+
+/// Refuses a parameter whose value after `=` or `:` is no number. True if the line has such a sign.
+fn check_values(line: &str) -> Result<bool, String> {
+    let line = if comment(line).is_some() { "" } else { line.split('#').next().unwrap_or(line) };
+    let parts: Vec<_> = line.split(['=', ':']).collect();
+    for pair in parts.windows(2) {
+        let label = pair[0].rsplit([',', ';']).next().unwrap_or_default();
+        let mut items = pair[1].split(|c: char| c.is_whitespace() || ",;\"".contains(c));
+        let value = items.find(|item| !item.is_empty()).unwrap_or_default();
+        if let Some(parameter) = Parameter::named(label).filter(|_| !is_number(value)) {
+            return Err(format!("{} {:?} is not a number", parameter.name(), excerpt(value)));
+        }
+    }
+    Ok(parts.len() > 1)
+}
+
+/// True if the words of `label` name a parameter, which then has `value`.
+fn read_parameter(
+    draft: &mut Draft,
+    label: &[&str],
+    value: &str,
+    has_signs: bool,
+    notation: Notation,
+) -> Result<bool, String> {
+    let whole = label.join(" ");
+    if let Some(parameter) = Parameter::named(&whole) {
+        time_unit(&whole).map_or(Ok(()), |unit| draft.set_time_unit(unit))?;
+        draft.set(parameter, notation.read(parameter.name(), value)?)?;
+        return Ok(true);
+    }
+    let mut endings =
+        (label.len().saturating_sub(3)..label.len()).map(|from| label[from..].join(" "));
+    let ending = endings.find_map(|ending| Parameter::named(&ending)).filter(|_| has_signs);
+    match Field::misspelt(&whole).into_iter().chain(ending.map(Field::Parameter)).last() {
+        Some(Field::Parameter(near)) => Err(format!(
+            "unknown parameter {:?}; the nearest is {:?}. If this is a title, put # before it",
+            excerpt(&whole),
+            near.name()
+        )),
+        _ => Ok(false),
+    }
 }

@@ -102,7 +102,11 @@ pub fn simplified(label: &str) -> String {
 
 /// The unit of time in a label such as `transport (min)`.
 pub fn time_unit(label: &str) -> Option<&'static str> {
-    match simplified(label.split_once(['(', '['])?.1).as_str() {
+    unit_named(label.split_once(['(', '['])?.1)
+}
+
+pub fn unit_named(word: &str) -> Option<&'static str> {
+    match simplified(word).as_str() {
         "ms" => Some("milliseconds"),
         "s" | "sec" | "secs" | "seconds" => Some("seconds"),
         "min" | "mins" | "minutes" => Some("minutes"),

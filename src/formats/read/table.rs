@@ -14,6 +14,10 @@ use super::rows::{Delimiter, Row};
 use super::source::Fault;
 use crate::model::JobSpec;
 
+/// What a spreadsheet writes for a formula that failed. They begin as a comment does.
+const SHEET_ERRORS: [&str; 9] =
+    ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"];
+
 struct Table<'a> {
     header: &'a Header,
     columns: Vec<Column>,
@@ -37,6 +41,9 @@ pub fn parse(text: &str, header: &Header, found: &mut Collector) -> Result<(), F
         by_name: HashMap::new(),
         current: None,
     };
+    for unit in header.time_units(&table.columns) {
+        table.common.set_time_unit(unit).map_err(|cause| Fault::at(header.line, cause))?;
+    }
     let body = text.splitn(header.line + 1, '\n').nth(header.line).unwrap_or_default();
     header.delimiter.each_row(body, header.line + 1, |row| {
         table.learn_notation(row);
@@ -94,10 +101,14 @@ impl Table<'_> {
     /// False for a comment, and for the header of a second file that was joined on.
     fn is_job(&self, row: &Row) -> Result<bool, String> {
         self.check_quotes(row)?;
-        let transport = row.cell(self.position(Field::Transport).unwrap_or_default());
         if let Some(rest) = comment(row.text) {
-            let names_first = matches!(self.columns[0], Column::Known(Field::Id | Field::Instance));
-            if names_first && !rest.starts_with([' ', '#']) && is_number(transport) {
+            if SHEET_ERRORS.contains(&row.cell(0)) {
+                return Err(format!("{} is a spreadsheet's error, not a value", row.cell(0)));
+            }
+            let has_number = |field| self.position(field).is_some_and(|at| is_number(row.cell(at)));
+            if !rest.starts_with([' ', '#'])
+                && (has_number(Field::Transport) || has_number(Field::Weight))
+            {
                 return Err(format!(
                     "{:?} may be a name or a comment; put the name in quotes, or a space after the \
                      comment's mark",
