@@ -1,6 +1,6 @@
 #!/bin/sh
 # Regenerates the tables, figures and instances in results/, in about a quarter of an hour on two
-# cores. The studies are kept in target/results, so a second call goes on where the first stopped.
+# cores. The studies are kept in target/results, where the same build goes on if it was stopped.
 #
 # TBS names the program; the default is target/release/tbs.
 set -eu
@@ -8,8 +8,9 @@ set -eu
 cd "$(dirname "$0")/.."
 tbs=$(realpath "${TBS:-target/release/tbs}")
 results=$PWD/results
-mkdir -p target/results "$results"
-cd target/results
+work=target/results/$(cksum < "$tbs" | cut -d " " -f 1)
+mkdir -p "$work" "$results"
+cd "$work"
 
 # study NAME FIGURES OPTION...: runs NAME.jsonl, and keeps its tables and the named figures.
 study() {
