@@ -4,10 +4,14 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::bounds::SimpleBounds;
 use super::driver::Method;
 use super::heuristics::{Builtin, Cut, batch_order};
 use super::network::Kernel;
+use super::problem::Problem;
+use super::reduce::Reduced;
 use super::rules::{Rule, Rules};
+use super::search::{Direct, Reach, Space, sweep};
 use super::{Bound, Options, Solution, Status, solve, solve_by};
 use crate::budget::Stop;
 use crate::model::{BatchCost, Instance, InstanceSpec, JobSpec};
@@ -305,4 +309,18 @@ fn sixty_jobs_are_solved_alike_on_any_number_of_threads() {
         (solution.schedule, solution.nodes, solution.pruned)
     });
     assert!(one == two && one == five);
+}
+
+/// The root has millions of batches, so a budget must also hold within a layer.
+#[test]
+fn one_node_cannot_outlast_the_budget_of_its_sweep() {
+    let instance = Instance::of(8, 900, 0, &(1..=30).map(|job| (job, job)).collect::<Vec<_>>());
+    let reduced = Reduced::new(&instance).instance;
+    let (problem, stop) = (Problem::<i64>::new(&reduced), Stop::default());
+    let rules = Rules::matching(|rule| rule == Rule::Lemma2);
+    let bounds = SimpleBounds::new(&problem, rules, &stop).unwrap();
+    let space = Space::new(&problem, rules);
+    let reach = Reach { width: 8, effort: u64::MAX, budget: 10_000, cutoff: 1 << 40, bound: 0 };
+    let outcome = sweep(&space, &Direct { space: &space, bounds: &bounds }, reach, &stop);
+    assert!(outcome.tally.work < 2 * reach.budget && outcome.tally.nodes == 1);
 }

@@ -23,6 +23,8 @@ use crate::solver::share;
 /// Wider layers take too long to thin out between two polls.
 pub const MAX_WIDTH: usize = 1 << 22;
 const NODES_PER_SHARD: usize = 8;
+/// A small round has smaller shards, so that the threads finish it together.
+const FEWEST_SHARDS: usize = 8;
 const MAX_SHARDS_PER_ROUND: usize = 512;
 /// The children that a round may keep, as a multiple of the width.
 const FAN_OUT: usize = 4;
@@ -48,7 +50,7 @@ pub struct Reach {
     pub width: usize,
     /// The work for one node of a full layer.
     pub effort: u64,
-    /// The work after which no further layer is begun.
+    /// The work after which no further layer is begun. No one node gets more either.
     pub budget: u64,
     /// Only schedules that cost less are looked for.
     pub cutoff: u128,
@@ -145,7 +147,7 @@ impl<'a, N: Int> Sweep<'a, N> {
             layer.nodes.iter().enumerate().map(|(index, node)| (index, Reverse(node.bound)));
         let mut queue: PriorityQueue<_, _, FxBuildHasher> = ranked.collect();
         let spare = (self.reach.width / layer.len().max(1)).isqrt() as u64;
-        let effort = self.reach.effort.saturating_mul(spare);
+        let effort = self.reach.effort.saturating_mul(spare).min(self.reach.budget);
         let mut shards = 4;
         while let Some((_, &Reverse(least))) = queue.peek() {
             let parent = |(index, _): (usize, _)| Parent {
@@ -173,12 +175,13 @@ impl<'a, N: Int> Sweep<'a, N> {
     ) -> Result<(), StopReason> {
         let (space, stop) = (self.space, self.stop);
         let threshold = self.threshold(size, parents[0].node.bound);
-        let quota = FAN_OUT * self.reach.width / parents.len().div_ceil(NODES_PER_SHARD);
-        let quota = quota.min(MAX_WIDTH);
-        let shard = |scratch: &mut B::Scratch, parents: &[Parent<N>]| {
+        let shards = parents.len().div_ceil(NODES_PER_SHARD).max(parents.len().min(FEWEST_SHARDS));
+        let quota = (FAN_OUT * self.reach.width / shards).min(MAX_WIDTH);
+        // The best nodes have the most children, so they are dealt out in turn.
+        let shard = |scratch: &mut B::Scratch, first: usize| {
             let mut sink = Sink::new(space, stop, quota, threshold);
             let mut unfinished = None;
-            for parent in parents {
+            for parent in parents[first..].iter().step_by(shards) {
                 sink.begin(effort);
                 match brancher.expand(parent, scratch, &mut sink) {
                     Ok(()) => {}
@@ -188,9 +191,10 @@ impl<'a, N: Int> Sweep<'a, N> {
             }
             Ok((sink, unfinished))
         };
-        let work_per_shard = self.tally.work / self.tally.nodes.max(1) * NODES_PER_SHARD as u64;
+        let work_per_shard =
+            self.tally.work / self.tally.nodes.max(1) * (parents.len() / shards) as u64;
         let grain = share::WORK_PER_THREAD.div_ceil(work_per_shard.max(1)) as usize;
-        for outcome in share::map(parents.chunks(NODES_PER_SHARD), grain, shard) {
+        for outcome in share::map(0..shards, grain, shard) {
             let (sink, unfinished) = outcome?;
             self.unexplored = unfinished.into_iter().fold(self.unexplored, N::min);
             self.tally += &sink.tally;
