@@ -9,14 +9,10 @@ use std::ops::Range;
 use fearless_simd::{Simd, dispatch};
 
 use super::Network;
-use super::kernel::{Buffers, INFINITY, LANES, Strip, relax};
+use super::kernel::{Buffers, INFINITY, Strip, relax};
 use super::shape::Span;
 use crate::budget::{Stop, StopReason};
 use crate::solver::share;
-
-/// A pass goes in this many stages. Each finds the paths for the arcs of the stage before, while
-/// the other threads price the next arcs.
-const STAGES: usize = 8;
 
 /// The end of a table, from the place `from` on.
 #[derive(Clone, Copy)]
@@ -42,6 +38,9 @@ struct Pass {
 
 impl Network {
     /// Computes the tables for these multipliers.
+    ///
+    /// Each stage finds the paths for the arcs of the stage before, while the other threads price the
+    /// next arcs.
     pub fn evaluate(&mut self, multipliers: &[f64], stop: &Stop) -> Result<(), StopReason> {
         self.set_prices(multipliers);
         let (mut arcs, mut paths) =
@@ -51,11 +50,10 @@ impl Network {
         }
         let (p, total) = (self.grid.batch_time, self.grid.total);
         let mut pass = Pass { paths, idle: vec![INFINITY; total + 1] };
-        let stage = self.shape.live.len().div_ceil(STAGES).max(2 * self.rows_per_task());
         // The arcs of the rows from `priced` on are known, and the paths from `found` on.
         let (mut priced, mut found) = (self.shape.rows.len(), self.shape.rows.len());
         let mut from = arcs.len();
-        for rows in self.shape.live.rchunks(stage.next_multiple_of(LANES)) {
+        for rows in self.shape.live.rchunks(self.stage()) {
             let (new, values) = arcs.split_at_mut(from);
             let (known, ready) = (Tail { from, values }, priced.saturating_sub(p));
             from = self.shape.rows[rows[0]].lengths.place;

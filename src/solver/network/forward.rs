@@ -26,7 +26,7 @@ impl Run {
         Self { first: range.start, values: vec![INFINITY; range.len()] }
     }
 
-    fn range(&self) -> Range<usize> {
+    pub fn range(&self) -> Range<usize> {
         self.first..self.first + self.values.len()
     }
 
@@ -52,54 +52,78 @@ struct Found {
     around: Run,
 }
 
+/// What the pass carries from row to row.
+struct Pass {
+    /// The cheapest path to a state whose machine is free by now, by T − Q.
+    waiting: Vec<i32>,
+    /// For each row so far; emptied once the row p later has used it.
+    reached: Vec<Run>,
+    intervals: Vec<Intervals>,
+}
+
 impl Network {
     /// The part of this evaluated network that paths with a value of at most `limit` can use.
+    ///
+    /// Each stage goes forward, while the other threads find the windows in the stage before.
     pub fn pruned(&self, limit: i32, stop: &Stop) -> Result<Self, StopReason> {
         let limit = limit.min(self.grid.scale.ceiling()) - self.total_price;
-        let (intervals, around) = self.go_forward(limit, stop)?;
-        let shape = Shape::new(&self.grid, intervals.iter().cloned(), self.shape.windows.clone());
+        let (rows, total) = (self.shape.rows.len(), self.grid.total);
+        let mut pass =
+            Pass { waiting: vec![INFINITY; total + 1], reached: Vec::new(), intervals: Vec::new() };
+        pass.waiting[total] = 0;
+        let (mut windows, mut around) = (vec![0..0; self.prices.len()], Vec::new());
+        while pass.reached.len() < rows || !around.is_empty() {
+            let end = rows.min(pass.reached.len() + self.stage());
+            let (next, widened) = rayon::join(
+                || self.go_forward(&mut pass, end, limit, stop),
+                || self.widen_windows(&mut windows, &around, limit, stop),
+            );
+            around = widened.and(next)?;
+        }
+        let shape = Shape::new(&self.grid, pass.intervals.into_iter(), windows);
         let mut pruned = Self::shaped(self.grid.clone(), self.kernel, shape);
         (pruned.prices, pruned.total_price) = (self.prices.clone(), self.total_price);
-        let windows = pruned.find_windows(&around, limit, stop)?;
-        pruned.shape = Shape::new(&self.grid, intervals.into_iter(), windows);
         Ok(pruned)
     }
 
+    /// Takes the pass up to the row `end`. Returns the rows that stay live, with their `around`.
     fn go_forward(
         &self,
+        Pass { waiting, reached, intervals }: &mut Pass,
+        end: usize,
         limit: i32,
         stop: &Stop,
-    ) -> Result<(Vec<Intervals>, Vec<Run>), StopReason> {
-        let (rows, p, total) = (&self.shape.rows, self.grid.batch_time, self.grid.total);
-        // The cheapest path to a state whose machine is free by now, by T − Q.
-        let mut waiting = vec![INFINITY; total + 1];
-        waiting[total] = 0;
-        let mut found: Vec<Found> = Vec::with_capacity(rows.len());
-        let mut intervals = Vec::with_capacity(rows.len());
-        let nothing = Run::default();
-        while found.len() < rows.len() {
+    ) -> Result<Vec<(usize, Run)>, StopReason> {
+        let (p, total, nothing) = (self.grid.batch_time, self.grid.total, Run::default());
+        let mut live = Vec::new();
+        while reached.len() < end {
             stop.poll()?;
-            let wave = found.len()..rows.len().min(found.len() + self.wave());
-            let before =
-                |row: usize| row.checked_sub(p).map_or(&nothing, |row| &found[row].reached);
+            let wave = reached.len()..end.min(reached.len() + self.wave());
+            let before = |row: usize| row.checked_sub(p).map_or(&nothing, |row| &reached[row]);
             let mut begun = Vec::with_capacity(wave.len());
             dispatch!(self.kernel.0, simd => for row in wave.clone() {
                 let earlier = before(row);
                 if !earlier.values.is_empty() {
                     relax(simd, &mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
                 }
-                begun.push((row, self.after_idling(simd, row, &waiting)));
+                begun.push((row, self.after_idling(simd, row, waiting)));
             });
             let finish = |buffers: &mut Buffers, (row, found): (usize, Found)| {
                 self.finish(row, found, before(row), limit, buffers)
             };
             let finished = share::map(begun.into_iter(), self.rows_per_task(), finish);
-            intervals.extend(finished.iter().map(|row| (row.reached.range(), row.around.range())));
-            found.extend(finished);
-            wave.filter_map(|row| row.checked_sub(p))
-                .for_each(|row| found[row].reached = Run::default());
+            for (row, found) in wave.zip(finished) {
+                intervals.push((found.reached.range(), found.around.range()));
+                if !found.reached.values.is_empty() && !found.around.values.is_empty() {
+                    live.push((row, found.around));
+                }
+                reached.push(found.reached);
+                if let Some(used) = row.checked_sub(p) {
+                    reached[used] = Run::default();
+                }
+            }
         }
-        Ok((intervals, found.into_iter().map(|row| row.around).collect()))
+        Ok(live)
     }
 
     /// The paths that reach `row` through an idle machine.

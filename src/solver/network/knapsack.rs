@@ -1,5 +1,7 @@
 //! The arc costs g(t, ·): a knapsack with a limit on the number of jobs, for one row in each lane.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
@@ -26,13 +28,18 @@ pub struct Knapsack {
 }
 
 impl Knapsack {
-    /// Solves the knapsacks of up to [`LANES`] live `rows`.
+    /// Solves the knapsacks of up to [`LANES`] live `rows`, for the `lengths` that each has.
     #[inline(always)]
-    pub fn solve<S: Simd>(&mut self, simd: S, network: &Network, rows: &[usize]) {
+    pub fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        network: &Network,
+        rows: &[usize],
+        lengths: impl Iterator<Item = Range<usize>> + Clone,
+    ) {
         let grid = &network.grid;
-        let lengths = || rows.iter().map(|&row| network.shape.rows[row].lengths.range());
-        self.start = lengths().map(|lengths| lengths.start).min().unwrap_or(0);
-        self.end = lengths().map(|lengths| lengths.end).max().unwrap_or(0);
+        self.start = lengths.clone().map(|lengths| lengths.start).min().unwrap_or(0);
+        self.end = lengths.map(|lengths| lengths.end).max().unwrap_or(0);
         self.width = self.end.next_multiple_of(LANES);
         self.list_items(simd, network, rows);
         let too_many = self.items.get(..=grid.capacity);
@@ -161,8 +168,9 @@ impl Network {
         let blocks = rows.chunks(LANES).map(|rows| (rows, cut(&mut arcs, size(rows))));
         let price = |knapsack: &mut Knapsack, (rows, out): (&[usize], &mut [i32])| {
             stop.poll()?;
+            let lengths = rows.iter().map(|&row| self.shape.rows[row].lengths.range());
             dispatch!(self.kernel.0, simd => {
-                knapsack.solve(simd, self, rows);
+                knapsack.solve(simd, self, rows, lengths);
                 knapsack.write(simd, self, rows, out);
             });
             Ok(())

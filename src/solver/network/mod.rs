@@ -39,6 +39,8 @@ use super::share::WORK_PER_THREAD;
 /// The prices never add up to more, which keeps every sum of two table entries within 32 bits.
 const MAX_TOTAL_PRICE: i32 = 1 << 29;
 const MAX_WAVE: usize = 512;
+/// The stages of a pass, whose two kinds of work overlap in all but the first and the last.
+const STAGES: usize = 8;
 
 /// The tables g and h for one choice of prices. All values are in the grid's [`Scale`].
 pub struct Network {
@@ -177,6 +179,12 @@ impl Network {
 
     fn rows_per_task(&self) -> usize {
         (WORK_PER_THREAD * self.shape.live.len() as u64 / self.shape.work) as usize + 1
+    }
+
+    /// The rows in one stage of a pass.
+    fn stage(&self) -> usize {
+        let rows = self.shape.live.len().div_ceil(STAGES).max(2 * self.rows_per_task());
+        rows.next_multiple_of(kernel::LANES)
     }
 
     /// How many neighbouring rows are computed side by side. No arc joins two of them.

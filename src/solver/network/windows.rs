@@ -13,27 +13,27 @@ use crate::budget::{Stop, StopReason};
 use crate::solver::share;
 
 impl Network {
-    /// For each job, the rows in which it can join a batch with room on a path within `limit`.
-    pub(super) fn find_windows(
+    /// Widens each job's window to the rows in which it can join a batch with room, on a path within
+    /// `limit`. The rows of `around` rise, from beyond every window.
+    pub(super) fn widen_windows(
         &self,
-        around: &[Run],
+        windows: &mut [Range<usize>],
+        around: &[(usize, Run)],
         limit: i32,
         stop: &Stop,
-    ) -> Result<Vec<Range<usize>>, StopReason> {
-        let block = |knapsack: &mut Knapsack, rows: &[usize]| {
+    ) -> Result<(), StopReason> {
+        let block = |knapsack: &mut Knapsack, block: &[(usize, Run)]| {
             stop.poll()?;
-            Ok(
-                dispatch!(self.kernel.0, simd => self.starts_in(simd, rows, around, limit, knapsack)),
-            )
+            Ok(dispatch!(self.kernel.0, simd => self.starts_in(simd, block, limit, knapsack)))
         };
-        let blocks =
-            share::map(self.shape.live.chunks(LANES), self.rows_per_task().div_ceil(LANES), block);
-        let blocks: Vec<_> = blocks.into_iter().collect::<Result<_, StopReason>>()?;
-        let mut windows = vec![0..0; self.prices.len()];
-        for (job, rows) in blocks.into_iter().flatten().rev() {
-            windows[job] = rows.start..rows.end.max(windows[job].end);
+        let grain = self.rows_per_task().div_ceil(LANES);
+        for starts in share::map(around.chunks(LANES), grain, block) {
+            for (job, rows) in starts? {
+                let start = if windows[job].is_empty() { rows.start } else { windows[job].start };
+                windows[job] = start..rows.end;
+            }
         }
-        Ok(windows)
+        Ok(())
     }
 
     /// The same for one block of rows.
@@ -41,14 +41,14 @@ impl Network {
     fn starts_in<S: Simd>(
         &self,
         simd: S,
-        rows: &[usize],
-        around: &[Run],
+        block: &[(usize, Run)],
         limit: i32,
         knapsack: &mut Knapsack,
     ) -> Vec<(usize, Range<usize>)> {
-        knapsack.solve(simd, self, rows);
+        let rows: Vec<_> = block.iter().map(|&(row, _)| row).collect();
+        knapsack.solve(simd, self, &rows, block.iter().map(|(_, run)| run.range()));
         let mut outside = vec![Lanes::INFINITE; knapsack.with_room().len()];
-        for (lane, run) in rows.iter().map(|&row| &around[row]).enumerate() {
+        for (lane, (_, run)) in block.iter().enumerate() {
             for (lanes, &value) in outside[run.first..].iter_mut().zip(&run.values) {
                 lanes.0[lane] = value;
             }
