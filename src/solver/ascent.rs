@@ -5,7 +5,7 @@
 //! give a true bound. N. Z. Shor, Minimization Methods for Non-Differentiable Functions, 1985.
 
 /// The factor by which the space shrinks across a ridge.
-const DILATION: f64 = 3.0;
+const DILATION: f64 = 2.3;
 const GROWTH: f64 = 1.2;
 const STEPS_BEFORE_GROWTH: u32 = 3;
 const SHRINKAGE: f64 = 0.92;

@@ -11,27 +11,29 @@ use crate::solver::standing::End;
 
 /// The guessed cutoffs lie an eighth, a quarter and a half of the root gap above the root bound.
 const GUESSES: [u128; 3] = [8, 4, 2];
+/// Guessing pays once a sweep has cost this many passes.
+const PASSES_BEFORE_GUESSING: u64 = 8;
 /// Tuning goes on for as long as each spell closes this share of the gap.
-const FAIR_GAIN: f64 = 0.1;
+const FAIR_GAIN: f64 = 0.25;
+/// On a rounded grid much of the gap is rounding, which no tuning closes.
+const FAIR_ROUNDED_GAIN: f64 = 0.05;
+/// About what a spell of tuning costs, in passes.
+const PASSES_PER_SPELL: u64 = 30;
 
 impl<N: Int> Driver<'_, '_, N> {
+    /// One short spell: more would fit the multipliers to the sketch's own rounding.
     pub(super) fn tune_on_sketch(
         &mut self,
         mut sketch: Network,
         tuner: &mut Tuner,
     ) -> Result<(), End> {
-        loop {
-            sketch.evaluate(tuner.best(), self.stop)?;
-            let before = sketch.value();
-            let top = self.limit(&sketch, self.standing.cutoff()).max(before);
-            sketch = sketch.pruned(top + top / 1000, self.stop)?;
-            let after =
-                tuner.climb(&mut sketch, before, self.problem.jobs.div_ceil(3), top, self.stop)?;
-            if after > top || f64::from(after - before) <= FAIR_GAIN * f64::from(top - before) {
-                tuner.change_grid();
-                return Ok(());
-            }
-        }
+        sketch.evaluate(tuner.best(), self.stop)?;
+        let value = sketch.value();
+        let top = self.limit(&sketch, self.standing.cutoff()).max(value);
+        sketch = sketch.pruned(top, self.stop)?;
+        tuner.climb(&mut sketch, value, self.problem.jobs / 2 + 1, top, self.stop)?;
+        tuner.change_grid();
+        Ok(())
     }
 
     /// Here the network can be pruned, which makes passes cheap and gives each job a window.
@@ -44,7 +46,8 @@ impl<N: Int> Driver<'_, '_, N> {
     ) -> Result<Infallible, End> {
         let (mut pruned_at, mut work) = (u128::MAX, 0);
         loop {
-            let is_worth_guessing = pruned_at < u128::MAX && 2 * work > network.work();
+            let is_worth_guessing =
+                pruned_at < u128::MAX && work / PASSES_BEFORE_GUESSING > network.work();
             work = if is_worth_guessing {
                 self.sweep_guesses(space, &network, tuner, width)?
             } else {
@@ -55,14 +58,16 @@ impl<N: Int> Driver<'_, '_, N> {
             // A search that has closed half of the root gap is close to dropping nothing.
             let is_close = self.standing.bound > self.guess(2);
             width = width.saturating_mul(WIDTH_GROWTH.pow(1 + u32::from(is_close)));
-            if 8 * work > network.work() {
+            if 4 * work > network.work() {
                 if self.standing.cutoff()
                     < std::mem::replace(&mut pruned_at, self.standing.cutoff())
                 {
                     self.prune(&mut network, tuner)?;
                 }
-                while self.tune(&mut network, tuner, work)? > FAIR_GAIN {
+                let mut spent = 0;
+                while spent <= work && self.tune(&mut network, tuner, work)? > FAIR_GAIN {
                     self.prune(&mut network, tuner)?;
+                    spent += PASSES_PER_SPELL * network.work();
                 }
             }
         }
@@ -81,7 +86,7 @@ impl<N: Int> Driver<'_, '_, N> {
         loop {
             let work = self.sweep_guided(space, &network, self.task(width))?;
             width = width.saturating_mul(WIDTH_GROWTH);
-            while self.tune(&mut network, tuner, work)? > FAIR_GAIN / 2.0 {}
+            while self.tune(&mut network, tuner, work)? > FAIR_ROUNDED_GAIN {}
             if work > finer_pass {
                 tuner.change_grid();
                 return Ok(width);
@@ -129,7 +134,7 @@ impl<N: Int> Driver<'_, '_, N> {
     /// Tunes on the paths near the shortest, which are few, with about this `budget`. Returns the
     /// share of the root gap that this closed in the whole `network`.
     fn tune(&mut self, network: &mut Network, tuner: &mut Tuner, budget: u64) -> Result<f64, End> {
-        if tuner.is_done() || budget < 2 * network.work() {
+        if tuner.is_done() || budget < 3 * network.work() {
             return Ok(0.0);
         }
         let (before, limit) = (network.value(), self.limit(network, self.standing.cutoff()));

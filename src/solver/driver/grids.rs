@@ -13,7 +13,7 @@ const MAX_PASS_WORK: u64 = 20_000_000_000;
 /// A grid with fewer units in the mean trip gives no better bound than the fluid one.
 const LEAST_RESOLUTION: u128 = 12;
 /// The units in the mean trip on each sketch. A pass costs about the cube of this.
-const SKETCHES: [f64; 2] = [6.0, 15.0];
+const SKETCHES: [f64; 2] = [4.0, 15.0];
 
 /// What the simple bounds have proved, at the root and in their sweeps.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ impl<N: Int> Driver<'_, '_, N> {
                 self.tune_on_sketch(Network::new(sketch, kernel), &mut tuner)?;
             }
         }
-        let (exact, mut width) = (problem.exact_unit(), 2 * FIRST_WIDTH);
+        let (exact, mut width) = (problem.exact_unit(), FIRST_WIDTH);
         loop {
             let mut network = Network::new(Grid::rounded_down(problem, unit, scale), kernel);
             let bound = self.evaluate(&mut network, &tuner)?;

@@ -82,7 +82,7 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         let direct = Direct { space: &space, bounds: &bounds };
         let is_ambitious = rules.has(Rule::Fluid) || rules.has(Rule::Network);
         let grid = self.first_grid();
-        let budget = grid.map_or(0, |(_, size)| size.work / 4).clamp(SIMPLE_WORK.0, SIMPLE_WORK.1);
+        let budget = grid.map_or(0, |(_, size)| size.work / 12).clamp(SIMPLE_WORK.0, SIMPLE_WORK.1);
         let budget = if is_ambitious && self.method.takes_shortcuts { budget } else { 0 };
         // Starting threads takes longer than most small solves do.
         let early_width =
@@ -91,7 +91,7 @@ impl<'a, N: Int> Driver<'a, '_, N> {
             let width = early_width.map_or_else(|| self.try_simple_bounds(&direct, budget), Ok)?;
             if is_ambitious {
                 let rival = Rival { root: self.standing.root_bound, searched: self.standing.bound };
-                let fluid = self.fluid((10 * problem.jobs as u64).min(MOST_MOVES))?;
+                let fluid = self.fluid((5 * problem.jobs as u64).min(MOST_MOVES))?;
                 if let Some((unit, _)) = grid {
                     self.with_network(&space, &fluid, unit, rival)?;
                 }

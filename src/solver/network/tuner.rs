@@ -8,7 +8,7 @@ use crate::solver::problem::Problem;
 
 /// How far the first metric lets the multipliers of like jobs move together.
 const COUPLING: f64 = 0.3;
-const FIRST_NEARNESS: f64 = 0.0002;
+const FIRST_NEARNESS: f64 = 0.0005;
 
 pub struct Tuner {
     ascent: Ascent,
