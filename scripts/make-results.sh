@@ -1,5 +1,5 @@
 #!/bin/sh
-# Regenerates the tables, figures and instances in results/, in about a quarter of an hour on two
+# Regenerates the tables, figures and instances in results/, in about 20 minutes on two
 # cores. The studies are kept in target/results, where the same build goes on if it was stopped.
 #
 # TBS names the program; the default is target/release/tbs.
@@ -28,7 +28,7 @@ study() {
 "$tbs" generate --family uniform,weak,proportional,unit --jobs 10,20,50,100 --capacity 2,3,5,10 \
     --load 0.25,0.5,1,2 --count 8 > ratios.jsonl
 study ratios "ratio-against-guarantee ratio-by-n ratio-by-capacity ratio-by-load proved-by-time" \
-    --time-limit 3 --group-by family,n --line-at-two
+    --time-limit 6 --group-by family,n --line-at-two
 
 "$tbs" generate --family tight-many --k 2,3,4,6,8,12,16 --capacity 2,3,8 > tight.jsonl
 study tight ratio-by-k --time-limit 3 --group-by capacity,k --line-at-two
