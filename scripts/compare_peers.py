@@ -42,7 +42,7 @@ def plot(runs: dict[str, list[Run]], limit: float, path: Path) -> None:
     rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tbs"})
     figure = Figure(figsize=(6, 3.4), layout="constrained")
     axes = figure.subplots()
-    for (name, own), (colour, line) in zip(runs.items(), STYLES, strict=True):
+    for (name, own), (colour, line) in zip(runs.items(), STYLES, strict=False):
         times = sorted(run.seconds for run in own if run.proved)
         counts = [0, *range(1, len(times) + 1), len(times)]
         axes.step([SHORTEST, *times, limit], counts, line, where="post", color=colour, label=name)
@@ -55,17 +55,19 @@ def plot(runs: dict[str, list[Run]], limit: float, path: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", default=["n20", "n50"])
+    parser.add_argument("--only", choices=PEERS, help="run this peer alone")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     args = parser.parse_args()
-    everything: dict[str, list[Run]] = {name: [] for name in ["tbs", *PEERS]}
+    peers = [args.only] if args.only else list(PEERS)
+    everything: dict[str, list[Run]] = {name: [] for name in ["tbs", *peers]}
     disputed = []
     print_header("set and solver", "proved", "geometric mean (s)", "over tbs")
     for name in args.sets:
         table = []
         for instance in bundled(name):
             if json.loads(instance)["meta"]["family"] != "unit":
-                theirs = [solve_by_peer(peer, instance, args.time_limit) for peer in PEERS.values()]
+                theirs = [solve_by_peer(PEERS[peer], instance, args.time_limit) for peer in peers]
                 table.append([solve(instance, args.time_limit, 1), *theirs])
                 disputed += [json.loads(instance)["name"]] if disagree(table[-1]) else []
         ours = statistics.geometric_mean(row[0].seconds for row in table)
