@@ -8,7 +8,9 @@
 const DILATION: f64 = 2.3;
 const GROWTH: f64 = 1.2;
 const STEPS_BEFORE_GROWTH: u32 = 3;
-const SHRINKAGE: f64 = 0.92;
+/// A step that overshoots at once shrinks by this over the dimension, within the range.
+const SHRINKAGE: f64 = 4.0;
+const SHRINKAGE_RANGE: (f64, f64) = (0.03, 0.08);
 
 #[derive(Clone)]
 pub struct Ascent {
@@ -44,7 +46,8 @@ impl Ascent {
                 self.dilate(subgradient);
             }
             if self.steps == 1 {
-                self.step *= SHRINKAGE;
+                let share = SHRINKAGE / self.point.len() as f64;
+                self.step *= 1.0 - share.clamp(SHRINKAGE_RANGE.0, SHRINKAGE_RANGE.1);
             }
             self.steps = 0;
             self.direction = self.transform(subgradient);

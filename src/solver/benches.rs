@@ -57,9 +57,11 @@ pub fn convolve_scalar(a: &[i32], b: &[i32]) -> Vec<i32> {
 pub fn pass(instance: &Instance, instructions: Instructions) -> impl FnMut() -> i32 + use<> {
     let (reduced, stop) = (Reduced::new(instance).instance, Stop::default());
     let problem = Problem::<i64>::new(&reduced);
-    let multipliers = Fluid::new(&reduced, &stop).expect("nothing stops it").values();
+    let fluid = Fluid::new(&reduced, &stop).expect("nothing stops it");
+    let multipliers = fluid.values();
     let scale = Scale::up_to(algorithm1(&reduced, Ties::Input).cost(&reduced));
-    let mut network = Network::new(Grid::rounded_down(&problem, 1, scale), instructions.kernel());
+    let grid = Grid::new(&problem, reduced.batch_time() as usize, &fluid, scale);
+    let mut network = Network::new(grid, instructions.kernel());
     move || {
         network.evaluate(&multipliers, &stop).expect("nothing stops it");
         network.value()

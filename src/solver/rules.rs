@@ -16,14 +16,16 @@ pub enum Rule {
     Fluid,
     Network,
     Deadline,
+    Surcharge,
     Label,
     Slope,
     Exchange,
     Fill,
+    Block,
 }
 
 impl Rule {
-    pub const ALL: [(Self, &'static str); 12] = [
+    pub const ALL: [(Self, &'static str); 14] = [
         (Self::Lemma2, "lemma2"),
         (Self::Vehicle, "vehicle"),
         (Self::Machine, "machine"),
@@ -32,10 +34,12 @@ impl Rule {
         (Self::Fluid, "fluid"),
         (Self::Network, "network"),
         (Self::Deadline, "deadline"),
+        (Self::Surcharge, "surcharge"),
         (Self::Label, "label"),
         (Self::Slope, "slope"),
         (Self::Exchange, "exchange"),
         (Self::Fill, "fill"),
+        (Self::Block, "block"),
     ];
 
     fn is_allowed_by(self, options: &Options) -> bool {
@@ -44,8 +48,12 @@ impl Rule {
             Self::Vehicle | Self::Machine | Self::Mix | Self::Fleet => {
                 options.bound >= Bound::Simple
             }
-            Self::Fluid | Self::Network | Self::Deadline => options.bound >= Bound::Network,
-            Self::Label | Self::Slope | Self::Exchange | Self::Fill => options.dominance,
+            Self::Fluid | Self::Network | Self::Deadline | Self::Surcharge => {
+                options.bound >= Bound::Network
+            }
+            Self::Label | Self::Slope | Self::Exchange | Self::Fill | Self::Block => {
+                options.dominance
+            }
         }
     }
 }

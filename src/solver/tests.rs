@@ -60,7 +60,7 @@ impl Case {
 fn cases(jobs: std::ops::RangeInclusive<usize>, vehicles: usize) -> impl Strategy<Value = Case> {
     let times = prop::sample::select(vec![2u128, 6, 30, 100, 100_000]);
     let weights = prop::sample::select(vec![1u128, 4, 100, 1 << 40, 1 << 95]);
-    (jobs, times, weights, 1..=5usize, 0..4u8).prop_flat_map(
+    (jobs, times, weights, 1..=5usize, 0..6u8).prop_flat_map(
         move |(n, time, weight, capacity, kind)| {
             let fee = || 0..=time * weight;
             let fees = prop_oneof![4 => Just(vec![0]), 1 => vec(fee(), 1), 1 => vec(fee(), n)];
@@ -68,8 +68,11 @@ fn cases(jobs: std::ops::RangeInclusive<usize>, vehicles: usize) -> impl Strateg
             let jobs = vec((0..=time, 0..=weight), n);
             (parameters, jobs).prop_map(
                 move |((batch_time, return_time, vehicles, fees), mut jobs)| {
-                    if kind == 0 {
-                        jobs.iter_mut().for_each(|job| job.1 = job.0 + return_time + job.1 % 3);
+                    // Weights near the trips, equal to them, and equal but for one job.
+                    if kind < 3 {
+                        for job in &mut jobs[usize::from(kind == 2)..] {
+                            job.1 = job.0 + return_time + if kind == 0 { job.1 % 3 } else { 0 };
+                        }
                     }
                     Case { capacity, batch_time, return_time, vehicles, fees, jobs }
                 },
@@ -97,6 +100,13 @@ fn methods() -> impl Strategy<Value = Method> {
 
 fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
     solve_by(method, instance, &Options::default(), stop, &|_| {})
+}
+
+/// Past the brute force's reach, the peer is the plain search over sets, which has no bound but
+/// Lemma 2 and no rule but labels.
+fn plain_optimum(instance: &Instance) -> u128 {
+    let rules = Rules::matching(|rule| matches!(rule, Rule::Lemma2 | Rule::Label));
+    run(&Method { rules, ..Method::of(&Options::default()) }, instance, &Stop::default()).cost
 }
 
 fn assert_brackets(instance: &Instance, solution: &Solution, optimum: u128) {
@@ -203,18 +213,47 @@ proptest! {
         }
     }
 
-    /// Past the brute force's reach, the peer is the plain search over sets, which has no bound but
-    /// Lemma 2 and no rule but labels.
     #[test]
     fn larger_instances_agree_with_the_plain_search(case in cases(9..=12, 1), method in methods(), polls in 0..3000u64) {
         let instance = case.instance();
-        let rules = Rules::matching(|rule| matches!(rule, Rule::Lemma2 | Rule::Label));
-        let optimum = run(&Method { rules, ..Method::of(&Options::default()) }, &instance, &Stop::default()).cost;
+        let optimum = plain_optimum(&instance);
         let rules = Rules::matching(|rule| rule == Rule::Label || method.rules.has(rule));
         let method = Method { rules, ..method };
         assert_proves(&instance, &solve(&instance, &Options::default()), optimum);
         assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         assert_brackets(&instance, &run(&method, &instance, &Stop::after_polls(polls)), optimum);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    /// A light load makes many blocks, and short trips make many identical jobs.
+    #[test]
+    fn the_block_rule_keeps_an_optimum(
+        trips in prop_oneof![vec(1..=6u128, 6..=11), vec(1..=40u128, 6..=11)],
+        (capacity, percent) in (1..=4usize, 20..=110u128),
+        method in methods(),
+    ) {
+        let batch_time = 1 + trips.iter().sum::<u128>() * capacity as u128 * percent / 100 / trips.len() as u128;
+        let instance = Instance::of(capacity, batch_time, 0, &trips.iter().map(|&q| (q, q)).collect::<Vec<_>>());
+        let is_needed = |rule| matches!(rule, Rule::Network | Rule::Block | Rule::Label);
+        let rules = Rules::matching(|rule| is_needed(rule) || method.rules.has(rule));
+        let solution = run(&Method { rules, resolution: 64, ..method }, &instance, &Stop::default());
+        assert_proves(&instance, &solution, plain_optimum(&instance));
+    }
+
+    /// On grids this coarse nearly every job can spill, and tolls are a large part of each bound.
+    #[test]
+    fn rounded_grids_keep_an_optimum(
+        jobs in vec((0..=9000u128, 0..=50u128), 5..=10),
+        (capacity, share) in (1..=4usize, 500..=6000u128),
+        (resolution, method) in (1..=16u128, methods()),
+    ) {
+        let instance = Instance::of(capacity, share * capacity as u128 + 1, 0, &jobs);
+        let rules = Rules::matching(|rule| matches!(rule, Rule::Network | Rule::Label) || method.rules.has(rule));
+        let solution = run(&Method { rules, resolution, ..method }, &instance, &Stop::default());
+        assert_proves(&instance, &solution, plain_optimum(&instance));
     }
 }
 

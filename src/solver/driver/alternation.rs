@@ -1,194 +1,113 @@
-//! The search on one grid: sweeps alternate with tuning, and neither gets much more effort than the
-//! other.
+//! The search under the network bound: sweeps alternate with tuning, and neither gets much more effort
+//! than the other.
 
 use std::convert::Infallible;
 
-use super::{Driver, Task, WIDTH_GROWTH};
+use super::tuning::Relaxation;
+use super::{Driver, FIRST_WIDTH, Task, WIDTH_GROWTH};
 use crate::solver::int::Int;
 use crate::solver::network::{Network, Tuner};
-use crate::solver::search::{Guided, Space};
+use crate::solver::rules::Rule;
+use crate::solver::search::{Blocks, Direct, Guided, Space};
 use crate::solver::standing::End;
 
-/// The guessed cutoffs lie an eighth, a quarter and a half of the root gap above the root bound.
-const GUESSES: [u128; 3] = [8, 4, 2];
-/// Guessing pays once a sweep has cost this many passes.
-const PASSES_BEFORE_GUESSING: u64 = 8;
-/// Tuning goes on for as long as each spell closes this share of the gap.
-const FAIR_GAIN: f64 = 0.25;
-/// On a rounded grid much of the gap is rounding, which no tuning closes.
-const FAIR_ROUNDED_GAIN: f64 = 0.05;
-/// About what a spell of tuning costs, in passes.
-const PASSES_PER_SPELL: u64 = 30;
+/// Tuning, pruning and surcharges take several passes. They pay once a sweep is dear: it costs a pass
+/// over the share, and the work as well.
+const DEAR_SHARE: u64 = 6;
+const DEAR_WORK: u64 = 2_000_000;
+/// The horizon lies this many times as far above the root bound as the last sweep's bound did.
+const HORIZON_GROWTH: u128 = 3;
+/// It lies at least the root gap over this above the root bound.
+const LOWEST_HORIZON: u128 = 8;
+
+/// The search under the simple bounds, as it stands.
+pub struct Rival<'a, N> {
+    pub direct: &'a Direct<'a, N>,
+    pub root: u128,
+    pub width: u64,
+}
 
 impl<N: Int> Driver<'_, '_, N> {
-    /// One short spell: more would fit the multipliers to the sketch's own rounding.
-    pub(super) fn tune_on_sketch(
+    pub(super) fn alternate(
         &mut self,
-        mut sketch: Network,
-        tuner: &mut Tuner,
-    ) -> Result<(), End> {
-        sketch.evaluate(tuner.best(), self.stop)?;
-        let value = sketch.value();
-        let top = self.limit(&sketch, self.standing.cutoff()).max(value);
-        sketch = sketch.pruned(top, self.stop)?;
-        tuner.climb(&mut sketch, value, self.problem.jobs / 2 + 1, top, self.stop)?;
-        tuner.change_grid();
-        Ok(())
-    }
-
-    /// Here the network can be pruned, which makes passes cheap and gives each job a window.
-    pub(super) fn on_exact_grid(
-        &mut self,
-        space: &Space<N>,
-        mut network: Network,
-        tuner: &mut Tuner,
-        mut width: u64,
+        mut relaxation: Relaxation,
+        mut rival: Rival<N>,
     ) -> Result<Infallible, End> {
-        let (mut pruned_at, mut work) = (u128::MAX, 0);
+        let (space, mut width, mut work) = (rival.direct.space, FIRST_WIDTH, 0);
         loop {
-            let is_worth_guessing =
-                pruned_at < u128::MAX && work / PASSES_BEFORE_GUESSING > network.work();
-            work = if is_worth_guessing {
-                self.sweep_guesses(space, &network, tuner, width)?
+            let proved = self.standing.bound - self.standing.root_bound;
+            let threshold = relaxation.network.work() / DEAR_SHARE + DEAR_WORK;
+            let is_dear = work > threshold || !self.method.takes_shortcuts;
+            if is_dear {
+                self.refine(&mut relaxation, work)?;
+                self.tune(&mut relaxation, work)?;
+            }
+            let network = &relaxation.network;
+            if self.is_weaker(network, &rival) {
+                work = self.sweep_simply(rival.direct, &mut rival.width, network.bytes())?;
+                continue;
+            }
+            work = if is_dear {
+                self.sweep_to_horizon(space, network, width, self.horizon(proved))?
             } else {
-                0
+                self.sweep_guided(space, network, None, self.task(width))?
             };
-            work += self.sweep_guided(space, &network, self.task(width))?;
-
             // A search that has closed half of the root gap is close to dropping nothing.
-            let is_close = self.standing.bound > self.guess(2);
-            width = width.saturating_mul(WIDTH_GROWTH.pow(1 + u32::from(is_close)));
-            if 4 * work > network.work() {
-                if self.standing.cutoff()
-                    < std::mem::replace(&mut pruned_at, self.standing.cutoff())
-                {
-                    self.prune(&mut network, tuner)?;
-                }
-                let mut spent = 0;
-                while spent <= work && self.tune(&mut network, tuner, work)? > FAIR_GAIN {
-                    self.prune(&mut network, tuner)?;
-                    spent += PASSES_PER_SPELL * network.work();
-                }
-            }
+            let is_close = self.standing.bound - self.standing.root_bound > self.root_gap() / 2;
+            width = width.saturating_mul(WIDTH_GROWTH.pow(1 + u32::from(is_dear && is_close)));
         }
     }
 
-    /// A node's state lies off the rounded paths, so the search needs the whole network. Returns the
-    /// next width once a sweep costs more than a pass on a finer grid would.
-    pub(super) fn on_rounded_grid(
-        &mut self,
-        space: &Space<N>,
-        mut network: Network,
-        tuner: &mut Tuner,
-        mut width: u64,
-        finer_pass: u64,
-    ) -> Result<u64, End> {
-        loop {
-            let work = self.sweep_guided(space, &network, self.task(width))?;
-            width = width.saturating_mul(WIDTH_GROWTH);
-            while self.tune(&mut network, tuner, work)? > FAIR_ROUNDED_GAIN {}
-            if work > finer_pass {
-                tuner.change_grid();
-                return Ok(width);
-            }
-        }
+    /// Rounding or poor multipliers can leave a network far behind the simple bounds, for now.
+    fn is_weaker(&self, network: &Network, rival: &Rival<N>) -> bool {
+        let gap = |bound: u128| self.standing.cost - bound;
+        self.method.takes_shortcuts && gap(self.bound_of(network)) / 2 > gap(rival.root)
     }
 
-    /// Sweeps against cutoffs below the incumbent, lowest first, and returns the work done.
+    /// About the bound that the next sweep can prove, if the last one `proved` so much above the root.
+    fn horizon(&self, proved: u128) -> u128 {
+        let gap = self.root_gap();
+        let height = proved.saturating_mul(HORIZON_GROWTH).max(gap.div_ceil(LOWEST_HORIZON));
+        self.standing.root_bound + if height > gap / 4 * 3 { gap } else { height }
+    }
+
+    /// Sweeps the part of `network` that schedules below `horizon` can use. Returns the work done.
     ///
-    /// Their tight windows keep a narrow sweep from filling up with nodes that have put jobs off. A
-    /// sweep that drops nothing and finds nothing proves its cutoff to be a lower bound.
-    fn sweep_guesses(
+    /// Its tight windows keep a narrow sweep from filling up with nodes that have put jobs off. The
+    /// sweep may find dearer schedules too, but proves no more than the horizon.
+    fn sweep_to_horizon(
         &mut self,
         space: &Space<N>,
         network: &Network,
-        tuner: &Tuner,
         width: u64,
+        horizon: u128,
     ) -> Result<u64, End> {
-        let mut work = 0;
-        for part in GUESSES {
-            let cutoff = self.guess(part);
-            if cutoff <= self.standing.bound {
-                continue;
-            }
-            let Some(mut narrow) = self.pruned_copy(network, self.limit(network, cutoff))? else {
-                break;
-            };
-            narrow.evaluate(tuner.best(), self.stop)?;
-            work += self.sweep_guided(
-                space,
-                &narrow,
-                Task { cutoff, held: network.bytes(), ..self.task(width) },
-            )?;
-            if self.standing.bound < cutoff {
-                break;
-            }
+        let (limit, rules) = (self.limit(network, horizon), self.method.rules);
+        let Some((mut narrow, detours)) = self.pruned_copy(network, limit)? else {
+            return self.sweep_guided(space, network, None, self.task(width));
+        };
+        let mut blocks = None;
+        if rules.has(Rule::Block) && network.grid.is_exact() && Blocks::are_likely(self.problem) {
+            let in_tail = network.tail_jobs(limit, self.stop)?;
+            blocks = Some(Blocks::new(self.problem, |job| in_tail[job]));
         }
-        Ok(work)
-    }
-
-    fn guess(&self, part: u128) -> u128 {
-        self.standing.root_bound + (self.standing.cutoff() - self.standing.root_bound) / part
-    }
-
-    /// Tunes on the paths near the shortest, which are few, with about this `budget`. Returns the
-    /// share of the root gap that this closed in the whole `network`.
-    fn tune(&mut self, network: &mut Network, tuner: &mut Tuner, budget: u64) -> Result<f64, End> {
-        if tuner.is_done() || budget < 3 * network.work() {
-            return Ok(0.0);
+        if rules.has(Rule::Surcharge) {
+            narrow.evaluate_with(detours, self.stop)?;
+        } else {
+            narrow.fill_tables(self.stop)?;
         }
-        let (before, limit) = (network.value(), self.limit(network, self.standing.cutoff()));
-        let near_limit = limit.min(tuner.near(before));
-        let Some(mut near) = self.pruned_copy(network, near_limit)? else { return Ok(0.0) };
-        let passes = (budget / near.work()).min(self.problem.jobs as u64) as usize;
-        let kept = tuner.best().to_vec();
-        let hoped = tuner.climb(&mut near, before, passes, near_limit, self.stop)?;
-        drop(near);
-        self.evaluate(network, tuner)?;
-        let gain = network.value() - before;
-        if hoped > near_limit || gain < (hoped - before) / 2 {
-            tuner.look_further();
-        }
-        if gain < 0 {
-            tuner.go_back_to(kept);
-            self.evaluate(network, tuner)?;
-        }
-        Ok(f64::from(gain) / f64::from((limit - before).max(1)))
-    }
-
-    /// The greatest value in `network` of a schedule that costs less than `cutoff`.
-    fn limit(&self, network: &Network, cutoff: u128) -> i32 {
-        network.grid.scale.down((N::of(cutoff) - N::ONE - self.problem.offset).unsigned())
-    }
-
-    /// Fills a network that holds every schedule of interest, and takes its bound.
-    pub(super) fn evaluate(&mut self, network: &mut Network, tuner: &Tuner) -> Result<u128, End> {
-        network.evaluate(tuner.best(), self.stop)?;
-        let bound = self.problem.offset + N::of(network.grid.scale.up(network.value()));
-        let bound = bound.unsigned().min(self.standing.cutoff());
-        self.standing.raise_root(bound).map(|()| bound)
-    }
-
-    fn prune(&mut self, network: &mut Network, tuner: &Tuner) -> Result<(), End> {
-        *network = network.pruned(self.limit(network, self.standing.cutoff()), self.stop)?;
-        self.evaluate(network, tuner).map(drop)
-    }
-
-    /// None if its tables would not fit beside those of `network`.
-    fn pruned_copy(&mut self, network: &Network, limit: i32) -> Result<Option<Network>, End> {
-        let copy = network.pruned(limit, self.stop)?;
-        let fits = network.bytes() + copy.bytes() <= self.method.memory / 8 * 7;
-        self.standing.memory_bound |= !fits;
-        Ok(fits.then_some(copy))
+        let task = Task { horizon, held: network.bytes(), ..self.task(width) };
+        self.sweep_guided(space, &narrow, blocks.as_ref(), task)
     }
 
     fn sweep_guided(
         &mut self,
         space: &Space<N>,
         network: &Network,
+        blocks: Option<&Blocks>,
         task: Task,
     ) -> Result<u64, End> {
         let held = task.held + network.bytes() + Tuner::bytes(self.problem.jobs);
-        self.sweep(space, &Guided::new(space, network), Task { held, ..task })
+        self.sweep(space, &Guided::new(space, network, blocks), Task { held, ..task })
     }
 }

@@ -1,26 +1,26 @@
-//! The choice of grids: sketches to tune on, and then the finest true grid that can be afforded.
+//! The choice of grids: sketches to tune on, and then true grids, each within what pruning has left
+//! of the one before. A grid's resolution is the number of its units in the mean trip.
 
-use super::{Driver, FIRST_WIDTH};
+use super::Driver;
+use super::tuning::Relaxation;
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
 use crate::solver::network::{Grid, Network, Scale, Size, Tuner};
 use crate::solver::rules::Rule;
-use crate::solver::search::Space;
 use crate::solver::standing::End;
 
 /// A network whose first pass takes more work than this is not built.
 const MAX_PASS_WORK: u64 = 20_000_000_000;
 /// A grid with fewer units in the mean trip gives no better bound than the fluid one.
 const LEAST_RESOLUTION: u128 = 12;
-/// The units in the mean trip on each sketch. A pass costs about the cube of this.
+/// The grid that prunes the first true one is this many times as coarse.
+const COARSENING: f64 = 4.0;
+/// A pass on a grid twice as fine costs about six times as much, and tuning there needs several.
+const PASSES_BEFORE_REFINING: u64 = 30;
+/// With more rows, the 32-bit costs lose more than a finer unit gains.
+const MAX_REFINED_ROWS: usize = 1 << 17;
+/// The resolution of each sketch. A pass costs about the cube of this.
 const SKETCHES: [f64; 2] = [4.0, 15.0];
-
-/// What the simple bounds have proved, at the root and in their sweeps.
-#[derive(Clone, Copy)]
-pub struct Rival {
-    pub root: u128,
-    pub searched: u128,
-}
 
 impl<N: Int> Driver<'_, '_, N> {
     /// The unit and the size of the first true grid, if a network can be built.
@@ -42,52 +42,69 @@ impl<N: Int> Driver<'_, '_, N> {
         }
     }
 
-    /// Searches under the network bound, on finer grids as the search gets dearer. Returns
-    /// only if rounding, of the times or of the costs, leaves the network weaker than its `rival`.
-    pub(super) fn with_network(
+    /// Tunes on the sketches, and evaluates the true network with about this `unit`.
+    pub(super) fn relax<'f>(
         &mut self,
-        space: &Space<N>,
-        fluid: &Fluid,
-        mut unit: u128,
-        rival: Rival,
-    ) -> Result<(), End> {
+        fluid: &'f Fluid,
+        unit: u128,
+    ) -> Result<Relaxation<'f>, End> {
         let (problem, kernel) = (self.problem, self.method.kernel);
         // The margin is for sketches, whose costs are not true ones.
         let most = (N::of(self.standing.cost) - problem.offset).unsigned();
         let scale = Scale::up_to(most + most / 16 + 1);
         let mut tuner = Tuner::new(problem, fluid.values());
-        let p = problem.batch_time.unsigned() as f64;
-        for resolution in SKETCHES {
-            let units_in_p = (p * resolution / self.mean_trip().max(1) as f64).round().max(1.0);
-            if p / units_in_p > 1.5 * unit as f64 {
-                let sketch = Grid::sketch(problem, units_in_p as usize, fluid, scale);
+        let wanted = problem.batch_time.unsigned().div_ceil(unit) as usize;
+        for units in SKETCHES.map(|resolution| self.units_in_p(resolution)) {
+            if 3 * units < 2 * wanted {
+                let sketch = Grid::sketch(problem, units, fluid, scale);
                 self.tune_on_sketch(Network::new(sketch, kernel), &mut tuner)?;
             }
         }
-        let (exact, mut width) = (problem.exact_unit(), FIRST_WIDTH);
-        loop {
-            let mut network = Network::new(Grid::rounded_down(problem, unit, scale), kernel);
-            let bound = self.evaluate(&mut network, &tuner)?;
-            // On an exact grid, tuning may still make up for a poor start.
-            let gap = |bound: u128| self.standing.cost - bound;
-            let is_weak = if unit == exact {
-                gap(bound) / 2 > gap(rival.root)
-            } else {
-                bound < rival.searched
-            };
-            if is_weak && self.method.takes_shortcuts {
-                return Ok(());
-            } else if unit == exact {
-                match self.on_exact_grid(space, network, &mut tuner, width)? {}
-            }
-            unit = self.unit_for(2 * self.mean_trip() / unit).clamp(exact, unit - 1);
-            let finer_pass = self.affordable(unit as f64).map_or(u64::MAX, |size| size.work);
-            width = self.on_rounded_grid(space, network, &mut tuner, width, finer_pass)?;
+        let grid = |units: usize| Grid::new(problem, units, fluid, scale);
+        let coarse = self.units_in_p(self.method.resolution as f64 / COARSENING);
+        let mut network = if wanted < 2 * coarse {
+            Network::new(grid(wanted), kernel)
+        } else {
+            // Pruning a coarse grid costs little, and spares the fine one most of its states.
+            let mut network = Network::new(grid(coarse), kernel);
+            self.evaluate(&mut network, &tuner)?;
+            let fine = if unit == problem.exact_unit() { wanted } else { wanted / coarse * coarse };
+            self.pruned(&network)?.refined(grid(fine))
+        };
+        self.evaluate(&mut network, &tuner)?;
+        Ok(Relaxation { network, tuner, fluid, pruned_gap: u128::MAX })
+    }
+
+    /// Halves the unit of a rounded grid, once a sweep of this much `work` has cost many passes.
+    pub(super) fn refine(&mut self, relaxation: &mut Relaxation, work: u64) -> Result<(), End> {
+        let Relaxation { network, tuner, fluid, pruned_gap } = relaxation;
+        let (problem, grid) = (self.problem, &network.grid);
+        let is_due = work / PASSES_BEFORE_REFINING > network.work() || !self.method.takes_shortcuts;
+        if grid.is_exact() || !is_due || grid.rows() > MAX_REFINED_ROWS {
+            return Ok(());
         }
+        let exact = problem.batch_time.unsigned() / problem.exact_unit();
+        let units_in_p =
+            if exact <= 3 * grid.batch_time as u128 { exact as usize } else { 2 * grid.batch_time };
+        let finer = network.refined(Grid::new(problem, units_in_p, fluid, grid.scale));
+        let fits = finer.bytes() <= self.method.memory / 3;
+        self.standing.memory_bound |= !fits;
+        if fits && finer.work() <= MAX_PASS_WORK {
+            (*network, *pruned_gap) = (finer, u128::MAX);
+            tuner.change_grid();
+            self.evaluate(network, tuner)?;
+        }
+        Ok(())
     }
 
     fn mean_trip(&self) -> u128 {
         self.problem.total_trips.unsigned() / self.problem.jobs as u128
+    }
+
+    /// The units in p on a grid with about this `resolution`.
+    fn units_in_p(&self, resolution: f64) -> usize {
+        let p = self.problem.batch_time.unsigned() as f64;
+        (p * resolution / self.mean_trip().max(1) as f64).round().max(1.0) as usize
     }
 
     /// The unit that gives about this `resolution`, or the exact one if that is not much finer.

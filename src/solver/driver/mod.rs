@@ -4,12 +4,13 @@
 mod alternation;
 mod grids;
 mod method;
+mod tuning;
 
 use std::convert::Infallible;
 
 pub use method::Method;
 
-use self::grids::Rival;
+use self::alternation::Rival;
 use super::bounds::{Fluid, SimpleBounds};
 use super::heuristics::{Cut, batch_order, improve};
 use super::int::Int;
@@ -29,6 +30,7 @@ const FIRST_WIDTH: u64 = 8;
 const WIDTH_GROWTH: u64 = 4;
 /// The least and the most work that the simple bounds get before a network is built.
 const SIMPLE_WORK: (u64, u64) = (2_000_000, 200_000_000);
+/// A few milliseconds, in which nothing that needs setting up can pay.
 const BRIEF_WORK: u64 = 5_000_000;
 /// Up to this size a sweep finds good schedules sooner than local search does.
 const FEW_JOBS: usize = 12;
@@ -62,6 +64,8 @@ struct Driver<'a, 'b, N> {
 struct Task {
     width: u64,
     cutoff: u128,
+    /// The brancher may leave out schedules that cost this much or more.
+    horizon: u128,
     /// The sweep gives up after this much work.
     budget: u64,
     /// The memory that tables hold meanwhile.
@@ -88,42 +92,42 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         let early_width =
             (budget <= BRIEF_WORK).then(|| self.try_simple_bounds(&direct, budget)).transpose()?;
         share::in_pool(self.method.threads, || {
-            let width = early_width.map_or_else(|| self.try_simple_bounds(&direct, budget), Ok)?;
+            let mut width =
+                early_width.map_or_else(|| self.try_simple_bounds(&direct, budget), Ok)?;
             if is_ambitious {
-                let rival = Rival { root: self.standing.root_bound, searched: self.standing.bound };
+                let rival = Rival { direct: &direct, root: self.standing.root_bound, width };
                 let fluid = self.fluid((5 * problem.jobs as u64).min(MOST_MOVES))?;
                 if let Some((unit, _)) = grid {
-                    self.with_network(&space, &fluid, unit, rival)?;
+                    let relaxation = self.relax(&fluid, unit)?;
+                    return self.alternate(relaxation, rival);
                 }
             }
-            self.with_simple_bounds(&direct, width)
+            loop {
+                self.sweep_simply(&direct, &mut width, 0)?;
+            }
         })
     }
 
-    fn with_simple_bounds(
-        &mut self,
-        direct: &Direct<N>,
-        mut width: u64,
-    ) -> Result<Infallible, End> {
-        loop {
-            let bound = self.standing.bound;
-            let work = self.sweep(direct.space, direct, self.task(width))?;
-            if self.method.takes_shortcuts && self.standing.bound == bound {
-                // A bound that does not move may be the optimum, with very many nodes tied at it.
-                // A cutoff just above it makes nodes cheap, so this sweep can be wider.
-                let width = width.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
-                let budget = work.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
-                self.sweep(
-                    direct.space,
-                    direct,
-                    Task { cutoff: bound + 1, budget, ..self.task(width) },
-                )?;
-            }
-            width = width.saturating_mul(WIDTH_GROWTH);
-            // A narrow sweep of a large instance finds little, so local search gets as much effort.
-            let moves = work / WORK_PER_MOVE / self.problem.jobs as u64;
-            self.polish(self.standing.schedule.clone(), moves.min(MOST_MOVES))?;
+    /// One step under the simple bounds, which widens `width`. Returns the work done.
+    fn sweep_simply(&mut self, direct: &Direct<N>, width: &mut u64, held: u64) -> Result<u64, End> {
+        let bound = self.standing.bound;
+        let mut work = self.sweep(direct.space, direct, Task { held, ..self.task(*width) })?;
+        // A narrow sweep of a large instance finds little, so local search gets as much effort.
+        let moves = work / WORK_PER_MOVE / self.problem.jobs as u64;
+        if self.method.takes_shortcuts && self.standing.bound == bound {
+            // A bound that does not move may be the optimum, with very many nodes tied at it.
+            // A cutoff just above it makes nodes cheap, so this sweep can be wider.
+            let width = width.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
+            let budget = work.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
+            work += self.sweep(
+                direct.space,
+                direct,
+                Task { cutoff: bound + 1, budget, held, ..self.task(width) },
+            )?;
         }
+        *width = width.saturating_mul(WIDTH_GROWTH);
+        self.polish(self.standing.schedule.clone(), moves.min(MOST_MOVES))?;
+        Ok(work)
     }
 
     /// Small instances, and those that the exchange rule nearly orders, finish here. Returns the next
@@ -187,7 +191,8 @@ impl<'a, N: Int> Driver<'a, '_, N> {
     }
 
     fn task(&self, width: u64) -> Task {
-        Task { width, cutoff: self.standing.cutoff(), budget: u64::MAX, held: 0 }
+        let cutoff = self.standing.cutoff();
+        Task { width, cutoff, horizon: cutoff, budget: u64::MAX, held: 0 }
     }
 
     /// Returns the work done.
@@ -210,11 +215,11 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         self.standing.tally += &outcome.tally;
         self.standing.memory_bound |= is_cramped;
         let offered = outcome.schedule.map_or(Ok(()), |schedule| self.standing.offer(schedule));
-        let raised = self.standing.raise(outcome.bound);
+        let raised = self.standing.raise(outcome.bound.min(task.horizon));
         offered.and(raised)?;
         outcome.stopped.map_or(Ok(()), Err)?;
-        // A better incumbent is worth another sweep, even one that can be no wider.
-        if is_cramped && task.cutoff == self.standing.cutoff() {
+        // A better incumbent or a higher horizon is worth another sweep, even one that is no wider.
+        if is_cramped && task.cutoff == self.standing.cutoff() && outcome.bound < task.horizon {
             return Err(End::OutOfMemory);
         }
         Ok(outcome.tally.work)

@@ -38,11 +38,16 @@ struct Pass {
 
 impl Network {
     /// Computes the tables for these multipliers.
+    pub fn evaluate(&mut self, multipliers: &[f64], stop: &Stop) -> Result<(), StopReason> {
+        self.set_prices(multipliers);
+        self.fill_tables(stop)
+    }
+
+    /// Computes the tables for the prices at hand.
     ///
     /// Each stage finds the paths for the arcs of the stage before, while the other threads price the
     /// next arcs.
-    pub fn evaluate(&mut self, multipliers: &[f64], stop: &Stop) -> Result<(), StopReason> {
-        self.set_prices(multipliers);
+    pub fn fill_tables(&mut self, stop: &Stop) -> Result<(), StopReason> {
         let (mut arcs, mut paths) =
             (std::mem::take(&mut self.arcs), std::mem::take(&mut self.paths));
         if paths.is_empty() {

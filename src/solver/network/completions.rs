@@ -14,6 +14,8 @@ pub struct Item {
     pub job: usize,
     pub length: usize,
     pub cost: i32,
+    /// What it gets back if it spills into one more unit, where it can.
+    pub refund: Option<i32>,
     pub is_forced: bool,
 }
 
@@ -50,7 +52,11 @@ impl Completions {
     #[inline(always)]
     fn fill_tables<S: Simd>(&mut self, simd: S, items: &[Item], width: usize) -> usize {
         let least = items.iter().map(|item| item.length).min().unwrap_or(0);
-        let most = items.iter().map(|item| item.length).max().unwrap_or(0);
+        let most = items
+            .iter()
+            .map(|item| item.length + usize::from(item.refund.is_some()))
+            .max()
+            .unwrap_or(0);
         let mut work = 0;
         for (next, item) in items.iter().enumerate().rev() {
             let floor = if item.is_forced { INFINITY } else { i32::MIN };
@@ -63,7 +69,17 @@ impl Completions {
                 let skip = self.table(next + 1, taken) - end;
                 let take = self.table(next + 1, taken + 1) + item.length - end;
                 let (out, later) = self.cells[end - self.stride..].split_at_mut(self.stride);
-                for first in (from..fits).step_by(LANES) {
+                let mut done = from;
+                if let Some(refund) = item.refund {
+                    done = width.saturating_sub(item.length + 1).min(to).max(from);
+                    for first in (from..done).step_by(LANES) {
+                        let without = load(simd, &later[skip + first..]).max(floor);
+                        let spilt = load(simd, &later[take + first + 1..]) - refund;
+                        let with = load(simd, &later[take + first..]).min(spilt) + item.cost;
+                        without.min(with).store_slice(&mut out[first..][..LANES]);
+                    }
+                }
+                for first in (done..fits).step_by(LANES) {
                     let without = load(simd, &later[skip + first..]).max(floor);
                     let with = load(simd, &later[take + first..]) + item.cost;
                     without.min(with).store_slice(&mut out[first..][..LANES]);

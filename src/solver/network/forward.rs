@@ -11,6 +11,7 @@ use fearless_simd::{Simd, dispatch};
 use super::Network;
 use super::kernel::{Buffers, INFINITY, Strip, relax};
 use super::shape::{Intervals, Shape};
+use super::surcharges::Detours;
 use crate::budget::{Stop, StopReason};
 use crate::solver::share;
 
@@ -62,11 +63,33 @@ struct Pass {
 }
 
 impl Network {
-    /// The part of this evaluated network that paths with a value of at most `limit` can use.
+    /// The part of this evaluated network that paths with a value of at most `limit` can use,
+    /// with the same prices and empty tables. There must be no surcharges.
+    pub fn pruned(&self, limit: i32, stop: &Stop) -> Result<(Self, Detours), StopReason> {
+        self.pruned_before(self, limit, stop)
+    }
+
+    /// For each job, whether a path within `limit` batches it after its last state without lag.
+    pub fn tail_jobs(&self, limit: i32, stop: &Stop) -> Result<Vec<bool>, StopReason> {
+        let mut lagging = self.reshaped(self.shape.lagging(&self.grid));
+        lagging.fill_tables(stop)?;
+        let tails = self.pruned_before(&lagging, limit, stop)?.0;
+        Ok(tails.shape.windows.iter().map(|window| !window.is_empty()).collect())
+    }
+
+    /// Keeps the arcs and starts on paths that go on from there within the network `after`.
     ///
     /// Each stage goes forward, while the other threads find the windows in the stage before.
-    pub fn pruned(&self, limit: i32, stop: &Stop) -> Result<Self, StopReason> {
-        let limit = limit.min(self.grid.scale.ceiling()) - self.total_price;
+    fn pruned_before(
+        &self,
+        after: &Self,
+        limit: i32,
+        stop: &Stop,
+    ) -> Result<(Self, Detours), StopReason> {
+        debug_assert!(self.surcharges.is_empty());
+        let limit = limit.min(self.grid.scale.ceiling());
+        let (mut detours, limit) =
+            (Detours::new(self, limit), limit - self.total_price + self.grid.greatest_rebate);
         let (rows, total) = (self.shape.rows.len(), self.grid.total);
         let mut pass =
             Pass { waiting: vec![INFINITY; total + 1], reached: Vec::new(), intervals: Vec::new() };
@@ -75,21 +98,26 @@ impl Network {
         while pass.reached.len() < rows || !around.is_empty() {
             let end = rows.min(pass.reached.len() + self.stage());
             let (next, widened) = rayon::join(
-                || self.go_forward(&mut pass, end, limit, stop),
-                || self.widen_windows(&mut windows, &around, limit, stop),
+                || self.go_forward(&mut pass, after, end, limit, stop),
+                || self.widen_windows((&mut windows, &mut detours), &around, limit, stop),
             );
             around = widened.and(next)?;
         }
         let shape = Shape::new(&self.grid, pass.intervals.into_iter(), windows);
-        let mut pruned = Self::shaped(self.grid.clone(), self.kernel, shape);
-        (pruned.prices, pruned.total_price) = (self.prices.clone(), self.total_price);
-        Ok(pruned)
+        Ok((self.reshaped(shape), detours))
+    }
+
+    fn reshaped(&self, shape: Shape) -> Self {
+        let (prices, total_price) = (self.prices.clone(), self.total_price);
+        let empty = Self::shaped(self.grid.clone(), self.kernel, shape);
+        Self { prices, total_price, most_paid: total_price, ..empty }
     }
 
     /// Takes the pass up to the row `end`. Returns the rows that stay live, with their `around`.
     fn go_forward(
         &self,
         Pass { waiting, reached, intervals }: &mut Pass,
+        after: &Self,
         end: usize,
         limit: i32,
         stop: &Stop,
@@ -106,10 +134,10 @@ impl Network {
                 if !earlier.values.is_empty() {
                     relax(simd, &mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
                 }
-                begun.push((row, self.after_idling(simd, row, waiting)));
+                begun.push((row, self.after_idling(simd, row, waiting, after.path(row, 0))));
             });
             let finish = |buffers: &mut Buffers, (row, found): (usize, Found)| {
-                self.finish(row, found, before(row), limit, buffers)
+                self.finish(row, found, (before(row), after), limit, buffers)
             };
             let finished = share::map(begun.into_iter(), self.rows_per_task(), finish);
             for (row, found) in wave.zip(finished) {
@@ -126,16 +154,16 @@ impl Network {
         Ok(live)
     }
 
-    /// The paths that reach `row` through an idle machine.
+    /// The paths that reach `row` through an idle machine, and cost `onward` from there.
     #[inline(always)]
-    fn after_idling<S: Simd>(&self, simd: S, row: usize, waiting: &[i32]) -> Found {
+    fn after_idling<S: Simd>(&self, simd: S, row: usize, waiting: &[i32], onward: i32) -> Found {
         let shape = self.shape.rows[row];
         let mut reached = Run::unreached(shape.lags.range());
         let mut around = Run::unreached(shape.lengths.range());
-        if let Some(place) = shape.lags.place(0) {
+        if shape.lags.place(0).is_some() {
             let waiting = &waiting[self.grid.total - row + around.first..];
             let arcs = &self.arcs[shape.lengths.places()];
-            relax(simd, &mut around.values, &waiting[..arcs.len()], self.paths[place]);
+            relax(simd, &mut around.values, &waiting[..arcs.len()], onward);
             let mut least = INFINITY;
             for (arc, path) in arcs.iter().zip(waiting) {
                 least = least.min(arc + path);
@@ -150,17 +178,18 @@ impl Network {
         &self,
         row: usize,
         mut found: Found,
-        before: &Run,
+        (before, after): (&Run, &Self),
         limit: i32,
         buffers: &mut Buffers,
     ) -> Found {
         let shape = self.shape.rows[row];
         let (arcs, paths) = (shape.lengths.strip(&self.arcs), shape.lags.strip(&self.paths));
+        let onward = after.shape.rows[row].lags.strip(&after.paths);
         // An arc of length L takes the lag from x to x + p − L.
         let before =
             Strip::new(before.first, &before.values).shifted(self.grid.batch_time as isize);
         for (run, inner, outer) in
-            [(&mut found.reached, arcs, paths), (&mut found.around, paths, arcs)]
+            [(&mut found.reached, arcs, paths), (&mut found.around, onward, arcs)]
         {
             let strips = [before, inner.mirrored()];
             self.kernel.convolve((run.first, &mut run.values), strips, self.limits(), buffers);

@@ -1,76 +1,66 @@
-//! The instance in the network's whole units of time and of cost.
+//! The instance in the network's whole units of time.
+//!
+//! The unit is p/P for a whole P, and a node stands at its true Q and s, rounded down. Where a trip is
+//! no whole number of units, it therefore moves Q by its length rounded down, or it *spills* into one
+//! more unit. The relaxation may choose, but pays a toll π(t) for each unit of the trip that it leaves
+//! out, and is paid the same for each that it adds.
+//!
+//! In a real schedule those parts add up to the change in the fraction e of Q, which stays below 1.
+//! As π never rises, the tolls from row t on come to at most π(t)·(1 − e), and a bound gives that
+//! *rebate* back. So rounding costs a bound about one unit of time, however many jobs there are.
 
 use std::ops::Range;
 
 use ethnum::U256;
 use fearless_simd::{Simd, i32x16};
 
+use super::scale::{COST_BITS, Scale};
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
 
-/// The cost of the incumbent, once scaled, has this many bits.
-const COST_BITS: i32 = 27;
-/// A sketch counts what rounding took from a trip in this many parts of a unit.
-const RESIDUE_PARTS: f64 = 256.0;
+/// Tolls are charged for this many parts of a unit.
+pub const PARTS: i32 = 256;
 
-/// A power of two that takes costs to 32-bit lanes. Costs round down on the way in, so a bound in
-/// the lanes is a bound outside them.
-#[derive(Clone, Copy, Debug)]
-pub struct Scale {
-    shift: i32,
-    ceiling: i32,
+/// Measures true times in the unit `p`/`units`.
+#[derive(Clone, Copy)]
+pub struct Ruler {
+    p: u128,
+    units: u128,
 }
 
-impl Scale {
-    /// For costs of at most `most`.
-    pub fn up_to(most: u128) -> Self {
-        let shift = COST_BITS - (u128::BITS - most.leading_zeros()) as i32;
-        Self { shift, ceiling: shifted(most.into(), shift).as_i32() }
-    }
-
-    pub fn ceiling(self) -> i32 {
-        self.ceiling
-    }
-
-    pub fn factor(self) -> f64 {
-        2f64.powi(self.shift)
-    }
-
-    /// `cost`, scaled and rounded down, or more than the ceiling.
+impl Ruler {
+    /// The whole units in `time`, and the rest: the fraction of a unit that is left, times p.
     #[inline]
-    pub fn down(self, cost: u128) -> i32 {
-        let most = self.ceiling as u128 + 1;
-        match self.shift {
-            ..0 => (cost >> -self.shift).min(most) as i32,
-            shift => (cost.min(most) << shift).min(most) as i32,
-        }
+    pub fn measure(self, time: u128) -> (usize, u128) {
+        divide_product(time, self.units, self.p)
     }
 
-    /// The least whole cost that `value` allows.
+    /// The whole [`PARTS`] in a rest.
     #[inline]
-    pub fn up(self, value: i32) -> u128 {
-        let value = value.clamp(0, self.ceiling + 1) as u128;
-        match self.shift {
-            ..0 => value << -self.shift,
-            shift => (value + (1 << shift) - 1) >> shift,
-        }
+    fn parts(self, rest: u128) -> i32 {
+        divide_product(rest, PARTS as u128, self.p).0 as i32
     }
 }
 
-fn shifted(value: U256, shift: i32) -> U256 {
-    if shift < 0 { value >> -shift } else { value << shift }
+#[inline]
+fn divide_product(a: u128, b: u128, divisor: u128) -> (usize, u128) {
+    if let Some(product) = a.checked_mul(b) {
+        return ((product / divisor) as usize, product % divisor);
+    }
+    let (quotient, rest) = (U256::from(a) * b).div_rem(divisor.into());
+    (quotient.as_usize(), rest.as_u128())
 }
 
 pub struct Grid {
     pub scale: Scale,
-    /// The unit of time, or 0 in a sketch.
-    pub unit: u128,
+    pub ruler: Ruler,
     pub capacity: usize,
-    /// p, at least 1.
+    /// P, at least 1.
     pub batch_time: usize,
-    /// q_j.
+    /// q_j, and whether it can take one unit more.
     pub lengths: Vec<usize>,
+    pub spills: Vec<bool>,
     /// The jobs, shortest first.
     pub by_length: Vec<usize>,
     /// T.
@@ -85,35 +75,44 @@ pub struct Grid {
     /// that their product with any row fits a lane.
     slopes: Vec<u64>,
     slope_bits: u32,
-    /// In a sketch, what rounding took from each q_j, and the price of that time in each row.
+    /// The parts that rounding took from each q_j, and the toll for one part in each row.
     residues: Vec<i32>,
     tolls: Vec<i32>,
+    /// π(0), or 0 in a sketch.
+    pub greatest_rebate: i32,
 }
 
 impl Grid {
-    /// Times rounded down to whole `unit`s, which only lowers the cost of any schedule. The unit is
-    /// at most p, and the horizon must be a table's worth of units.
-    pub fn rounded_down<N: Int>(problem: &Problem<N>, unit: u128, scale: Scale) -> Self {
-        let instance = problem.instance;
+    /// The true grid on which p has `batch_time` units. The horizon must be a table's worth of them.
+    pub fn new<N: Int>(
+        problem: &Problem<N>,
+        batch_time: usize,
+        fluid: &Fluid,
+        scale: Scale,
+    ) -> Self {
+        let ruler = Ruler { p: problem.batch_time.unsigned(), units: batch_time as u128 };
         let trips: Vec<_> = problem.trips.iter().map(|trip| trip.unsigned()).collect();
-        let slope = |weight: N, bits: u32| {
-            shifted(U256::from(weight.unsigned()) * unit, scale.shift + bits as i32)
-                .min(u64::MAX.into())
-                .as_u64()
-        };
-        // Off an exact grid, each job's rounding can add a unit to the lag of a rounded path.
-        let is_exact = unit == problem.exact_unit();
-        let true_band = band(&trips, problem.capacity, instance.batch_time());
-        let band = (true_band / unit) as usize + if is_exact { 0 } else { problem.jobs };
-        let lengths = trips.iter().map(|trip| (trip / unit) as usize).collect();
-        let batch_time = (instance.batch_time() / unit) as usize;
-        Self { unit, true_band, ..Self::new(problem, scale, batch_time, lengths, band, slope) }
+        let (lengths, rests): (_, Vec<_>) = trips.iter().map(|&trip| ruler.measure(trip)).unzip();
+        let true_band = band(&trips, problem.capacity, ruler.p);
+        let (band, rest) = ruler.measure(true_band);
+        let (total, band) =
+            (ruler.measure(problem.total_trips.unsigned()).0, band + usize::from(rest > 0));
+        let mut grid =
+            Self { true_band, ..Self::without_tolls(problem, scale, ruler, lengths, total, band) };
+        grid.spills = rests.iter().map(|&rest| rest > 0).collect();
+        if grid.spills.contains(&true) {
+            grid.residues = rests.iter().map(|&rest| ruler.parts(rest)).collect();
+            // Were every job to spill, the tolls would still fit beside the prices.
+            grid.set_tolls(fluid, (1 << COST_BITS) / problem.jobs.max(8) as i32);
+            grid.greatest_rebate = PARTS * grid.toll(0);
+        }
+        grid
     }
 
     /// Times rounded to the nearest p/`batch_time`. A sketch only suggests multipliers.
     ///
-    /// What rounding takes from a trip is charged at the fluid price of the vehicle's time, so that
-    /// each job wants the same start and the same multiplier as in the true instance.
+    /// No trip spills here, but the tolls make each job want the same start and the same multiplier
+    /// as in the true instance.
     pub fn sketch<N: Int>(
         problem: &Problem<N>,
         batch_time: usize,
@@ -130,55 +129,83 @@ impl Grid {
             length as u128
         };
         let trips: Vec<_> = problem.trips.iter().map(round).collect();
-        let slope = |weight: N, bits: u32| {
-            (real(&weight) * unit * scale.factor() * 2f64.powi(bits as i32)) as u64
-        };
         let band = band(&trips, problem.capacity, batch_time as u128) as usize;
-        let lengths = trips.iter().map(|&trip| trip as usize).collect();
-        let mut grid = Self::new(problem, scale, batch_time, lengths, band, slope);
+        let lengths: Vec<_> = trips.iter().map(|&trip| trip as usize).collect();
+        let ruler = Ruler { p: problem.batch_time.unsigned(), units: batch_time as u128 };
+        let total = lengths.iter().sum();
+        let mut grid = Self::without_tolls(problem, scale, ruler, lengths, total, band);
         let residue = |(trip, &length): (&N, &u128)| {
-            ((real(trip) / unit - length as f64) * RESIDUE_PARTS) as i32
+            ((real(trip) / unit - length as f64) * f64::from(PARTS)) as i32
         };
         grid.residues = problem.trips.iter().zip(&trips).map(residue).collect();
-        let toll = |row: usize| fluid.prices_at(row as f64 * unit)[0] * unit * scale.factor();
-        let per_part = |toll: f64| (toll.min(scale.ceiling.into()) / RESIDUE_PARTS).round() as i32;
-        grid.tolls = (0..grid.rows()).map(toll).map(per_part).collect();
+        grid.set_tolls(fluid, scale.ceiling());
         grid
     }
 
-    fn new<N: Int>(
+    fn without_tolls<N: Int>(
         problem: &Problem<N>,
         scale: Scale,
-        batch_time: usize,
+        ruler: Ruler,
         lengths: Vec<usize>,
+        total: usize,
         band: usize,
-        slope: impl Fn(N, u32) -> u64,
     ) -> Self {
         let mut by_length: Vec<_> = (0..problem.jobs).collect();
         by_length.sort_by_key(|&job| lengths[job]);
-        let total: usize = lengths.iter().sum();
+        let batch_time = ruler.units as usize;
         let slope_bits = 30 - (total + band + batch_time).ilog2();
-        let steepest = 2 << COST_BITS << slope_bits;
+        let slope = |weight: &N| {
+            let slope =
+                scale.quotient(U256::from(weight.unsigned()) * ruler.p, ruler.units, slope_bits);
+            slope.min(2 << COST_BITS << slope_bits)
+        };
         Self {
             scale,
-            unit: 0,
-            true_band: 0,
+            ruler,
             capacity: problem.capacity,
             batch_time,
             total,
             lengths,
+            spills: vec![false; problem.jobs],
             by_length,
             band,
+            true_band: 0,
             rate: scale.down(problem.rate.unsigned()),
-            slopes: problem
-                .weights
-                .iter()
-                .map(|&weight| slope(weight, slope_bits).min(steepest))
-                .collect(),
+            slopes: problem.weights.iter().map(slope).collect(),
             slope_bits,
             residues: vec![0; problem.jobs],
             tolls: Vec::new(),
+            greatest_rebate: 0,
         }
+    }
+
+    /// π is the fluid price of the vehicle's time, up to `most`.
+    fn set_tolls(&mut self, fluid: &Fluid, most: i32) {
+        let unit = self.ruler.p as f64 / self.ruler.units as f64;
+        let per_part = unit * self.scale.factor() / f64::from(PARTS);
+        let never_rising = |toll: &mut i32, row: usize| {
+            *toll =
+                ((fluid.prices_at(row as f64 * unit)[0] * per_part).round() as i32).clamp(0, *toll);
+            Some(*toll)
+        };
+        self.tolls = (0..self.rows()).scan(most / PARTS, never_rising).collect();
+    }
+
+    /// Whether every time is a whole number of units.
+    pub fn is_exact(&self) -> bool {
+        self.tolls.is_empty()
+    }
+
+    /// The most that tolls from `row` on add to a real schedule, if Q leaves this `rest`.
+    #[inline]
+    pub fn rebate(&self, row: usize, rest: u128) -> i32 {
+        if self.is_exact() { 0 } else { self.toll(row) * (PARTS - self.ruler.parts(rest)) }
+    }
+
+    /// The length of `job` if it spills, where it can.
+    #[inline]
+    pub fn most_length(&self, job: usize) -> usize {
+        self.lengths[job] + usize::from(self.spills[job])
     }
 
     /// The last batch can lag by another p.
@@ -186,15 +213,17 @@ impl Grid {
         self.total + self.band + self.batch_time + 1
     }
 
-    /// The length of the longest batch.
+    /// No batch is longer.
     pub fn longest(&self) -> usize {
-        self.by_length.iter().rev().take(self.capacity).map(|&job| self.lengths[job]).sum()
+        let jobs = self.by_length.iter().rev().take(self.capacity);
+        let spills = self.spills.iter().filter(|&&spills| spills).count();
+        jobs.map(|&job| self.lengths[job]).sum::<usize>() + spills.min(self.capacity)
     }
 
     /// The rows in which `job` alone does not cost more than the ceiling.
     pub fn affordable(&self, job: usize) -> Range<usize> {
         let last =
-            ((self.scale.ceiling as u64 + 1) << self.slope_bits).checked_div(self.slopes[job]);
+            ((self.scale.ceiling() as u64 + 1) << self.slope_bits).checked_div(self.slopes[job]);
         0..last.map_or(self.rows(), |last| (last + 1).min(self.rows() as u64) as usize)
     }
 
@@ -203,7 +232,7 @@ impl Grid {
         self.tolls.get(row).copied().unwrap_or(0)
     }
 
-    /// w_j·t, rounded down, in an affordable row.
+    /// w_j·t, rounded down, and the toll if the job does not spill. The row must be affordable.
     #[inline]
     pub fn cost(&self, job: usize, row: usize) -> i32 {
         self.along(self.slopes[job], row) + self.toll(row) * self.residues[job]
@@ -219,10 +248,10 @@ impl Grid {
             + tolls * self.residues[job]
     }
 
-    /// The job's slope for each unit of its length, which is not 0.
+    /// The job's slope for each unit of its greatest length, which is not 0.
     #[inline]
     pub fn density(&self, job: usize) -> u64 {
-        self.slopes[job] / self.lengths[job] as u64
+        self.slopes[job] / self.most_length(job) as u64
     }
 
     /// `slope` × `distance`, rounded down, or more than the ceiling.

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
 use super::Network;
+use super::grid::PARTS;
 use super::kernel::{INFINITY, LANES, Lanes, transpose};
 use crate::budget::{Stop, StopReason};
 use crate::solver::share;
@@ -14,6 +15,8 @@ use crate::solver::share;
 pub struct Knapsack {
     /// The jobs that may start in one of the rows, shortest first, and their reduced costs.
     pub items: Vec<(usize, Lanes)>,
+    /// What a job gets back if it spills.
+    refunds: [i32; LANES],
     /// For each number of jobs and each length, the cheapest set.
     cells: Vec<Lanes>,
     /// For each number of jobs, the least and greatest length so far.
@@ -58,12 +61,16 @@ impl Knapsack {
         let row = |lane: usize| rows[lane.min(rows.len() - 1)];
         let times = i32x16::from_fn(simd, |lane| row(lane) as i32);
         let tolls = i32x16::from_fn(simd, |lane| grid.toll(row(lane)));
+        self.refunds = (tolls * PARTS).to_array();
         self.items.clear();
         for &job in grid.by_length.iter().take_while(|&&job| grid.lengths[job] < self.end) {
             let window = network.window(job);
             if window.start <= row(LANES) && row(0) < window.end {
                 let price = network.prices[job];
-                let costs = (grid.costs(job, times, tolls) - price).max(-price - price / 4);
+                let mut costs = (grid.costs(job, times, tolls) - price).max(-price - price / 4);
+                if !network.surcharges.is_empty() {
+                    costs -= i32x16::from_fn(simd, |lane| network.surcharges.of(job, row(lane)));
+                }
                 let may_start =
                     times.simd_ge(window.start as i32) & times.simd_lt(window.end as i32);
                 self.items.push((
@@ -74,15 +81,27 @@ impl Knapsack {
         }
     }
 
+    /// What a job with these `costs` costs if it spills.
+    #[inline(always)]
+    pub fn spilt<S: Simd>(&self, costs: i32x16<S>) -> i32x16<S> {
+        costs - i32x16::load_array_ref(costs.simd, &self.refunds)
+    }
+
     #[inline(always)]
     fn fill<S: Simd>(&mut self, simd: S, network: &Network) {
         let mut end = 1;
         for (job, costs) in &self.items {
             let (length, costs) = (network.grid.lengths[*job], costs.load(simd));
-            end = (end + length).min(self.end);
+            let spilt = network.grid.spills[*job].then_some(self.spilt(costs));
+            end = (end + network.grid.most_length(*job)).min(self.end);
             let cells = &mut self.cells[..end];
             for to in (length..end).rev() {
-                let with = cells[to - length].load(simd) + costs;
+                let mut with = cells[to - length].load(simd) + costs;
+                if let Some(spilt) = spilt
+                    && to > length
+                {
+                    with = with.min(cells[to - length - 1].load(simd) + spilt);
+                }
                 cells[to].lower(with);
             }
         }
@@ -92,27 +111,18 @@ impl Knapsack {
     #[inline(always)]
     fn fill_by_count<S: Simd>(&mut self, simd: S, network: &Network) {
         let (width, capacity) = (self.width, network.grid.capacity);
-        let longest = self.items.last().map_or(0, |item| network.grid.lengths[item.0]);
+        let lengths = self.items.iter().map(|item| network.grid.most_length(item.0));
+        let longest = lengths.max().unwrap_or(0);
         self.reach.clear();
         self.reach.push((0, 0));
-        for (job, costs) in &self.items {
-            let (length, costs) = (network.grid.lengths[*job], costs.load(simd));
+        for item in 0..self.items.len() {
+            let (job, costs) = (self.items[item].0, self.items[item].1.load(simd));
+            let length = network.grid.lengths[job];
             for count in (0..self.reach.len().min(capacity)).rev() {
-                let (least, most) = self.reach[count];
-                let most = most.min(self.end - 1 - length);
-                if least > most {
-                    continue;
-                }
-                // Shorter sets cannot grow to any length that is wanted.
-                let useful = self.start.saturating_sub(length + (capacity - 1 - count) * longest);
-                let first = useful.clamp(least, most);
-                let (fewer, more) = self.cells[count * width..].split_at_mut(width);
-                for (to, from) in more[first + length..].iter_mut().zip(&fewer[first..=most]) {
-                    to.lower(from.load(simd) + costs);
-                }
-                match self.reach.get_mut(count + 1) {
-                    Some(reach) => reach.1 = reach.1.max(most + length),
-                    None => self.reach.push((least + length, most + length)),
+                let to_come = (capacity - 1 - count) * longest;
+                self.extend(count, length, costs, to_come);
+                if network.grid.spills[job] && length + 1 < self.end {
+                    self.extend(count, length + 1, self.spilt(costs), to_come);
                 }
             }
         }
@@ -122,6 +132,26 @@ impl Knapsack {
             for (to, from) in merged[least..].iter_mut().zip(&table[least..=most]) {
                 to.lower(from.load(simd));
             }
+        }
+    }
+
+    /// Adds a job to the sets of `count` jobs. Later jobs can add the length `to_come`.
+    #[inline(always)]
+    fn extend<S: Simd>(&mut self, count: usize, length: usize, costs: i32x16<S>, to_come: usize) {
+        let (least, most) = self.reach[count];
+        let most = most.min(self.end - 1 - length);
+        if least > most {
+            return;
+        }
+        // Shorter sets cannot grow to any length that is wanted.
+        let first = self.start.saturating_sub(length + to_come).clamp(least, most);
+        let (fewer, more) = self.cells[count * self.width..].split_at_mut(self.width);
+        for (to, from) in more[first + length..].iter_mut().zip(&fewer[first..=most]) {
+            to.lower(from.load(costs.simd) + costs);
+        }
+        match self.reach.get_mut(count + 1) {
+            Some(reach) => reach.1 = reach.1.max(most + length),
+            None => self.reach.push((least + length, most + length)),
         }
     }
 

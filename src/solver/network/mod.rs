@@ -17,8 +17,10 @@ mod grid;
 mod kernel;
 mod knapsack;
 mod path;
+mod scale;
 mod shape;
 mod size;
+mod surcharges;
 mod tuner;
 mod windows;
 
@@ -26,17 +28,21 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use completions::{Completions, Item};
-pub use grid::{Grid, Scale};
+pub use grid::Grid;
 #[cfg(feature = "benches")]
 pub use kernel::{Buffers, Limits, Strip};
 pub use kernel::{INFINITY, Kernel};
+pub use scale::Scale;
 pub use size::Size;
+pub use surcharges::Detours;
 pub use tuner::Tuner;
 
+use self::grid::PARTS;
 use self::shape::{Row, Shape};
+use self::surcharges::Timetable;
 use super::share::WORK_PER_THREAD;
 
-/// The prices never add up to more, which keeps every sum of two table entries within 32 bits.
+/// The prices and surcharges never add up to more, which keeps every sum of two table entries within 32 bits.
 const MAX_TOTAL_PRICE: i32 = 1 << 29;
 const MAX_WAVE: usize = 512;
 /// The stages of a pass, whose two kinds of work overlap in all but the first and the last.
@@ -49,6 +55,10 @@ pub struct Network {
     shape: Shape,
     pub prices: Vec<i32>,
     total_price: i32,
+    /// σ, which only [`Self::evaluate_with`] sets.
+    pub surcharges: Timetable,
+    /// The most that all the jobs can be paid.
+    most_paid: i32,
     /// g, row by row.
     arcs: Vec<i32>,
     /// h, row by row.
@@ -76,14 +86,32 @@ impl Network {
         Self::shaped(Arc::new(grid), kernel, shape)
     }
 
+    /// On a `grid` whose unit divides this one's, the states and arcs that this network still has.
+    pub fn refined(&self, grid: Grid) -> Self {
+        let shape = self.shape.refined(self.grid.batch_time, &grid);
+        Self::shaped(Arc::new(grid), self.kernel, shape)
+    }
+
     fn shaped(grid: Arc<Grid>, kernel: Kernel, shape: Shape) -> Self {
-        let (prices, arcs, paths) = Default::default();
-        Self { grid, kernel, shape, prices, total_price: 0, arcs, paths, root: INFINITY }
+        let (prices, total_price, surcharges, most_paid, arcs, paths) = Default::default();
+        Self {
+            grid,
+            kernel,
+            shape,
+            prices,
+            total_price,
+            surcharges,
+            most_paid,
+            arcs,
+            paths,
+            root: INFINITY,
+        }
     }
 
     /// The bound on a whole schedule.
     pub fn value(&self) -> i32 {
-        self.root + self.total_price
+        let surcharges = self.surcharges.sum(0..self.prices.len(), 0);
+        self.root + self.total_price + surcharges - self.grid.greatest_rebate
     }
 
     /// The effort of one [`Self::evaluate`].
@@ -92,7 +120,7 @@ impl Network {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.shape.bytes()
+        self.shape.bytes() + Timetable::most_bytes(self.grid.lengths.len())
     }
 
     /// The rows in which `job` may still start.
@@ -140,23 +168,26 @@ impl Network {
         }
     }
 
-    /// What `job` adds to an arc that starts in `row`. Only a sketch's tolls can reach the floor.
+    /// `job` as it joins an arc that starts in `row`. Only a sketch's tolls can reach the floor.
     #[inline]
-    pub fn reduced_cost(&self, job: usize, row: usize) -> i32 {
-        let price = self.prices[job];
-        (self.grid.cost(job, row) - price).max(-price - price / 4)
+    pub fn item(&self, job: usize, row: usize) -> Item {
+        let (grid, price) = (&self.grid, self.prices[job]);
+        let cost = (grid.cost(job, row) - price).max(-price - price / 4);
+        let refund = grid.spills[job].then(|| PARTS * grid.toll(row));
+        Item { job, length: grid.lengths[job], cost, refund, is_forced: false }
     }
 
     /// Makes whole prices of the multipliers.
     ///
     /// Every path carries T in all, so a multiple of the lengths can be added at no loss. The one
     /// that is added makes the least price 0, since [`Self::limits`] needs prices that are not
-    /// negative.
+    /// negative. Where trips can spill, such a multiple would work against the tolls.
     fn set_prices(&mut self, multipliers: &[f64]) {
         let jobs = || multipliers.iter().zip(&self.grid.lengths).map(|(&m, &q)| (m, q as f64));
         let needed =
             jobs().filter(|&(_, length)| length > 0.0).map(|(price, length)| -price / length);
-        let tilt = needed.reduce(f64::max).unwrap_or(0.0);
+        let tilt =
+            needed.reduce(f64::max).filter(|_| self.grid.greatest_rebate == 0).unwrap_or(0.0);
         let factor = self.grid.scale.factor();
         let mut left = MAX_TOTAL_PRICE;
         let whole = jobs().map(|(price, length)| {
@@ -166,15 +197,21 @@ impl Network {
         });
         self.prices = whole.collect();
         self.total_price = MAX_TOTAL_PRICE - left;
+        (self.surcharges, self.most_paid) = (Timetable::default(), self.total_price);
     }
 
     /// The range of every table entry; above it is [`INFINITY`].
     ///
     /// Any part of a real schedule of interest has a reduced cost in this range: it is paid no price
-    /// twice, and no price raises its cost. So clamping to the range never overstates one.
+    /// twice, and no price raises its cost. Tolls add at most a rebate on either side of a gap, and
+    /// take at most one for each job. So clamping to the range never overstates one.
     #[inline]
     fn limits(&self) -> kernel::Limits {
-        kernel::Limits { floor: -self.total_price, ceiling: self.grid.scale.ceiling() }
+        let (rebate, jobs) = (self.grid.greatest_rebate, self.prices.len() as i32);
+        kernel::Limits {
+            floor: -self.most_paid - jobs * rebate,
+            ceiling: self.grid.scale.ceiling() + 2 * rebate,
+        }
     }
 
     fn rows_per_task(&self) -> usize {

@@ -1,6 +1,6 @@
 //! The shortest path, and the subgradient that it gives.
 
-use super::{Completions, INFINITY, Item, Network, Step};
+use super::{Completions, INFINITY, Network, Step};
 use crate::solver::share;
 
 impl Network {
@@ -24,7 +24,7 @@ impl Network {
 
     fn best_step(&self, carried: usize, free: usize) -> Option<Step> {
         let (mut best, mut least) = (None, INFINITY);
-        self.steps(carried, free, self.grid.scale.ceiling(), |step| {
+        self.steps(carried, free, self.limits().ceiling, |step| {
             if step.batch + step.rest < least {
                 (least, best) = (step.batch + step.rest, Some(step));
             }
@@ -37,10 +37,7 @@ impl Network {
         let may_join = |&job: &usize| {
             self.shape.windows[job].contains(&step.row) && self.grid.lengths[job] <= step.length
         };
-        let item = |job: usize| {
-            let (length, cost) = (self.grid.lengths[job], self.reduced_cost(job, step.row));
-            Item { job, length, cost, is_forced: false }
-        };
+        let item = |job: usize| self.item(job, step.row);
         let items: Vec<_> =
             self.grid.by_length.iter().copied().filter(may_join).map(item).collect();
         let mut tail = vec![INFINITY; step.length + 1];
@@ -48,12 +45,12 @@ impl Network {
         table.fill(self.kernel, &items, &tail, self.grid.capacity);
         let (mut batch, mut length) = (Vec::new(), 0);
         for (index, item) in items.iter().enumerate() {
-            let taken = batch.len();
-            if taken < self.grid.capacity
-                && table.least(index, taken, length) < table.least(index + 1, taken, length)
-            {
+            let (taken, least) = (batch.len(), table.least(index, batch.len(), length));
+            if taken < self.grid.capacity && least < table.least(index + 1, taken, length) {
                 batch.push(item.job);
                 length += item.length;
+                let spills = item.cost + table.least(index + 1, taken + 1, length) > least;
+                length += usize::from(spills);
             }
         }
         batch

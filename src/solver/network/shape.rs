@@ -60,16 +60,35 @@ pub struct Shape {
 
 impl Shape {
     pub fn whole(grid: &Grid) -> Self {
-        let (shortest, longest) = (grid.lengths[grid.by_length[0]], grid.longest());
-        let row = |row: usize| {
-            let band = grid.band + if row < grid.total { 0 } else { grid.batch_time };
-            (row.saturating_sub(grid.total)..band.min(row) + 1, shortest..longest.min(row) + 1)
+        let windows = (0..grid.lengths.len()).map(|job| grid.affordable(job));
+        Self::new(grid, whole_intervals(grid), windows.collect())
+    }
+
+    /// What is left of a finer `grid`, if this shape is on one with `coarse` units in p. Each time
+    /// on the fine grid must round down to one unit of the coarse one.
+    ///
+    /// A lag or a length is a difference of two rounded times, so it is off by less than a unit.
+    pub fn refined(&self, coarse: usize, grid: &Grid) -> Self {
+        let fine = |units: usize| (units * grid.batch_time).div_ceil(coarse);
+        let widened = |span: Span| match span.range() {
+            range if range.is_empty() => range,
+            range => fine(range.start.saturating_sub(1))..fine(range.end),
         };
-        Self::new(
-            grid,
-            (0..grid.rows()).map(row),
-            (0..grid.lengths.len()).map(|job| grid.affordable(job)).collect(),
-        )
+        let row = |(row, (lags, lengths)): (usize, Intervals)| {
+            let own = self.rows.get(row * coarse / grid.batch_time).copied().unwrap_or_default();
+            (overlap(lags, widened(own.lags)), overlap(lengths, widened(own.lengths)))
+        };
+        let window = |(job, window): (usize, &Range<usize>)| {
+            overlap(grid.affordable(job), fine(window.start)..fine(window.end))
+        };
+        let windows = self.windows.iter().enumerate().map(window).collect();
+        Self::new(grid, whole_intervals(grid).enumerate().map(row), windows)
+    }
+
+    /// The states with a lag, and the arcs to them.
+    pub fn lagging(&self, grid: &Grid) -> Self {
+        let row = |row: &Row| (overlap(row.lags.range(), 1..usize::MAX), row.lengths.range());
+        Self::new(grid, self.rows.iter().map(row), self.windows.clone())
     }
 
     pub fn new(
@@ -106,10 +125,11 @@ impl Shape {
             let shorter = u64::from(lags.len.min(lengths.len)) + LANES as u64;
             100 + u64::from(lags.len + lengths.len) / 2 + shorter * u64::from(lags.len).max(16) / 48
         };
+        let choices = 1 + usize::from(grid.spills.contains(&true));
         let knapsack = |block: &[usize]| {
             let jobs = self.windows.iter().filter(|window| window.contains(&block[0])).count();
             let longest = self.rows[block[0]].lengths.range().end;
-            (jobs * (30 + longest * (grid.capacity - 1).min(jobs) / 5)) as u64
+            (jobs * (30 + choices * longest * (grid.capacity - 1).min(jobs) / 5)) as u64
         };
         let knapsacks: u64 = self.live.chunks(LANES).map(knapsack).sum();
         self.live.iter().map(convolution).sum::<u64>() + knapsacks + 400 * self.windows.len() as u64
@@ -118,4 +138,17 @@ impl Shape {
     pub fn bytes(&self) -> u64 {
         (4 * (self.states + self.arcs) + (size_of::<Row>() + 24) * self.rows.len()) as u64
     }
+}
+
+fn whole_intervals(grid: &Grid) -> impl Iterator<Item = Intervals> {
+    let (shortest, longest) = (grid.lengths[grid.by_length[0]], grid.longest());
+    (0..grid.rows()).map(move |row| {
+        let band = grid.band + if row < grid.total { 0 } else { grid.batch_time };
+        (row.saturating_sub(grid.total)..band.min(row) + 1, shortest..longest.min(row) + 1)
+    })
+}
+
+fn overlap(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    let start = a.start.max(b.start);
+    start..a.end.min(b.end).max(start)
 }

@@ -9,12 +9,18 @@ use crate::solver::problem::Problem;
 /// How far the first metric lets the multipliers of like jobs move together.
 const COUPLING: f64 = 0.3;
 const FIRST_NEARNESS: f64 = 0.0005;
+const NEARNESS_PER_GAIN: f64 = 4.0;
+const FASTEST_NARROWING: f64 = 0.6;
 
 pub struct Tuner {
     ascent: Ascent,
     best: Vec<f64>,
     /// Tuning keeps to the paths within this share of the shortest.
     nearness: f64,
+    /// How far below the best value the last climb's typical one lay. While that is far, shorter
+    /// steps alone will gain about as much.
+    swing: f64,
+    promise: f64,
     is_done: bool,
 }
 
@@ -36,7 +42,14 @@ impl Tuner {
         let metric =
             |i: usize, j: usize| f64::from(i == j) * own(i) + COUPLING * pair(i, j) / typical;
         let ascent = Ascent::new(start.clone(), typical, metric);
-        Self { ascent, best: start, nearness: FIRST_NEARNESS, is_done: false }
+        Self {
+            ascent,
+            best: start,
+            nearness: FIRST_NEARNESS,
+            swing: 0.0,
+            promise: 1.0,
+            is_done: false,
+        }
     }
 
     pub fn bytes(jobs: usize) -> u64 {
@@ -54,18 +67,36 @@ impl Tuner {
 
     /// The value up to which paths count as near one of this `value`.
     pub fn near(&self, value: i32) -> i32 {
-        value.saturating_add((f64::from(value) * self.nearness) as i32).saturating_add(1)
+        let margin = (f64::from(value) * self.nearness).max(2.0 * self.swing);
+        value.saturating_add(margin as i32).saturating_add(1)
+    }
+
+    /// About the share of the gap that n more passes would close.
+    pub fn promise(&self) -> f64 {
+        self.promise
+    }
+
+    /// Takes note that some `passes` have raised a `value` by `gain`, on the way to `limit`. Smaller
+    /// gains need fewer paths.
+    pub fn note_gain(&mut self, value: i32, gain: i32, limit: i32, passes: u64) {
+        let steady_gain = f64::from(gain) * self.best.len() as f64 / passes as f64;
+        self.promise = (steady_gain + self.swing) / f64::from((limit - value).max(1));
+        if gain > 0 {
+            let wanted = NEARNESS_PER_GAIN * f64::from(gain) / f64::from(value.max(1));
+            self.nearness = wanted.clamp(self.nearness * FASTEST_NARROWING, self.nearness);
+        }
     }
 
     /// For when the multipliers have begun to exploit the paths that were left out.
     pub fn look_further(&mut self) {
-        self.nearness *= 2.0;
+        self.nearness = (4.0 * self.nearness).min(1.0);
     }
 
     /// Goes on from the best multipliers, with longer steps for a function that has changed.
     pub fn change_grid(&mut self) {
         self.go_back_to(self.best.clone());
         self.ascent.step *= 2.0;
+        self.promise = 1.0;
     }
 
     pub fn go_back_to(&mut self, multipliers: Vec<f64>) {
@@ -83,17 +114,22 @@ impl Tuner {
         enough: i32,
         stop: &Stop,
     ) -> Result<i32, StopReason> {
+        let mut values = Vec::new();
         for _ in 0..passes {
             if self.is_done || value > enough {
                 break;
             }
             network.evaluate(&self.ascent.point, stop)?;
+            values.push(network.value());
             if network.value() > value {
                 value = network.value();
                 self.best.clone_from(&self.ascent.point);
             }
             self.is_done = !self.ascent.advance(&network.subgradient());
         }
+        values.sort_unstable();
+        let median = values.get(values.len() / 2).copied().unwrap_or(value);
+        self.swing = f64::from(value) - f64::from(median);
         Ok(value)
     }
 }

@@ -36,12 +36,13 @@ pub fn predecessors<N: Int>(problem: &Problem<N>, rules: Rules) -> Vec<u64> {
 impl<N: Int> Space<'_, N> {
     /// The rule by which `better` makes `worse`, a node in the same state, needless.
     ///
-    /// Label: after an earlier start, the same batches can follow no later.
+    /// Label: after an earlier start, the same batches can follow no later. In a tie, the block rule
+    /// must let them.
     /// Slope: after a later start, they follow later by at most the difference.
     pub(super) fn dominates(&self, better: &Node<N>, worse: &Node<N>) -> Option<Rule> {
         let delay = better.start - worse.start;
         let (rule, is_cheaper) = if delay <= N::ZERO {
-            (Rule::Label, better.cost <= worse.cost)
+            (Rule::Label, (better.cost, better.owes_pivot) <= (worse.cost, worse.owes_pivot))
         } else {
             (Rule::Slope, better.cost + delay * better.weight < worse.cost)
         };

@@ -1,16 +1,12 @@
 //! Children under the network bound. One small table for each node tells whether a partly built
 //! batch can still be finished within the threshold, so few batches are listed in vain.
 //!
-//! On a grid with the unit u, a node whose jobs have lost R of their trips to rounding stands at the
-//! state (Σ ⌊q_j/u⌋, lag ⌊(s − Q)/u⌋). Each later batch starts at least R after its rounded start,
-//! so the node's bound is f + R·W' + h + Σ λ. On an exact grid R is 0.
+//! A node's bound is f + h + Σ_{j∉S} (λ_j + σ_j), less the grid's rebate.
 
-use std::ops::Add;
-
-use super::Space;
-use super::node::Parent;
+use super::node::{Node, Parent};
 use super::sink::{Halt, Sink};
 use super::sweep::Brancher;
+use super::{Blocks, Space};
 use crate::solver::int::Int;
 use crate::solver::network::{Completions, INFINITY, Item, Network};
 use crate::solver::rules::Rule;
@@ -19,7 +15,7 @@ use crate::solver::set;
 pub struct Guided<'a, N> {
     space: &'a Space<'a, N>,
     network: &'a Network,
-    unit: N,
+    blocks: Option<&'a Blocks>,
     loads: Vec<Load<N>>,
 }
 
@@ -42,22 +38,10 @@ pub struct Scratch<N> {
 struct Load<N> {
     trips: N,
     weight: N,
+    /// The trips as the grid's ruler measures them. A batch's rest begins with its parent's.
     length: usize,
+    rest: N,
     price: i32,
-}
-
-impl<N: Int> Add for Load<N> {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        Self {
-            trips: self.trips + other.trips,
-            weight: self.weight + other.weight,
-            length: self.length + other.length,
-            price: self.price + other.price,
-        }
-    }
 }
 
 /// A batch being built.
@@ -72,16 +56,21 @@ struct Partial<N> {
 
 /// A parent's place on the grid.
 struct Position<N> {
-    /// Q, in true time and on the grid.
+    /// Q, in true time and as the ruler measures it.
     carried: N,
     length: usize,
+    rest: N,
     /// The number and the price of the jobs left.
     left: usize,
     price: i32,
+    /// Their surcharges, less the rebate.
+    extra: i32,
     /// The row from which the machine is free.
     free: usize,
     /// What each child pays before the network's part of its bound.
     paid: N,
+    /// The job that must be batched before the next zero lag.
+    pivot: Option<usize>,
 }
 
 impl<N: Int> Brancher<N> for Guided<'_, N> {
@@ -95,7 +84,7 @@ impl<N: Int> Brancher<N> for Guided<'_, N> {
     ) -> Result<(), Halt> {
         scratch.left.clear();
         set::missing(parent.key, self.space.problem.jobs).for_each(|job| scratch.left.push(job));
-        let position = self.locate(parent, &scratch.left);
+        let mut position = self.locate(parent, &scratch.left);
         let allowance = self.allowance(&position, sink);
         let Some(rows) = self.list_steps(&position, allowance, scratch) else {
             sink.tally.prune(Rule::Network);
@@ -105,43 +94,56 @@ impl<N: Int> Brancher<N> for Guided<'_, N> {
             sink.tally.prune(Rule::Deadline);
             return Ok(());
         }
-        let Scratch { items, tail, table, .. } = scratch;
-        let work = table.fill(self.network.kernel, items, tail, self.space.problem.capacity);
-        sink.tally.work += (work + 3 * tail.len() + 10 * position.left + 300) as u64;
+        // The jobs that this batch leaves start at least p later.
+        let later = rows[0] + self.network.grid.batch_time;
+        position.extra = self.extra(&scratch.left, later, position.free, position.rest);
+        sink.tally.work += (10 * position.left + 300) as u64;
+        if let Some(pivot) = position.pivot {
+            let has_deadline = self.list_batches_with(pivot, parent, &position, scratch, sink)?;
+            // A batch without the pivot must leave a lag, so that its block goes on.
+            scratch.tail.truncate(position.free - position.length);
+            sink.tally.prune(Rule::Block);
+            if has_deadline || scratch.tail.is_empty() {
+                return Ok(());
+            }
+        }
         self.list_batches(parent, &position, scratch, sink)
     }
 }
 
 impl<'a, N: Int> Guided<'a, N> {
-    /// `network` must be evaluated, and hold every schedule below the sweep's cutoff.
-    pub fn new(space: &'a Space<'a, N>, network: &'a Network) -> Self {
-        let load = |job: usize| Load {
-            trips: space.problem.trips[job],
-            weight: space.problem.weights[job],
-            length: network.grid.lengths[job],
-            price: network.prices[job],
+    /// `network` must be evaluated, and `blocks` need it to be exact.
+    pub fn new(space: &'a Space<'a, N>, network: &'a Network, blocks: Option<&'a Blocks>) -> Self {
+        let load = |job: usize| {
+            let (trips, weight) = (space.problem.trips[job], space.problem.weights[job]);
+            let (length, rest) = network.grid.ruler.measure(trips.unsigned());
+            Load { trips, weight, length, rest: N::of(rest), price: network.prices[job] }
         };
-        let loads = (0..space.problem.jobs).map(load).collect();
-        Self { space, network, unit: N::of(network.grid.unit), loads }
+        Self { space, network, blocks, loads: (0..space.problem.jobs).map(load).collect() }
     }
 
     fn locate(&self, parent: &Parent<N>, left: &[usize]) -> Position<N> {
-        let (problem, grid) = (self.space.problem, &self.network.grid);
-        let rest = left.iter().fold(Load::default(), |load, &job| load + self.loads[job]);
-        let (trips, length) = (problem.total_trips - rest.trips, grid.total - rest.length);
-        let free = match parent.node.batches {
-            0 => 0,
-            _ => length + self.units(parent.node.start - trips) + grid.batch_time,
-        };
-        let lost = trips - self.unit * N::count(length);
-        let surplus = problem.least_surplus(parent.node.batches.into(), left.len());
-        let paid = parent.node.cost + lost * parent.node.weight + surplus;
-        Position { carried: trips, length, left: left.len(), price: rest.price, free, paid }
+        let (problem, grid, node) = (self.space.problem, &self.network.grid, &parent.node);
+        let carried = problem.total_trips - left.iter().map(|&job| self.loads[job].trips).sum();
+        let (length, rest) = grid.ruler.measure(carried.unsigned());
+        let (free, _) = grid.ruler.measure((node.start + problem.batch_time).unsigned());
+        let needs_pivot = node.start == carried || node.owes_pivot;
+        Position {
+            carried,
+            length,
+            rest: N::of(rest),
+            left: left.len(),
+            price: left.iter().map(|&job| self.loads[job].price).sum(),
+            extra: self.extra(left, free, free, N::of(rest)),
+            free,
+            paid: node.cost + problem.least_surplus(node.batches.into(), left.len()),
+            pivot: self.blocks.filter(|_| needs_pivot).and_then(|blocks| blocks.pivot(parent.key)),
+        }
     }
 
-    fn units(&self, time: N) -> usize {
-        let units = if self.unit == N::ONE { time } else { time / self.unit };
-        units.unsigned() as usize
+    fn extra(&self, left: &[usize], row: usize, free: usize, rest: N) -> i32 {
+        let surcharges = self.network.surcharges.sum(left.iter().copied(), row);
+        surcharges - self.network.grid.rebate(free, rest.unsigned())
     }
 
     /// The greatest reduced cost with which a completion stays below the threshold.
@@ -149,7 +151,7 @@ impl<'a, N: Int> Guided<'a, N> {
         let room = sink.threshold - N::ONE - position.paid;
         let scaled =
             if room < N::ZERO { -1 } else { self.network.grid.scale.down(room.unsigned()) };
-        scaled - position.price
+        scaled - position.price - position.extra
     }
 
     /// Fills the tail with the steps within `allowance`, and returns their first and last row.
@@ -186,19 +188,17 @@ impl<'a, N: Int> Guided<'a, N> {
         let Scratch { key, left, items, steps, tail, .. } = scratch;
         parent.key.clone_into(key);
         items.clear();
-        let has_deadlines = self.space.rules.has(Rule::Deadline);
+        let (has_deadlines, later) =
+            (self.space.rules.has(Rule::Deadline), first + grid.batch_time);
         for &job in left.iter() {
-            let (window, length) = (network.window(job), grid.lengths[job]);
-            let is_forced = has_deadlines && window.end <= first + grid.batch_time;
-            if window.start <= last && first < window.end && length < tail.len() {
+            let window = network.window(job);
+            let is_forced = has_deadlines && window.end <= later;
+            if window.start <= last && first < window.end && grid.lengths[job] < tail.len() {
                 let Some(rule) = self.space.rules_out(parent, position.carried, key, job) else {
                     set::toggle(key, job);
-                    items.push(Item {
-                        job,
-                        length,
-                        cost: network.reduced_cost(job, first),
-                        is_forced,
-                    });
+                    let item = network.item(job, first);
+                    let cost = item.cost - network.surcharges.of(job, later);
+                    items.push(Item { cost, is_forced, ..item });
                     continue;
                 };
                 sink.tally.prune(rule);
@@ -210,12 +210,31 @@ impl<'a, N: Int> Guided<'a, N> {
         key.copy_from_slice(parent.key);
 
         // A batch that starts in a later row pays at least the lowest w_j/q_j for each unit of length.
-        let lengthy = items.iter().filter(|item| item.length > 0 && first < last);
+        let lengthy = items.iter().filter(|item| first < last && grid.most_length(item.job) > 0);
         let density = lengthy.map(|item| grid.density(item.job)).min().unwrap_or(0);
         for &(length, row) in steps.iter() {
             tail[length] = INFINITY.min(tail[length] + grid.along(density, length * (row - first)));
         }
         true
+    }
+
+    /// Lists the batches that hold `job`, and then takes it off the items. True if its deadline allows
+    /// no other batch.
+    fn list_batches_with(
+        &self,
+        job: usize,
+        parent: &Parent<N>,
+        position: &Position<N>,
+        scratch: &mut Scratch<N>,
+        sink: &mut Sink<N>,
+    ) -> Result<bool, Halt> {
+        let Some(place) = scratch.items.iter().position(|item| item.job == job) else {
+            return Ok(false);
+        };
+        let has_deadline = std::mem::replace(&mut scratch.items[place].is_forced, true);
+        self.list_batches(parent, position, scratch, sink)?;
+        scratch.items.remove(place);
+        Ok(has_deadline)
     }
 
     fn list_batches(
@@ -226,15 +245,19 @@ impl<'a, N: Int> Guided<'a, N> {
         sink: &mut Sink<N>,
     ) -> Result<(), Halt> {
         let Scratch { key, items, tail, table, partials, .. } = scratch;
+        let capacity = self.space.problem.capacity;
+        let work = table.fill(self.network.kernel, items, tail, capacity);
+        sink.tally.work += (work + 3 * tail.len()) as u64;
         let forced_until = items.iter().rposition(|item| item.is_forced).map_or(0, |last| last + 1);
         let mut allowance = self.allowance(position, sink);
         partials.clear();
-        partials.push(Partial::default());
+        let load = Load { rest: position.rest, ..Load::default() };
+        partials.push(Partial { load, ..Partial::default() });
         loop {
             let taken = partials.len() - 1;
             let partial = &mut partials[taken];
             let is_over = partial.next >= items.len()
-                || taken == self.space.problem.capacity
+                || taken == capacity
                 || partial.cost + table.least(partial.next, taken, partial.load.length) > allowance;
             if is_over {
                 if taken == 0 {
@@ -245,51 +268,85 @@ impl<'a, N: Int> Guided<'a, N> {
                 continue;
             }
             sink.spend(8)?;
-            let (item, next) = (items[partial.next], partial.next + 1);
+            let item = &items[partial.next];
+            let grown = self.grow(partial, item);
+            let Partial { job, next, load, cost } = grown;
             partial.next = if item.is_forced { items.len() } else { next };
-            let (cost, length) =
-                (partial.cost.saturating_add(item.cost), partial.load.length + item.length);
-            if cost.saturating_add(table.least(next, taken + 1, length)) > allowance {
+            if cost.saturating_add(table.least(next, taken + 1, load.length)) > allowance {
                 sink.tally.prune(Rule::Network);
-            } else if !set::is_subset(self.space.predecessors(item.job), key) {
+            } else if !set::is_subset(self.space.predecessors(job), key) {
                 sink.tally.prune(Rule::Exchange);
             } else {
-                let load = partial.load + self.loads[item.job];
-                partials.push(Partial { job: item.job, next, load, cost });
-                set::toggle(key, item.job);
-                if next >= forced_until && cost.saturating_add(tail[length]) <= allowance {
-                    self.close(parent, position, load, taken + 1, key, sink);
+                partials.push(grown);
+                set::toggle(key, job);
+                if next >= forced_until && cost.saturating_add(tail[load.length]) <= allowance {
+                    let child = self.child(parent, position, &load, taken + 1, key);
+                    self.close(child, position, &load, taken + 1, key, sink);
                     allowance = self.allowance(position, sink);
                 }
             }
         }
     }
 
-    /// Makes the child of a batch of `size` jobs, with its own exact cost and its own state.
-    fn close(
+    #[inline]
+    fn grow(&self, partial: &Partial<N>, item: &Item) -> Partial<N> {
+        let (own, added) = (&partial.load, &self.loads[item.job]);
+        let mut load = Load {
+            trips: own.trips + added.trips,
+            weight: own.weight + added.weight,
+            length: own.length + added.length,
+            rest: own.rest + added.rest,
+            price: own.price + added.price,
+        };
+        let mut cost = partial.cost.saturating_add(item.cost);
+        if let Some(refund) = item.refund.filter(|_| load.rest >= self.space.problem.batch_time) {
+            load.rest -= self.space.problem.batch_time;
+            load.length += 1;
+            cost -= refund;
+        }
+        Partial { job: item.job, next: partial.next + 1, load, cost }
+    }
+
+    /// The child of a batch of `size` jobs, with its exact cost.
+    fn child(
         &self,
         parent: &Parent<N>,
         position: &Position<N>,
-        batch: Load<N>,
+        batch: &Load<N>,
+        size: usize,
+        key: &[u64],
+    ) -> Node<N> {
+        let problem = self.space.problem;
+        let start = (parent.node.start + problem.batch_time).max(position.carried + batch.trips);
+        let child = parent.child(batch.weight, start, problem.rate, size < problem.capacity);
+        Node { owes_pivot: position.pivot.is_some_and(|job| !set::contains(key, job)), ..child }
+    }
+
+    /// Bounds `child` at its own state, and keeps it if that allows.
+    fn close(
+        &self,
+        mut child: Node<N>,
+        position: &Position<N>,
+        batch: &Load<N>,
         size: usize,
         key: &[u64],
         sink: &mut Sink<N>,
     ) {
-        let problem = self.space.problem;
-        let (carried, length) = (position.carried + batch.trips, position.length + batch.length);
-        let start = (parent.node.start + problem.batch_time).max(carried);
-        let mut child = parent.child(batch.weight, start, problem.rate, size < problem.capacity);
+        let (problem, network, grid) = (self.space.problem, self.network, &self.network.grid);
         let left = position.left - size;
         let mut bound = child.cost + problem.least_surplus(child.batches.into(), left);
         if left > 0 {
             // The table bounds only completions within the band, and children inherit bounds.
-            if start - carried > N::of(self.network.grid.true_band) {
+            if child.start - position.carried - batch.trips > N::of(grid.true_band) {
                 return sink.tally.prune(Rule::Network);
             }
-            let lag = self.units(start - carried);
-            let value = self.network.path(length + lag, lag) + position.price - batch.price;
-            let lost = carried - self.unit * N::count(length);
-            bound += lost * child.weight + N::of(self.network.grid.scale.up(value));
+            let length = position.length + batch.length;
+            let (row, free) =
+                (position.free.max(length), position.free.max(length) + grid.batch_time);
+            let surcharges = network.surcharges.sum(set::missing(key, problem.jobs), free);
+            let paid = position.price - batch.price + surcharges
+                - grid.rebate(free, batch.rest.unsigned());
+            bound += N::of(grid.scale.up(network.path(row, row - length) + paid));
         }
         child.bound = child.bound.max(bound);
         if !sink.rejects(child.bound, Rule::Network) {

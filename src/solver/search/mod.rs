@@ -6,6 +6,7 @@
 //! [`Guided`], under the network bound.
 
 mod assignments;
+mod blocks;
 mod direct;
 mod dominance;
 mod guided;
@@ -14,6 +15,7 @@ mod pool;
 mod sink;
 mod sweep;
 
+pub use blocks::Blocks;
 pub use direct::Direct;
 pub use guided::Guided;
 pub use sweep::{Brancher, Reach, sweep};

@@ -18,6 +18,8 @@ pub struct Node<N> {
     pub batches: u16,
     /// Whether the last batch could have held another job.
     pub has_room: bool,
+    /// Whether its block has yet to take the pivot of the block rule.
+    pub owes_pivot: bool,
 }
 
 /// A node that is being expanded.
@@ -39,6 +41,7 @@ impl<N: Int> Parent<'_, N> {
             parent: self.place,
             batches: self.node.batches + 1,
             has_room,
+            owes_pivot: false,
         }
     }
 }

@@ -119,7 +119,9 @@ impl<N: Int> Pool<N> {
     fn mark_dominated(&self, space: &Space<N>, alike: &mut [Entry]) {
         let node = |entry: &Entry| &self.nodes[entry.index as usize];
         let state = |entry: &Entry| &self.key(entry.index as usize)[..space.layout.state_words];
-        alike.sort_unstable_by_key(|entry| (node(entry).cost, node(entry).start, entry.index));
+        alike.sort_unstable_by_key(|entry| {
+            (node(entry).cost, node(entry).start, node(entry).owes_pivot, entry.index)
+        });
         let mut survivors = 1;
         for next in 1..alike.len() {
             let entry = alike[next];

@@ -123,6 +123,7 @@ impl<'a, N: Int> Sweep<'a, N> {
             parent: 0,
             batches: 0,
             has_room: false,
+            owes_pivot: false,
         };
         layers[0].push(root, &vec![0; space.layout.words]);
         let (trail, unexplored, tally) = (Vec::new(), N::of(reach.cutoff), Tally::default());
