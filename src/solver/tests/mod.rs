@@ -1,9 +1,12 @@
 //! Seeded property tests against the brute force, which assumes no structure.
 
+mod cases;
+mod network;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
+use self::cases::{Case, cases, methods, seeded, small_cases};
 use super::bounds::SimpleBounds;
 use super::driver::Method;
 use super::heuristics::{Builtin, Cut, batch_order};
@@ -14,89 +17,9 @@ use super::rules::{Rule, Rules};
 use super::search::{Direct, Reach, Space, sweep};
 use super::{Bound, Options, Solution, Status, solve, solve_by};
 use crate::budget::Stop;
-use crate::model::{BatchCost, Instance, InstanceSpec, JobSpec};
+use crate::model::Instance;
 use crate::paper::Ties;
 use crate::verify::{brute_force, check};
-
-/// `PROPTEST_CASES` asks for a longer run.
-fn seeded(cases: u32) -> Config {
-    let cases =
-        if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { cases };
-    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
-}
-
-#[derive(Clone, Debug)]
-struct Case {
-    capacity: usize,
-    batch_time: u128,
-    return_time: u128,
-    vehicles: usize,
-    /// Steps of α: one for λb, or one for each job.
-    fees: Vec<u128>,
-    jobs: Vec<(u128, u128)>,
-}
-
-impl Case {
-    fn scaled(&self, time: u128, weight: u128) -> Instance {
-        let job = |&(t, w): &(u128, u128)| JobSpec::new((t * time).into(), (w * weight).into());
-        let (p, back) = (self.batch_time * time, self.return_time * time);
-        let jobs = self.jobs.iter().map(job).collect();
-        let mut spec = InstanceSpec::new(self.capacity, p.into(), back.into(), jobs);
-        let fee = |steps: usize| (self.fees[..steps].iter().sum::<u128>() * time * weight).into();
-        spec.vehicles = self.vehicles;
-        spec.batch_cost = match self.fees.len() {
-            1 => BatchCost::Linear(fee(1)),
-            _ => BatchCost::Table((1..=self.jobs.len()).map(fee).collect()),
-        };
-        spec.build().unwrap()
-    }
-
-    fn instance(&self) -> Instance {
-        self.scaled(1, 1)
-    }
-}
-
-/// Small ranges give zeros and ties, and large ones give times too fine for an exact network.
-fn cases(jobs: std::ops::RangeInclusive<usize>, vehicles: usize) -> impl Strategy<Value = Case> {
-    let times = prop::sample::select(vec![2u128, 6, 30, 100, 100_000]);
-    let weights = prop::sample::select(vec![1u128, 4, 100, 1 << 40, 1 << 95]);
-    (jobs, times, weights, 1..=5usize, 0..6u8).prop_flat_map(
-        move |(n, time, weight, capacity, kind)| {
-            let fee = || 0..=time * weight;
-            let fees = prop_oneof![4 => Just(vec![0]), 1 => vec(fee(), 1), 1 => vec(fee(), n)];
-            let parameters = (0..=time * capacity as u128, 0..=time / 2, 1..=vehicles, fees);
-            let jobs = vec((0..=time, 0..=weight), n);
-            (parameters, jobs).prop_map(
-                move |((batch_time, return_time, vehicles, fees), mut jobs)| {
-                    // Weights near the trips, equal to them, and equal but for one job.
-                    if kind < 3 {
-                        for job in &mut jobs[usize::from(kind == 2)..] {
-                            job.1 = job.0 + return_time + if kind == 0 { job.1 % 3 } else { 0 };
-                        }
-                    }
-                    Case { capacity, batch_time, return_time, vehicles, fees, jobs }
-                },
-            )
-        },
-    )
-}
-
-fn small_cases() -> impl Strategy<Value = Case> {
-    prop_oneof![3 => cases(1..=7, 1), 1 => cases(1..=6, 3)]
-}
-
-/// Any subset of the rules, in any width of integer, with no head start from the heuristics.
-fn methods() -> impl Strategy<Value = Method> {
-    let switches = vec(prop::bool::weighted(0.7), Rule::ALL.len());
-    let resolution = prop::sample::select(vec![2, 8, 64]);
-    (switches, resolution, 0..3u32).prop_map(|(switches, resolution, width)| Method {
-        rules: Rules::matching(|rule| switches[rule as usize]),
-        least_bits: 64 * width,
-        takes_shortcuts: false,
-        resolution,
-        ..Method::of(&Options::default())
-    })
-}
 
 fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
     solve_by(method, instance, &Options::default(), stop, &|_| {})
@@ -222,38 +145,6 @@ proptest! {
         assert_proves(&instance, &solve(&instance, &Options::default()), optimum);
         assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         assert_brackets(&instance, &run(&method, &instance, &Stop::after_polls(polls)), optimum);
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    /// A light load makes many blocks, and short trips make many identical jobs.
-    #[test]
-    fn the_block_rule_keeps_an_optimum(
-        trips in prop_oneof![vec(1..=6u128, 6..=11), vec(1..=40u128, 6..=11)],
-        (capacity, percent) in (1..=4usize, 20..=110u128),
-        method in methods(),
-    ) {
-        let batch_time = 1 + trips.iter().sum::<u128>() * capacity as u128 * percent / 100 / trips.len() as u128;
-        let instance = Instance::of(capacity, batch_time, 0, &trips.iter().map(|&q| (q, q)).collect::<Vec<_>>());
-        let is_needed = |rule| matches!(rule, Rule::Network | Rule::Block | Rule::Label);
-        let rules = Rules::matching(|rule| is_needed(rule) || method.rules.has(rule));
-        let solution = run(&Method { rules, resolution: 64, ..method }, &instance, &Stop::default());
-        assert_proves(&instance, &solution, plain_optimum(&instance));
-    }
-
-    /// On grids this coarse nearly every job can spill, and tolls are a large part of each bound.
-    #[test]
-    fn rounded_grids_keep_an_optimum(
-        jobs in vec((0..=9000u128, 0..=50u128), 5..=10),
-        (capacity, share) in (1..=4usize, 500..=6000u128),
-        (resolution, method) in (1..=16u128, methods()),
-    ) {
-        let instance = Instance::of(capacity, share * capacity as u128 + 1, 0, &jobs);
-        let rules = Rules::matching(|rule| matches!(rule, Rule::Network | Rule::Label) || method.rules.has(rule));
-        let solution = run(&Method { rules, resolution, ..method }, &instance, &Stop::default());
-        assert_proves(&instance, &solution, plain_optimum(&instance));
     }
 }
 
