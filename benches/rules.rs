@@ -10,9 +10,10 @@ use tbs::benches::solve_without;
 use tbs::{Bound, Options, ReadOptions, Status, read_instances};
 
 const LIMIT: Duration = Duration::from_secs(2);
-const SETS: [&str; 2] = ["n20", "n50"];
-const DOMINANCE: &[&str] = &["label", "slope", "exchange", "fill"];
-const METHODS: [(&str, Bound, &[&str]); 12] = [
+/// Bundled sets, and the number of jobs to take from each.
+const SETS: [(&str, usize); 3] = [("n20", 20), ("n100", 100), ("proportional", 30)];
+const DOMINANCE: &[&str] = &["label", "slope", "exchange", "fill", "block"];
+const METHODS: [(&str, Bound, &[&str]); 14] = [
     ("Lemma 2 alone", Bound::Lemma2, DOMINANCE),
     ("Lemma 2 and dominance", Bound::Lemma2, &[]),
     ("simple bounds, no dominance", Bound::Simple, DOMINANCE),
@@ -23,15 +24,18 @@ const METHODS: [(&str, Bound, &[&str]); 12] = [
     ("network, no slope rule", Bound::Network, &["slope"]),
     ("network, no exchange rule", Bound::Network, &["exchange"]),
     ("network, no fill rule", Bound::Network, &["fill"]),
+    ("network, no block rule", Bound::Network, &["block"]),
     ("network, no deadlines", Bound::Network, &["deadline"]),
+    ("network, no surcharges", Bound::Network, &["surcharge"]),
     ("network (the default)", Bound::Network, &[]),
 ];
 
 /// The instances proved, and the geometric means of the milliseconds and of the nodes.
-fn measure(set: &str, bound: Bound, off: &[&str]) -> String {
+fn measure((set, jobs): (&str, usize), bound: Bound, off: &[&str]) -> String {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("instances/{set}.jsonl"));
     let mut instances = read_instances(&path, &ReadOptions::default()).expect("the set is bundled");
-    instances.retain(|instance| !instance.name().starts_with("unit"));
+    instances
+        .retain(|instance| instance.jobs().len() == jobs && !instance.name().starts_with("unit"));
     let mut options = Options::default();
     (options.bound, options.threads, options.time_limit) = (bound, Some(1), Some(LIMIT));
     let runs: Vec<_> =
@@ -44,7 +48,7 @@ fn measure(set: &str, bound: Bound, off: &[&str]) -> String {
 }
 
 fn main() {
-    println!("| method |{}", SETS.map(|set| format!(" {set} proved | ms | nodes |")).concat());
+    println!("| method |{}", SETS.map(|(set, _)| format!(" {set} proved | ms | nodes |")).concat());
     println!("|---|{}", "--:|".repeat(3 * SETS.len()));
     for (name, bound, off) in METHODS {
         println!("| {name} |{}", SETS.map(|set| measure(set, bound, off)).concat());
