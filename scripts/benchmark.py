@@ -47,8 +47,11 @@ def reach(limit: float) -> None:
 
 def extensions(limit: float) -> None:
     print_header("uniform jobs", *COLUMNS)
-    instances = cells("--jobs 100 --batch-cost 20000")
-    summarise("n = 100, λ = 20,000", [solve(instance, limit) for instance in instances])
+    for fee in [1000, 100_000, 10_000_000]:
+        instances = cells(f"--jobs 100 --batch-cost {fee}")
+        summarise(f"n = 100, λ = {fee:,}", [solve(instance, limit) for instance in instances])
+    instances = cells("--jobs 100 --resolution 10000")
+    summarise("n = 100, times to 10⁶", [solve(instance, limit) for instance in instances])
     for n in [15, 20]:
         for m in [2, 3]:
             runs = [solve(instance, limit) for instance in cells(f"--jobs {n}", m)]

@@ -27,6 +27,9 @@ pub struct Problem<'a, N> {
     pub offset: N,
     /// What each batch costs at least.
     pub rate: N,
+    /// The part of `rate` that the network sees: no more than it costs to delay all jobs by a batch.
+    /// More would only crowd the other costs out of its 32 bits.
+    pub network_rate: N,
     /// What a table of batch costs adds to `rate`, by the number of batches. It never falls.
     surplus: Vec<N>,
 }
@@ -47,6 +50,8 @@ impl<'a, N: Int> Problem<'a, N> {
         };
         let batch_time = N::of(instance.batch_time());
         let per_weight = batch_time - N::of(instance.return_time());
+        let total_trips = (0..jobs).map(|job| instance.round_trip(job)).sum();
+        let pace = N::of(total_trips / fewest as u128) + batch_time;
         Self {
             instance,
             jobs,
@@ -54,10 +59,11 @@ impl<'a, N: Int> Problem<'a, N> {
             vehicles: instance.vehicles(),
             batch_time,
             trips: (0..jobs).map(|job| N::of(instance.round_trip(job))).collect(),
-            total_trips: N::of((0..jobs).map(|job| instance.round_trip(job)).sum()),
+            total_trips: N::of(total_trips),
             weights: instance.jobs().iter().map(|job| N::of(job.weight)).collect(),
             offset: per_weight * N::of(instance.total_weight()) + N::of(beyond_rate(0)),
             rate: N::of(rate),
+            network_rate: N::of(rate).min(pace * N::of(instance.total_weight())),
             surplus,
         }
     }
@@ -78,6 +84,17 @@ impl<'a, N: Int> Problem<'a, N> {
             return N::ZERO;
         }
         self.surplus[batches as usize + left.div_ceil(self.capacity)]
+    }
+
+    /// The least fees of such a schedule that neither its node nor the network has counted.
+    pub fn least_unseen(&self, batches: u32, left: usize) -> N {
+        let unseen_rate = self.rate - self.network_rate;
+        self.least_surplus(batches, left) + unseen_rate * N::count(left.div_ceil(self.capacity))
+    }
+
+    /// What every schedule pays beside its value in the network.
+    pub fn network_offset(&self) -> N {
+        self.offset + self.least_unseen(0, self.jobs)
     }
 
     /// The least that the rate adds for `left` more jobs.

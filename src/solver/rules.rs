@@ -17,6 +17,7 @@ pub enum Rule {
     Network,
     Deadline,
     Surcharge,
+    Discount,
     Label,
     Slope,
     Exchange,
@@ -25,7 +26,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    pub const ALL: [(Self, &'static str); 14] = [
+    pub const ALL: [(Self, &'static str); 15] = [
         (Self::Lemma2, "lemma2"),
         (Self::Vehicle, "vehicle"),
         (Self::Machine, "machine"),
@@ -35,6 +36,7 @@ impl Rule {
         (Self::Network, "network"),
         (Self::Deadline, "deadline"),
         (Self::Surcharge, "surcharge"),
+        (Self::Discount, "discount"),
         (Self::Label, "label"),
         (Self::Slope, "slope"),
         (Self::Exchange, "exchange"),
@@ -48,7 +50,7 @@ impl Rule {
             Self::Vehicle | Self::Machine | Self::Mix | Self::Fleet => {
                 options.bound >= Bound::Simple
             }
-            Self::Fluid | Self::Network | Self::Deadline | Self::Surcharge => {
+            Self::Fluid | Self::Network | Self::Deadline | Self::Surcharge | Self::Discount => {
                 options.bound >= Bound::Network
             }
             Self::Label | Self::Slope | Self::Exchange | Self::Fill | Self::Block => {

@@ -15,6 +15,9 @@ use crate::solver::standing::End;
 /// over the share, and the work as well.
 const DEAR_SHARE: u64 = 6;
 const DEAR_WORK: u64 = 2_000_000;
+/// A sweep that costs this many times more than its width suggests is cut short, and repeated after
+/// more tuning.
+const OVERRUN: u64 = 3;
 /// The horizon lies this many times as far above the root bound as the last sweep's bound did.
 const HORIZON_GROWTH: u128 = 3;
 /// It lies at least the root gap over this above the root bound.
@@ -34,6 +37,7 @@ impl<N: Int> Driver<'_, '_, N> {
         mut rival: Rival<N>,
     ) -> Result<Infallible, End> {
         let (space, mut width, mut work) = (rival.direct.space, FIRST_WIDTH, 0);
+        let mut growth = WIDTH_GROWTH;
         loop {
             let proved = self.standing.bound - self.standing.root_bound;
             let threshold = relaxation.network.work() / DEAR_SHARE + DEAR_WORK;
@@ -47,14 +51,23 @@ impl<N: Int> Driver<'_, '_, N> {
                 work = self.sweep_simply(rival.direct, &mut rival.width, network.bytes())?;
                 continue;
             }
+            let budget = work.max(network.work() + DEAR_WORK).saturating_mul(growth * OVERRUN);
+            let task = Task { budget, ..self.task(width) };
             work = if is_dear {
-                self.sweep_to_horizon(space, network, width, self.horizon(proved))?
+                self.sweep_to_horizon(
+                    space,
+                    network,
+                    Task { horizon: self.horizon(proved), ..task },
+                )?
             } else {
-                self.sweep_guided(space, network, None, self.task(width))?
+                self.sweep_guided(space, network, None, task)?
             };
             // A search that has closed half of the root gap is close to dropping nothing.
             let is_close = self.standing.bound - self.standing.root_bound > self.root_gap() / 2;
-            width = width.saturating_mul(WIDTH_GROWTH.pow(1 + u32::from(is_dear && is_close)));
+            growth = WIDTH_GROWTH.pow(1 + u32::from(is_dear && is_close));
+            if work <= budget {
+                width = width.saturating_mul(growth);
+            }
         }
     }
 
@@ -71,7 +84,7 @@ impl<N: Int> Driver<'_, '_, N> {
         self.standing.root_bound + if height > gap / 4 * 3 { gap } else { height }
     }
 
-    /// Sweeps the part of `network` that schedules below `horizon` can use. Returns the work done.
+    /// Sweeps the part of `network` that schedules below the horizon can use. Returns the work done.
     ///
     /// Its tight windows keep a narrow sweep from filling up with nodes that have put jobs off. The
     /// sweep may find dearer schedules too, but proves no more than the horizon.
@@ -79,12 +92,11 @@ impl<N: Int> Driver<'_, '_, N> {
         &mut self,
         space: &Space<N>,
         network: &Network,
-        width: u64,
-        horizon: u128,
+        task: Task,
     ) -> Result<u64, End> {
-        let (limit, rules) = (self.limit(network, horizon), self.method.rules);
+        let (limit, rules) = (self.limit(network, task.horizon), self.method.rules);
         let Some((mut narrow, detours)) = self.pruned_copy(network, limit)? else {
-            return self.sweep_guided(space, network, None, self.task(width));
+            return self.sweep_guided(space, network, None, Task { horizon: task.cutoff, ..task });
         };
         let mut blocks = None;
         if rules.has(Rule::Block) && network.grid.is_exact() && Blocks::are_likely(self.problem) {
@@ -96,7 +108,7 @@ impl<N: Int> Driver<'_, '_, N> {
         } else {
             narrow.fill_tables(self.stop)?;
         }
-        let task = Task { horizon, held: network.bytes(), ..self.task(width) };
+        let task = Task { held: network.bytes(), ..task };
         self.sweep_guided(space, &narrow, blocks.as_ref(), task)
     }
 

@@ -50,9 +50,9 @@ impl<N: Int> Driver<'_, '_, N> {
     ) -> Result<Relaxation<'f>, End> {
         let (problem, kernel) = (self.problem, self.method.kernel);
         // The margin is for sketches, whose costs are not true ones.
-        let most = (N::of(self.standing.cost) - problem.offset).unsigned();
+        let most = (N::of(self.standing.cost) - problem.network_offset()).unsigned();
         let scale = Scale::up_to(most + most / 16 + 1);
-        let mut tuner = Tuner::new(problem, fluid.values());
+        let mut tuner = Tuner::new(problem, self.method.rules, fluid.values());
         let wanted = problem.batch_time.unsigned().div_ceil(unit) as usize;
         for units in SKETCHES.map(|resolution| self.units_in_p(resolution)) {
             if 3 * units < 2 * wanted {

@@ -99,7 +99,7 @@ impl<N: Int> Driver<'_, '_, N> {
 
     /// The greatest value in `network` of a schedule that costs less than `cutoff`.
     pub(super) fn limit(&self, network: &Network, cutoff: u128) -> i32 {
-        network.grid.scale.down((N::of(cutoff) - N::ONE - self.problem.offset).unsigned())
+        network.grid.scale.down((N::of(cutoff) - N::ONE - self.problem.network_offset()).unsigned())
     }
 
     /// Fills a network that holds every schedule of interest, and takes its bound.
@@ -109,7 +109,7 @@ impl<N: Int> Driver<'_, '_, N> {
     }
 
     pub(super) fn bound_of(&self, network: &Network) -> u128 {
-        let bound = self.problem.offset + N::of(network.grid.scale.up(network.value()));
+        let bound = self.problem.network_offset() + N::of(network.grid.scale.up(network.value()));
         bound.unsigned().min(self.standing.cutoff())
     }
 

@@ -88,8 +88,7 @@ impl Network {
     ) -> Result<(Self, Detours), StopReason> {
         debug_assert!(self.surcharges.is_empty());
         let limit = limit.min(self.grid.scale.ceiling());
-        let (mut detours, limit) =
-            (Detours::new(self, limit), limit - self.total_price + self.grid.greatest_rebate);
+        let (mut detours, limit) = (Detours::new(self, limit), limit - self.paid_at_root());
         let (rows, total) = (self.shape.rows.len(), self.grid.total);
         let mut pass =
             Pass { waiting: vec![INFINITY; total + 1], reached: Vec::new(), intervals: Vec::new() };
@@ -108,9 +107,10 @@ impl Network {
     }
 
     fn reshaped(&self, shape: Shape) -> Self {
-        let (prices, total_price) = (self.prices.clone(), self.total_price);
+        let (prices, total_price, discount) =
+            (self.prices.clone(), self.total_price, self.discount);
         let empty = Self::shaped(self.grid.clone(), self.kernel, shape);
-        Self { prices, total_price, most_paid: total_price, ..empty }
+        Self { prices, total_price, discount, most_paid: total_price, ..empty }
     }
 
     /// Takes the pass up to the row `end`. Returns the rows that stay live, with their `around`.

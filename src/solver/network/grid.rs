@@ -69,7 +69,7 @@ pub struct Grid {
     pub band: usize,
     /// The same in true time, or 0 in a sketch.
     pub true_band: u128,
-    /// What a batch costs.
+    /// What a batch costs, before any discount.
     pub rate: i32,
     /// What each job costs for each unit of time, with `slope_bits` bits after the point: so few
     /// that their product with any row fits a lane.
@@ -170,7 +170,7 @@ impl Grid {
             by_length,
             band,
             true_band: 0,
-            rate: scale.down(problem.rate.unsigned()),
+            rate: scale.down(problem.network_rate.unsigned()),
             slopes: problem.weights.iter().map(slope).collect(),
             slope_bits,
             residues: vec![0; problem.jobs],

@@ -51,7 +51,7 @@ impl Knapsack {
         self.cells.clear();
         self.cells
             .resize(self.width * if must_count { grid.capacity + 1 } else { 1 }, Lanes::INFINITE);
-        self.cells[0] = Lanes([grid.rate; LANES]);
+        self.cells[0] = Lanes([network.rate(); LANES]);
         if must_count { self.fill_by_count(simd, network) } else { self.fill(simd, network) }
     }
 

@@ -55,6 +55,8 @@ pub struct Network {
     shape: Shape,
     pub prices: Vec<i32>,
     total_price: i32,
+    /// μ, which is taken off the cost of each batch. At most that cost.
+    discount: i32,
     /// σ, which only [`Self::evaluate_with`] sets.
     pub surcharges: Timetable,
     /// The most that all the jobs can be paid.
@@ -100,6 +102,7 @@ impl Network {
             shape,
             prices,
             total_price,
+            discount: 0,
             surcharges,
             most_paid,
             arcs,
@@ -110,8 +113,26 @@ impl Network {
 
     /// The bound on a whole schedule.
     pub fn value(&self) -> i32 {
-        let surcharges = self.surcharges.sum(0..self.prices.len(), 0);
-        self.root + self.total_price + surcharges - self.grid.greatest_rebate
+        self.root + self.paid_at_root()
+    }
+
+    fn paid_at_root(&self) -> i32 {
+        let jobs = self.prices.len();
+        self.total_price + self.surcharges.sum(0..jobs, 0) + self.least_discounts(jobs)
+            - self.grid.greatest_rebate
+    }
+
+    /// What a batch costs on a path.
+    #[inline]
+    pub fn rate(&self) -> i32 {
+        self.grid.rate - self.discount
+    }
+
+    /// The discount rule: `left` jobs need ⌈`left`/c⌉ batches, so a bound gets that many discounts
+    /// back. Without it, the relaxation would pay for a fraction of the last batch.
+    #[inline]
+    pub fn least_discounts(&self, left: usize) -> i32 {
+        self.discount * left.div_ceil(self.grid.capacity) as i32
     }
 
     /// The effort of one [`Self::evaluate`].
@@ -177,18 +198,24 @@ impl Network {
         Item { job, length: grid.lengths[job], cost, refund, is_forced: false }
     }
 
-    /// Makes whole prices of the multipliers.
+    /// Makes whole prices of the multipliers: one for each job, and perhaps one for an empty place
+    /// in a batch, which sets the discount. Each job is also paid its place's share of the rate.
     ///
     /// Every path carries T in all, so a multiple of the lengths can be added at no loss. The one
     /// that is added makes the least price 0, since [`Self::limits`] needs prices that are not
     /// negative. Where trips can spill, such a multiple would work against the tolls.
     fn set_prices(&mut self, multipliers: &[f64]) {
-        let jobs = || multipliers.iter().zip(&self.grid.lengths).map(|(&m, &q)| (m, q as f64));
+        let (grid, factor) = (&self.grid, self.grid.scale.factor());
+        let rate =
+            |place: &f64| ((place * grid.capacity as f64 * factor) as i32).clamp(0, grid.rate);
+        self.discount =
+            multipliers.get(grid.lengths.len()).map_or(0, |place| grid.rate - rate(place));
+        let share = f64::from(self.rate()) / factor / grid.capacity as f64;
+        let jobs = || multipliers.iter().zip(&grid.lengths).map(|(&m, &q)| (m + share, q as f64));
         let needed =
             jobs().filter(|&(_, length)| length > 0.0).map(|(price, length)| -price / length);
         let tilt =
             needed.reduce(f64::max).filter(|_| self.grid.greatest_rebate == 0).unwrap_or(0.0);
-        let factor = self.grid.scale.factor();
         let mut left = MAX_TOTAL_PRICE;
         let whole = jobs().map(|(price, length)| {
             let price = (((price + tilt * length) * factor).round() as i32).clamp(0, left);

@@ -4,7 +4,8 @@ use super::{Completions, INFINITY, Network, Step};
 use crate::solver::share;
 
 impl Network {
-    /// For each job, 1 − (the times that it is on a shortest path).
+    /// For each job, 1 − (the times that it is on a shortest path); and last, the empty places on that
+    /// path beyond those that every schedule has.
     pub fn subgradient(&self) -> Vec<f64> {
         let (mut carried, mut free, mut steps) = (0, 0, Vec::new());
         while let Some(step) = self.best_step(carried, free) {
@@ -19,6 +20,9 @@ impl Network {
         });
         let mut subgradient = vec![1.0; self.prices.len()];
         batches.into_iter().flatten().for_each(|job| subgradient[job] -= 1.0);
+        let (jobs, capacity) = (self.prices.len(), self.grid.capacity);
+        let more_places = (steps.len() * capacity) as f64 - jobs.next_multiple_of(capacity) as f64;
+        subgradient.push(more_places + subgradient.iter().sum::<f64>());
         subgradient
     }
 

@@ -5,6 +5,7 @@ use crate::budget::{Stop, StopReason};
 use crate::solver::ascent::Ascent;
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
+use crate::solver::rules::{Rule, Rules};
 
 /// How far the first metric lets the multipliers of like jobs move together.
 const COUPLING: f64 = 0.3;
@@ -21,11 +22,13 @@ pub struct Tuner {
     /// steps alone will gain about as much.
     swing: f64,
     promise: f64,
+    /// The highest price of an empty place, if that is the last multiplier.
+    dearest_place: Option<f64>,
     is_done: bool,
 }
 
 impl Tuner {
-    pub fn new<N: Int>(problem: &Problem<N>, start: Vec<f64>) -> Self {
+    pub fn new<N: Int>(problem: &Problem<N>, rules: Rules, mut start: Vec<f64>) -> Self {
         let real = |numbers: &[N]| numbers.iter().map(|n| n.unsigned() as f64).collect::<Vec<_>>();
         let (trips, weights) = (real(&problem.trips), real(&problem.weights));
         let slot = problem.batch_time.unsigned() as f64 / problem.capacity as f64;
@@ -39,8 +42,17 @@ impl Tuner {
         let pair = |i: usize, j: usize| {
             ((trips[i] + slot) * weights[j]).min((trips[j] + slot) * weights[i])
         };
-        let metric =
-            |i: usize, j: usize| f64::from(i == j) * own(i) + COUPLING * pair(i, j) / typical;
+        let capacity = problem.capacity as f64;
+        let has_discount =
+            rules.has(Rule::Discount) && problem.network_rate > N::ZERO && problem.capacity > 1;
+        let dearest_place = has_discount.then(|| problem.network_rate.unsigned() as f64 / capacity);
+        start.extend(dearest_place.map(|dearest| dearest.min(capacity * typical / 2.0)));
+        let metric = |i: usize, j: usize| {
+            if i.max(j) == problem.jobs {
+                return f64::from(i == j) * capacity;
+            }
+            f64::from(i == j) * own(i) + COUPLING * pair(i, j) / typical
+        };
         let ascent = Ascent::new(start.clone(), typical, metric);
         Self {
             ascent,
@@ -48,6 +60,7 @@ impl Tuner {
             nearness: FIRST_NEARNESS,
             swing: 0.0,
             promise: 1.0,
+            dearest_place,
             is_done: false,
         }
     }
@@ -125,11 +138,25 @@ impl Tuner {
                 value = network.value();
                 self.best.clone_from(&self.ascent.point);
             }
-            self.is_done = !self.ascent.advance(&network.subgradient());
+            self.is_done = !self.advance(network.subgradient());
         }
         values.sort_unstable();
         let median = values.get(values.len() / 2).copied().unwrap_or(value);
         self.swing = f64::from(value) - f64::from(median);
         Ok(value)
+    }
+
+    /// One step, which keeps the price of an empty place within its range.
+    fn advance(&mut self, mut subgradient: Vec<f64>) -> bool {
+        subgradient.truncate(self.best.len());
+        let Some(dearest) = self.dearest_place else { return self.ascent.advance(&subgradient) };
+        let last = subgradient.len() - 1;
+        let end = if subgradient[last] > 0.0 { dearest } else { 0.0 };
+        if self.ascent.point[last] == end {
+            subgradient[last] = 0.0;
+        }
+        let has_moved = self.ascent.advance(&subgradient);
+        self.ascent.point[last] = self.ascent.point[last].clamp(0.0, dearest);
+        has_moved
     }
 }

@@ -1,7 +1,7 @@
 //! Children under the network bound. One small table for each node tells whether a partly built
 //! batch can still be finished within the threshold, so few batches are listed in vain.
 //!
-//! A node's bound is f + h + Σ_{j∉S} (λ_j + σ_j), less the grid's rebate.
+//! A node's bound is f + h + Σ_{j∉S} (λ_j + σ_j) + μ·⌈(n − |S|)/c⌉, less the grid's rebate.
 
 use super::node::{Node, Parent};
 use super::sink::{Halt, Sink};
@@ -63,7 +63,7 @@ struct Position<N> {
     /// The number and the price of the jobs left.
     left: usize,
     price: i32,
-    /// Their surcharges, less the rebate.
+    /// Their surcharges and discounts, less the rebate.
     extra: i32,
     /// The row from which the machine is free.
     free: usize,
@@ -136,14 +136,15 @@ impl<'a, N: Int> Guided<'a, N> {
             price: left.iter().map(|&job| self.loads[job].price).sum(),
             extra: self.extra(left, free, free, N::of(rest)),
             free,
-            paid: node.cost + problem.least_surplus(node.batches.into(), left.len()),
+            paid: node.cost + problem.least_unseen(node.batches.into(), left.len()),
             pivot: self.blocks.filter(|_| needs_pivot).and_then(|blocks| blocks.pivot(parent.key)),
         }
     }
 
     fn extra(&self, left: &[usize], row: usize, free: usize, rest: N) -> i32 {
         let surcharges = self.network.surcharges.sum(left.iter().copied(), row);
-        surcharges - self.network.grid.rebate(free, rest.unsigned())
+        surcharges + self.network.least_discounts(left.len())
+            - self.network.grid.rebate(free, rest.unsigned())
     }
 
     /// The greatest reduced cost with which a completion stays below the threshold.
@@ -165,7 +166,7 @@ impl<'a, N: Int> Guided<'a, N> {
         scratch.steps.clear();
         self.network.steps(position.length, position.free, allowance, |step| {
             scratch.tail.resize(step.length, INFINITY);
-            scratch.tail.push(step.rest + self.network.grid.rate);
+            scratch.tail.push(step.rest + self.network.rate());
             scratch.steps.push((step.length, step.row));
         });
         Some([scratch.steps.first()?.1, scratch.steps.last()?.1])
@@ -334,7 +335,7 @@ impl<'a, N: Int> Guided<'a, N> {
     ) {
         let (problem, network, grid) = (self.space.problem, self.network, &self.network.grid);
         let left = position.left - size;
-        let mut bound = child.cost + problem.least_surplus(child.batches.into(), left);
+        let mut bound = child.cost + problem.least_unseen(child.batches.into(), left);
         if left > 0 {
             // The table bounds only completions within the band, and children inherit bounds.
             if child.start - position.carried - batch.trips > N::of(grid.true_band) {
@@ -344,7 +345,7 @@ impl<'a, N: Int> Guided<'a, N> {
             let (row, free) =
                 (position.free.max(length), position.free.max(length) + grid.batch_time);
             let surcharges = network.surcharges.sum(set::missing(key, problem.jobs), free);
-            let paid = position.price - batch.price + surcharges
+            let paid = position.price - batch.price + surcharges + network.least_discounts(left)
                 - grid.rebate(free, batch.rest.unsigned());
             bound += N::of(grid.scale.up(network.path(row, row - length) + paid));
         }

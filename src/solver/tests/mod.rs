@@ -208,20 +208,13 @@ fn a_quick_cut_takes_linear_work_whatever_the_capacity() {
     assert!(check(&instance, &schedule).is_ok());
 }
 
-/// A batch cost that dwarfs the rest leaves the network's 32 bits nothing to tell the jobs by.
+/// A weight that dwarfs the rest leaves the network's 32 bits nothing to tell the jobs by.
 #[test]
 fn a_network_that_sees_nothing_gives_way_to_the_simple_bounds() {
-    let jobs = (0..30).map(|job| (1 + job * 37 % 50, 5 + job * 37 % 50 + job * 11 % 41)).collect();
-    let case = Case {
-        capacity: 3,
-        batch_time: 75,
-        return_time: 0,
-        vehicles: 1,
-        fees: vec![1 << 50],
-        jobs,
-    };
+    let light = (0..30).map(|job| (1 + job * 37 % 50, 5 + job * 37 % 50 + job * 11 % 41));
+    let instance = Instance::of(3, 75, 0, &light.chain([(9, 1 << 50)]).collect::<Vec<_>>());
     let nodes = |bound: Bound| {
-        let solution = solve(&case.instance(), &Options { bound, ..Options::default() });
+        let solution = solve(&instance, &Options { bound, ..Options::default() });
         assert!(solution.status == Status::Optimal && !solution.pruned.contains_key("network"));
         solution.nodes
     };

@@ -6,7 +6,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::cases::{cases, methods, seeded};
+use super::cases::{Case, cases, methods, seeded};
 use super::plain_optimum;
 use crate::budget::Stop;
 use crate::model::Instance;
@@ -35,11 +35,11 @@ fn sweep_tightly(
         return None;
     }
     let optimum = plain_optimum(instance);
-    let most = (optimum as i128 - problem.offset) as u128;
+    let most = (optimum as i128 - problem.network_offset()) as u128;
     let scale = Scale::up_to(most.max(1));
     let (limit, fluid) = (scale.down(most), Fluid::new(instance, &stop).unwrap());
     let grid = |units: u128| Grid::new(&problem, units as usize, &fluid, scale);
-    let mut tuner = Tuner::new(&problem, fluid.values());
+    let mut tuner = Tuner::new(&problem, rules, fluid.values());
     let mut tuned = |mut network: Network| {
         tuner.climb(&mut network, i32::MIN, 60, limit, &stop).unwrap();
         network.evaluate(tuner.best(), &stop).unwrap();
@@ -95,6 +95,18 @@ proptest! {
         prop_assume!(sweep_tightly(&instance, method.rules, resolution, finer).is_some());
     }
 
+    /// The fees range from a trifle to far more than the network sees.
+    #[test]
+    fn discounts_keep_an_optimum(
+        jobs in vec((0..=30u128, 0..=20u128), 3..=11),
+        (capacity, share) in (1..=5usize, 1..=20u128),
+        (digits, resolution, method) in (0..=9u32, 2..=16u128, methods()),
+    ) {
+        let (batch_time, fees) = (share * capacity as u128, vec![3u128.pow(2 * digits)]);
+        let case = Case { capacity, batch_time, return_time: 1, vehicles: 1, fees, jobs };
+        prop_assume!(sweep_tightly(&case.instance(), method.rules, resolution, 4).is_some());
+    }
+
     /// A light load makes many blocks, and short trips make many identical jobs.
     #[test]
     fn the_block_rule_keeps_an_optimum(
@@ -111,4 +123,16 @@ fn the_block_rule_meets_one_order_of_the_blocks() {
     let instance = proportional(&(10..22).collect::<Vec<_>>(), 2, 35);
     let tally = sweep_tightly(&instance, Rules::matching(|_| true), 4, 1000).unwrap();
     assert!(tally.nodes <= 4 * 12, "{tally:?}");
+}
+
+/// Thirteen jobs need five batches of three, where the plain relaxation pays for four and a third.
+#[test]
+fn dear_batches_leave_the_network_tight() {
+    let jobs: Vec<_> = (1..=13).map(|job| (job * 7 % 23 + 1, job * 5 % 17 + 1)).collect();
+    for fee in [10_000, 1 << 60] {
+        let (fees, jobs) = (vec![fee], jobs.clone());
+        let case = Case { capacity: 3, batch_time: 20, return_time: 2, vehicles: 1, fees, jobs };
+        let tally = sweep_tightly(&case.instance(), Rules::matching(|_| true), 64, 1).unwrap();
+        assert!(tally.nodes <= 13, "{tally:?}");
+    }
 }
