@@ -26,7 +26,7 @@ const LOWEST_HORIZON: u128 = 8;
 /// The search under the simple bounds, as it stands.
 pub struct Rival<'a, N> {
     pub direct: &'a Direct<'a, N>,
-    pub root: u128,
+    pub bound: u128,
     pub width: u64,
 }
 
@@ -74,7 +74,7 @@ impl<N: Int> Driver<'_, '_, N> {
     /// Rounding or poor multipliers can leave a network far behind the simple bounds, for now.
     fn is_weaker(&self, network: &Network, rival: &Rival<N>) -> bool {
         let gap = |bound: u128| self.standing.cost - bound;
-        self.method.takes_shortcuts && gap(self.bound_of(network)) / 2 > gap(rival.root)
+        self.method.takes_shortcuts && gap(self.bound_of(network)) / 2 > gap(rival.bound)
     }
 
     /// About the bound that the next sweep can prove, if the last one `proved` so much above the root.

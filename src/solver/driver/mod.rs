@@ -16,7 +16,7 @@ use super::heuristics::{Cut, batch_order, improve};
 use super::int::Int;
 use super::problem::Problem;
 use super::rules::Rule;
-use super::search::{Brancher, Direct, Reach, Space, sweep};
+use super::search::{Blocks, Brancher, Direct, RarestFirst, Reach, Space, sweep};
 use super::share;
 use super::standing::{End, Standing};
 use crate::budget::Stop;
@@ -95,7 +95,7 @@ impl<'a, N: Int> Driver<'a, '_, N> {
             let mut width =
                 early_width.map_or_else(|| self.try_simple_bounds(&direct, budget), Ok)?;
             if is_ambitious {
-                let rival = Rival { direct: &direct, root: self.standing.root_bound, width };
+                let rival = Rival { direct: &direct, bound: self.standing.bound, width };
                 let fluid = self.fluid((5 * problem.jobs as u64).min(MOST_MOVES))?;
                 if let Some((unit, _)) = grid {
                     let relaxation = self.relax(&fluid, unit)?;
@@ -115,19 +115,26 @@ impl<'a, N: Int> Driver<'a, '_, N> {
         // A narrow sweep of a large instance finds little, so local search gets as much effort.
         let moves = work / WORK_PER_MOVE / self.problem.jobs as u64;
         if self.method.takes_shortcuts && self.standing.bound == bound {
-            // A bound that does not move may be the optimum, with very many nodes tied at it.
-            // A cutoff just above it makes nodes cheap, so this sweep can be wider.
-            let width = width.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
-            let budget = work.saturating_mul(WIDTH_GROWTH * WIDTH_GROWTH);
-            work += self.sweep(
-                direct.space,
-                direct,
-                Task { cutoff: bound + 1, budget, held, ..self.task(width) },
-            )?;
+            let growth = WIDTH_GROWTH * WIDTH_GROWTH;
+            let task = self.task(width.saturating_mul(growth));
+            work += self
+                .sweep_ties(direct, Task { budget: work.saturating_mul(growth), held, ..task })?;
         }
         *width = width.saturating_mul(WIDTH_GROWTH);
         self.polish(self.standing.schedule.clone(), moves.min(MOST_MOVES))?;
         Ok(work)
+    }
+
+    /// A bound that does not move may be the optimum, with very many nodes tied at it. A cutoff just
+    /// above it makes nodes cheap, so the `task` can be a wide one. Returns the work done.
+    fn sweep_ties(&mut self, direct: &Direct<N>, task: Task) -> Result<u64, End> {
+        let (bound, mut work) = (self.standing.bound, 0);
+        let task = Task { cutoff: bound + 1, ..task };
+        if Blocks::are_likely(self.problem) {
+            let rarest = RarestFirst { direct, blocks: Blocks::new(self.problem, |_| false) };
+            work = self.sweep(direct.space, &rarest, Task { horizon: bound, ..task })?;
+        }
+        Ok(work + self.sweep(direct.space, direct, task)?)
     }
 
     /// Small instances, and those that the exchange rule nearly orders, finish here. Returns the next

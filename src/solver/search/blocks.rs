@@ -41,7 +41,11 @@ impl Blocks {
     /// The job that a block must hold if it begins after the `batched` jobs.
     pub fn pivot(&self, batched: &[u64]) -> Option<usize> {
         let left = self.pivots.iter().copied().find(|&job| !set::contains(batched, job));
-        left.filter(|_| set::is_subset(&self.outliers, batched))
+        left.filter(|_| self.commute_after(batched))
+    }
+
+    pub fn commute_after(&self, batched: &[u64]) -> bool {
+        set::is_subset(&self.outliers, batched)
     }
 }
 

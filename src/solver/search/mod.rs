@@ -12,12 +12,14 @@ mod dominance;
 mod guided;
 mod node;
 mod pool;
+mod rarest;
 mod sink;
 mod sweep;
 
 pub use blocks::Blocks;
 pub use direct::Direct;
 pub use guided::Guided;
+pub use rarest::RarestFirst;
 pub use sweep::{Brancher, Reach, sweep};
 
 use self::node::Layout;

@@ -19,6 +19,7 @@ use super::{Bound, Options, Solution, Status, solve, solve_by};
 use crate::budget::Stop;
 use crate::model::Instance;
 use crate::paper::Ties;
+use crate::paper::theorem1::{Reduction, reduce};
 use crate::verify::{brute_force, check};
 
 fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
@@ -246,4 +247,17 @@ fn one_node_cannot_outlast_the_budget_of_its_sweep() {
     let reach = Reach { width: 8, effort: u64::MAX, budget: 10_000, cutoff: 1 << 40, bound: 0 };
     let outcome = sweep(&space, &Direct { space: &space, bounds: &bounds }, reach, &stop);
     assert!(outcome.tally.work < 2 * reach.budget && outcome.tally.nodes == 1);
+}
+
+/// Every order of the twenty triples ties at Q, and the network sees none of the differences.
+#[test]
+fn a_planted_three_partition_is_found_among_the_ties() {
+    let triple = |k: u128| {
+        let (long, short) = (380 + k * k * 37 % 111, 250 + k * k * k * 29 % 53);
+        [long, short, 1000 - long - short]
+    };
+    let numbers: Vec<_> = (1..=20).flat_map(triple).collect();
+    let Reduction { instance, threshold, .. } = reduce(&numbers, 3).unwrap();
+    let solution = run(&Method::of(&Options::default()), &instance, &Stop::after_polls(50_000));
+    assert_proves(&instance, &solution, threshold);
 }
