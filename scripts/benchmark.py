@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import random
 import statistics
 import tempfile
 from collections.abc import Callable
@@ -46,7 +47,7 @@ def reach(limit: float) -> None:
 
 
 def extensions(limit: float) -> None:
-    print_header("uniform jobs", *COLUMNS)
+    print_header("instances", *COLUMNS)
     for fee in [1000, 100_000, 10_000_000]:
         instances = cells(f"--jobs 100 --batch-cost {fee}")
         summarise(f"n = 100, λ = {fee:,}", [solve(instance, limit) for instance in instances])
@@ -56,6 +57,19 @@ def extensions(limit: float) -> None:
         for m in [2, 3]:
             runs = [solve(instance, limit) for instance in cells(f"--jobs {n}", m)]
             summarise(f"n = {n}, {m} vehicles", runs)
+    runs = [solve(planted_triples(20, seed), limit) for seed in range(len(CELLS))]
+    summarise("3-Partition, t = 20", runs)
+
+
+def planted_triples(count: int, seed: int) -> str:
+    """Theorem 1's instance for numbers between 250 and 500 that split into triples of 1000."""
+    draw = random.Random(seed).randint
+    numbers = []
+    for _ in range(count):
+        long = draw(380, 490)
+        short = draw(251, (1000 - long) // 2)
+        numbers += [long, short, 1000 - long - short]
+    return measure("reduce", *map(str, numbers))[0].decode()
 
 
 def limits(_: float) -> None:
@@ -70,7 +84,7 @@ def threads(limit: float) -> None:
     """Medians of alternating runs, on the instances that take one thread over a second."""
     print_header("instance", "1 thread (s)", "2 threads (s)", "speed-up", "two processes")
     rows = []
-    for instance in bundled("n100"):
+    for instance in bundled("n100") + cells("--jobs 150"):
         if solve(instance, limit, 1).seconds > 1:
             rounds = [one_round(instance, limit) for _ in range(REPEATS)]
             rows.append([statistics.median(column) for column in zip(*rounds, strict=True)])
