@@ -7,7 +7,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use tbs::benches::solve_without;
-use tbs::{Bound, Options, ReadOptions, Status, read_instances};
+use tbs::{Bound, Options, ReadOptions, Solution, Status, read_instances};
 
 const LIMIT: Duration = Duration::from_secs(2);
 /// Bundled sets, and the number of jobs to take from each.
@@ -30,16 +30,25 @@ const METHODS: [(&str, Bound, &[&str]); 14] = [
     ("network (the default)", Bound::Network, &[]),
 ];
 
-/// The instances proved, and the geometric means of the milliseconds and of the nodes.
-fn measure((set, jobs): (&str, usize), bound: Bound, off: &[&str]) -> String {
+/// The runs of each method. The methods take turns, so that a machine's drift affects them alike.
+fn measure((set, jobs): (&str, usize)) -> [Vec<Solution>; METHODS.len()] {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("instances/{set}.jsonl"));
     let mut instances = read_instances(&path, &ReadOptions::default()).expect("the set is bundled");
     instances
         .retain(|instance| instance.jobs().len() == jobs && !instance.name().starts_with("unit"));
-    let mut options = Options::default();
-    (options.bound, options.threads, options.time_limit) = (bound, Some(1), Some(LIMIT));
-    let runs: Vec<_> =
-        instances.iter().map(|instance| solve_without(instance, &options, off)).collect();
+    let mut runs = METHODS.map(|_| Vec::new());
+    for instance in &instances {
+        for (runs, (_, bound, off)) in runs.iter_mut().zip(METHODS) {
+            let mut options = Options::default();
+            (options.bound, options.threads, options.time_limit) = (bound, Some(1), Some(LIMIT));
+            runs.push(solve_without(instance, &options, off));
+        }
+    }
+    runs
+}
+
+/// The instances proved, and the geometric means of the milliseconds and of the nodes.
+fn cells(runs: &[Solution]) -> String {
     let mean = |logs: f64| (logs / runs.len() as f64).exp();
     let time = mean(runs.iter().map(|run| (1e3 * run.elapsed.as_secs_f64()).ln()).sum());
     let nodes = mean(runs.iter().map(|run| (run.nodes.max(1) as f64).ln()).sum());
@@ -48,9 +57,10 @@ fn measure((set, jobs): (&str, usize), bound: Bound, off: &[&str]) -> String {
 }
 
 fn main() {
+    let sets = SETS.map(measure);
     println!("| method |{}", SETS.map(|(set, _)| format!(" {set} proved | ms | nodes |")).concat());
     println!("|---|{}", "--:|".repeat(3 * SETS.len()));
-    for (name, bound, off) in METHODS {
-        println!("| {name} |{}", SETS.map(|set| measure(set, bound, off)).concat());
+    for (method, (name, ..)) in METHODS.iter().enumerate() {
+        println!("| {name} |{}", sets.each_ref().map(|runs| cells(&runs[method])).concat());
     }
 }
