@@ -1,5 +1,5 @@
 #!/bin/sh
-# Regenerates the tables, figures and instances in results/, in about 20 minutes on two
+# Regenerates the tables, figures and instances in results/, in about 10 minutes on two
 # cores. The studies are kept in target/results, where the same build goes on if it was stopped.
 #
 # TBS names the program; the default is target/release/tbs.
