@@ -272,3 +272,33 @@ pub fn band(trips: &[u128], capacity: usize, batch_time: u128) -> u128 {
         sorted.chunks_exact(capacity).map(|full| batch_time.saturating_sub(full.iter().sum()));
     sorted.last().unwrap_or(&0) + gains.sum::<u128>()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Stop;
+    use crate::model::Instance;
+
+    /// From each job on, with all of them in one row and with each a row later than the last.
+    #[test]
+    fn the_rebate_covers_the_tolls_of_a_real_schedule() {
+        let jobs: Vec<_> = (1..=40).map(|job| (job * job * 7919 % 9973, 1 + job % 9)).collect();
+        let instance = Instance::of(3, 10_007, 0, &jobs);
+        let problem = Problem::<i64>::new(&instance);
+        let fluid = Fluid::new(&instance, &Stop::default()).unwrap();
+        let grid = Grid::new(&problem, 5, &fluid, Scale::up_to(1 << 25));
+        assert!(grid.greatest_rebate > 0);
+        let place =
+            |jobs: usize| grid.ruler.measure(problem.trips[..jobs].iter().sum::<i64>() as u128);
+        for (first, pace) in (0..jobs.len()).flat_map(|first| [(first, 0), (first, 1)]) {
+            let mut tolls = 0;
+            for job in first..jobs.len() {
+                let spill = (place(job + 1).0 - place(job).0 - grid.lengths[job]) as i32;
+                tolls += grid.toll(pace * job) * (grid.residues[job] - spill * PARTS);
+                assert!(
+                    tolls <= grid.rebate(pace * first, place(first).1).min(grid.greatest_rebate)
+                );
+            }
+        }
+    }
+}

@@ -83,3 +83,30 @@ impl<N: Int> Space<'_, N> {
         self.should_have_filled(&parent.node, clock, job).then_some(Rule::Fill)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Instance;
+
+    #[test]
+    fn in_a_tie_the_node_that_owes_its_pivot_gives_way() {
+        let instance = Instance::of(2, 5, 0, &[(2, 2), (3, 3), (4, 4)]);
+        let problem = Problem::<i64>::new(&instance);
+        let space = Space::new(&problem, Rules::matching(|_| true));
+        let free = Node {
+            bound: 0,
+            cost: 30,
+            start: 7,
+            weight: 4,
+            parent: 0,
+            batches: 2,
+            has_room: true,
+            owes_pivot: false,
+        };
+        let owing = Node { owes_pivot: true, ..free };
+        assert_eq!(space.dominates(&free, &owing), Some(Rule::Label));
+        assert_eq!(space.dominates(&owing, &free), None);
+        assert_eq!(space.dominates(&Node { cost: 29, ..owing }, &free), Some(Rule::Label));
+    }
+}
