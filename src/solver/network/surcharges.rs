@@ -52,7 +52,7 @@ impl Timetable {
 
     /// The last stretch has no end.
     #[inline]
-    pub fn in_row(&self, row: usize) -> &[i32] {
+    fn in_row(&self, row: usize) -> &[i32] {
         let last = self.values.len() - self.jobs;
         &self.values[last.min((row >> self.bits) * self.jobs)..][..self.jobs]
     }

@@ -90,13 +90,10 @@ impl<N: Int> Brancher<N> for Guided<'_, N> {
             sink.tally.prune(Rule::Network);
             return Ok(());
         };
-        if !self.list_items(parent, &position, rows, scratch, sink) {
+        if !self.list_items(parent, &mut position, rows, scratch, sink) {
             sink.tally.prune(Rule::Deadline);
             return Ok(());
         }
-        // The jobs that this batch leaves start at least p later.
-        let later = rows[0] + self.network.grid.batch_time;
-        position.extra = self.extra(&scratch.left, later, position.free, position.rest);
         sink.tally.work += (10 * position.left + 300) as u64;
         if let Some(pivot) = position.pivot {
             let has_deadline = self.list_batches_with(pivot, parent, &position, scratch, sink)?;
@@ -134,17 +131,20 @@ impl<'a, N: Int> Guided<'a, N> {
             rest: N::of(rest),
             left: left.len(),
             price: left.iter().map(|&job| self.loads[job].price).sum(),
-            extra: self.extra(left, free, free, N::of(rest)),
+            extra: self.extra(parent.key, left.len(), [free, free], N::of(rest)),
             free,
             paid: node.cost + problem.least_unseen(node.batches.into(), left.len()),
             pivot: self.blocks.filter(|_| needs_pivot).and_then(|blocks| blocks.pivot(parent.key)),
         }
     }
 
-    fn extra(&self, left: &[usize], row: usize, free: usize, rest: N) -> i32 {
-        let surcharges = self.network.surcharges.sum(left.iter().copied(), row);
-        surcharges + self.network.least_discounts(left.len())
-            - self.network.grid.rebate(free, rest.unsigned())
+    /// The surcharges in `row` and the discounts of the `left` jobs that are not `batched`, less the
+    /// rebate from the row `free` on.
+    #[inline]
+    fn extra(&self, batched: &[u64], left: usize, [row, free]: [usize; 2], rest: N) -> i32 {
+        let (network, jobs) = (self.network, set::missing(batched, self.space.problem.jobs));
+        network.surcharges.sum(jobs, row) + network.least_discounts(left)
+            - network.grid.rebate(free, rest.unsigned())
     }
 
     /// The greatest reduced cost with which a completion stays below the threshold.
@@ -180,7 +180,7 @@ impl<'a, N: Int> Guided<'a, N> {
     fn list_items(
         &self,
         parent: &Parent<N>,
-        position: &Position<N>,
+        position: &mut Position<N>,
         [first, last]: [usize; 2],
         scratch: &mut Scratch<N>,
         sink: &mut Sink<N>,
@@ -209,6 +209,8 @@ impl<'a, N: Int> Guided<'a, N> {
             }
         }
         key.copy_from_slice(parent.key);
+        // The jobs that this batch leaves start at least p later. An item's cost takes its part back.
+        position.extra = self.extra(key, left.len(), [later, position.free], position.rest);
 
         // A batch that starts in a later row pays at least the lowest w_j/q_j for each unit of length.
         let lengthy = items.iter().filter(|item| first < last && grid.most_length(item.job) > 0);
@@ -342,11 +344,10 @@ impl<'a, N: Int> Guided<'a, N> {
                 return sink.tally.prune(Rule::Network);
             }
             let length = position.length + batch.length;
-            let (row, free) =
-                (position.free.max(length), position.free.max(length) + grid.batch_time);
-            let surcharges = network.surcharges.sum(set::missing(key, problem.jobs), free);
-            let paid = position.price - batch.price + surcharges + network.least_discounts(left)
-                - grid.rebate(free, batch.rest.unsigned());
+            let row = position.free.max(length);
+            let free = row + grid.batch_time;
+            let paid =
+                position.price - batch.price + self.extra(key, left, [free, free], batch.rest);
             bound += N::of(grid.scale.up(network.path(row, row - length) + paid));
         }
         child.bound = child.bound.max(bound);
