@@ -20,7 +20,6 @@ fn heaviest_first(instance: &Instance) -> Proposal {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name a folder for the study")?);
-    // Change the fingerprint with the function, and the study runs it again.
     let heuristic = Heuristic::closure("heaviest", "version 1", |instance, _| {
         Ok(heaviest_first(instance).into())
     })?;

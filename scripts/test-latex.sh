@@ -62,7 +62,7 @@ PYTHON
 tbs generate --family uniform --jobs 3,4 --capacity 2,3 --load 0.5,1,2 --vehicles 1,2 \
     --batch-cost 0,50 --count 5 >groups.jsonl
 
-tbs study names.jsonl groups.jsonl --out 'study_%&#$' --line-at-two \
+tbs study names.jsonl groups.jsonl --out 'study_%&#$' --line-at-two --lower-bound lemma2 \
     --heuristic 'own_one=false # _%&${}\' >/dev/null 2>&1
 mv 'study_%&#$' study
 cp -R study 'copy_%&#$'
@@ -84,7 +84,8 @@ shows comparison 'copy%&#$'
     printf '%s\n' '\documentclass[12pt]{article}' '\usepackage{booktabs,graphicx}' \
         '\input{macros.tex}' '\begin{document}' 'Worst: \tbsWorstInstance{} of \tbsInstances.'
     sed -n 's/^\\newcommand{\([^}]*\)}.*/\1\\par/p' macros.tex
-    printf '%s\n' '\input{summary.tex}'
+    printf '%s\n' 'By name: \tbsHeuristic{own_one}{Basis}, \tbsBound{lemma2}{Name}.' \
+        '\input{summary.tex}'
     for figure in figures/*.pdf; do
         printf '\\noindent\\includegraphics[width=\\linewidth]{%s}\\par\n' "$figure"
     done
@@ -94,6 +95,7 @@ compile paper
 shows paper "of$(cat ../names.jsonl ../groups.jsonl | wc -l)."
 shows paper 'ab%c&d#e$f{g}h\i'
 shows paper 'instancesproved'
+shows paper 'Byname:singlerun,Lemma2.'
 shows paper 'Thepapergoeson.'
 
 # Every table of two studies in one paper of two columns, and in one of a narrow column.

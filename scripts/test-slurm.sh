@@ -48,6 +48,7 @@ costs() {
 
 same_as_local() {
   [[ -f $1/runs.csv ]] || fail "$1 has no report"
+  ! grep -r EXAMPLE -- "$1" >&2 || fail "$1 holds the heuristic's key"
   diff <(costs local) <(costs "$1") >&2 || fail "$1 differs from the local study"
   "$tbs" verify "$1" >/dev/null || fail "$1 does not verify"
   (($(cat "$1"/runs/*.jsonl | wc -l) == $(cat local/runs/*.jsonl | wc -l))) || fail "$1 repeated work"
@@ -56,6 +57,7 @@ same_as_local() {
 # A heuristic that stands still on its third call while the file `hold` exists, and says in which task.
 write_heuristic() {
   cat >gate.sh <<'GATE'
+[ "$1" = --token=EXAMPLE ] || exit 1
 if [ -e hold ]; then
   echo >>calls
   if [ "$(wc -l <calls)" -ge 3 ] && mv hold held; then
@@ -67,7 +69,10 @@ echo '{"order": ["J6", "J5", "J4", "J3", "J2", "J1"]}'
 GATE
 }
 
-study() { "$tbs" study "$instances" --heuristic smith --heuristic 'gate=sh gate.sh' --out "$@" >/dev/null; }
+study() {
+  "$tbs" study "$instances" --heuristic smith --heuristic 'gate=sh gate.sh --token=EXAMPLE' --keep gate \
+    --out "$@" >/dev/null
+}
 
 submit_and_hold() {
   rm -f calls task
@@ -96,7 +101,7 @@ a_killed_task_is_reported_and_resumed() {
   submit_and_hold "$out"
   scancel --full --signal=KILL "$(<task)"
   await queue_is_empty
-  grep -q missing "$out/runs.csv" || fail "the report step should run, and show what is missing"
+  grep -q missing "$out/heuristics.csv" || fail "the report step should run, and show what is missing"
   study "$out" --slurm --shards 2
   await queue_is_empty
   same_as_local "$out"
@@ -137,7 +142,8 @@ the_tasks_of_one_srun_share_their_node() {
 a_quiet_submission_waits_for_the_users_job() {
   local first waiting
   first=$(sbatch --parsable --hold --output=/dev/null --wrap true)
-  study waiting --slurm --shards 2 --sbatch-arg=--quiet "--sbatch-arg=--dependency=afterok:$first" ||
+  study waiting --slurm --shards 2 --sbatch-arg=--quiet --sbatch-arg=--export=PATH \
+    "--sbatch-arg=--dependency=afterok:$first" ||
     fail "a quiet sbatch should be understood"
   waiting=$(squeue --noheader --name=tbs-report --format=%E)
   [[ $waiting == "afterok:$first"*afterany:* ]] || fail "the report should wait for both: $waiting"

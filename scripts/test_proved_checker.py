@@ -122,11 +122,24 @@ class ProvedChecker(unittest.TestCase):
     def test_refuses_each_false_statement(self) -> None:
         def scheduled(route: list[str], *batches: tuple[float, list[str]]) -> Json:
             placed = [{"start": start, "jobs": jobs} for start, jobs in batches]
-            return {"schedule": {"routes": [route], "batches": placed}}
+            return {"lower_bound": 0, "schedule": {"routes": [route], "batches": placed}}
 
         both = ["J1", "J2"]
         self.assertEqual(check([PAIR], [BEST])[1][0], '"pair" holds: 33 is optimal')
+        # 24.75 is three quarters of the cost.
+        stopped = BEST | {"status": "gap_reached", "lower_bound": 24.75}
+        self.assertEqual(check([PAIR], [stopped | {"options": {"gap": 0.25}}])[0], 0)
+        partly_certified = BEST | {"certified_bound": 30, "certificate": {"bound": 30}}
+        self.assertEqual(check([PAIR], [partly_certified])[0], 0)
+        self.assertEqual(check([PAIR], [BEST | {"status": "Optimal"}])[0], 2)
         for result, reason in [
+            (BEST | {"name": "other"}, 'the instance is "pair"'),
+            ({"schedule": BEST["schedule"]}, "no lower bound"),
+            (stopped | {"options": {"gap": 0.2499}}, "not within the gap"),
+            (stopped, "options.gap"),
+            (BEST | {"certificate": {"bound": 30}}, "for less than"),
+            (BEST | {"certified_bound": 34}, "above the cost"),
+            (BEST | {"solver_bound": 34}, "above the cost"),
             (BEST | {"cost": 32, "lower_bound": 32}, "the cost is not"),
             (BEST | {"cost": 32.5, "lower_bound": 32.5}, "the cost is not"),
             (BEST | {"lower_bound": 32}, "the status must be"),

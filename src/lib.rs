@@ -50,13 +50,14 @@ mod verify;
 pub use api::{Error, Fraction, Proof, Quantities, Record, export, quantities};
 pub use budget::Interrupt;
 pub use formats::{Format, Formulation, instance_hash};
-pub use formats::{ReadError, ReadOptions, Reading};
-pub use formats::{parse_instances, read_instances, read_with_warnings};
+pub use formats::{ReadError, ReadOptions, Reading, Time};
+pub use formats::{parse_instances, parse_with_warnings, read_instances, read_with_warnings};
 pub use model::{
     Batch, BatchCost, Decimal, DecimalError, Instance, InstanceError, InstanceSpec, Job, JobSpec,
     Schedule, Unit,
 };
 pub use paper::{Ties, algorithm1, order13};
+pub use platform::Allocator;
 pub use solver::{Bound, Options, Phase, Progress, RootBound, Rule, Solution, Status};
 pub use solver::{root_bound, solve, solve_watched};
 pub use verify::{Violation, check};
@@ -70,7 +71,7 @@ pub mod generate {
 pub mod heuristic {
     pub use crate::api::evaluate;
     pub use crate::experiments::heuristic::{
-        Answer, Claims, Conditions, Heuristic, LowerBound, Proposal,
+        Answer, Claims, Conditions, Heuristic, LowerBound, Proposal, redacted,
     };
 }
 
@@ -83,9 +84,9 @@ pub mod hunt {
 
 /// Many instances solved, with every run kept in a folder that `tbs study` can also continue.
 pub mod study {
-    pub use crate::api::{audit_study, study_results};
+    pub use crate::api::{audit_schedules, audit_study, study_results};
     pub use crate::experiments::study::{
-        Event, Input, Layout, ReportRequest, Shard, StudyAudit, StudyError, StudyOptions,
+        Event, Input, Layout, ReportRequest, Running, Shard, StudyAudit, StudyError, StudyOptions,
         StudyOutcome, StudyReport, StudyStatus, Workload, report_studies, run_study, study_status,
     };
 }
@@ -95,8 +96,6 @@ pub mod study {
 pub use api::binding;
 #[doc(hidden)]
 pub use cli::run_command_line;
-#[doc(hidden)]
-pub use platform::Allocator;
 #[cfg(feature = "benches")]
 #[doc(hidden)]
 pub use solver::benches;

@@ -2,15 +2,18 @@
 //!
 //! Python raises KeyboardInterrupt only on its main thread. So the calling thread looks for signals,
 //! shows progress, and runs the user's functions, which Ctrl-C then stops as it stops any others.
+//! Any other calling thread raises its own KeyboardInterrupt, from a count of the presses.
 
-use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
-use std::{panic, thread};
+use std::{mem, panic, thread};
 
-use pyo3::exceptions::PyBaseException;
+use pyo3::exceptions::{PyBaseException, PyKeyboardInterrupt};
 use pyo3::prelude::*;
-use tbs::Interrupt;
+use tbs::{Interrupt, binding};
+
+use crate::signals::{self, ENDING};
 
 /// How often signals are looked for, and progress is shown.
 const TICK: Duration = Duration::from_millis(100);
@@ -40,7 +43,7 @@ pub struct Attendant {
 
 impl Caller {
     /// Has the calling thread run `errand`. Once any errand has raised an exception, this raises the
-    /// interrupt and returns `None`.
+    /// interrupt and returns `None`. A process that is ending waits for no errand.
     pub fn ask<T: Send + 'static>(
         &self,
         errand: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
@@ -48,26 +51,42 @@ impl Caller {
         let (reply, answer) = sync_channel(1);
         let errand = move |py: Python| errand(py).map(|value| drop(reply.send(value)));
         let _ = self.errands.send(Message::Errand(Box::new(errand)));
-        answer.recv().inspect_err(|_| self.interrupt.raise()).ok()
+        loop {
+            match answer.recv_timeout(TICK) {
+                Err(RecvTimeoutError::Timeout) if !ENDING.is_raised() => {}
+                answer => return answer.inspect_err(|_| self.interrupt.raise()).ok(),
+            }
+        }
     }
 }
 
 impl Attendant {
     pub fn new() -> Self {
-        let (sender, errands) = channel();
-        Self { errands, caller: Caller { errands: sender, interrupt: Interrupt::default() } }
+        Self::with(Interrupt::default())
     }
 
-    /// Runs `work` without the GIL. Meanwhile it runs errands, and calls `tick` now and then. The
-    /// first exception raises the interrupt, and comes back beside what the work has by then.
+    /// For work that is run in [`signals::keeping_work`].
+    pub fn until_the_process_ends() -> Self {
+        Self::with(binding::child_of(&ENDING))
+    }
+
+    fn with(interrupt: Interrupt) -> Self {
+        let (sender, errands) = channel();
+        Self { errands, caller: Caller { errands: sender, interrupt } }
+    }
+
+    /// Runs `work` without the GIL. Meanwhile it runs errands, and calls `tick` now and then, which
+    /// returns whether to stop. The first exception also raises the interrupt, and comes back beside
+    /// what the work has by then.
     pub fn attend<T: Send>(
         self,
         py: Python,
-        tick: impl Fn() -> PyResult<()>,
+        tick: impl Fn() -> PyResult<bool>,
         work: impl FnOnce() -> T + Send,
     ) -> PyResult<Attended<T>> {
         let Self { mut errands, caller } = self;
         let farewell = Farewell(caller.errands);
+        let mut ctrl_c = CtrlC::listen(py)?;
         thread::scope(|scope| {
             let builder = thread::Builder::new().stack_size(STACK_BYTES);
             let worker = builder.spawn_scoped(scope, move || {
@@ -89,7 +108,8 @@ impl Attendant {
                         return Ok(());
                     }
                     last_tick = Instant::now();
-                    tick()
+                    ctrl_c.check(py)?;
+                    tick().map(|must_stop| must_stop.then(|| caller.interrupt.raise())).map(drop)
                 });
                 exception = attended.inspect_err(|_| caller.interrupt.raise()).err();
             }
@@ -102,10 +122,31 @@ impl Attendant {
 
     /// For work that is worth nothing once it is cut short.
     pub fn finish<T: Send>(self, py: Python, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-        match self.attend(py, || Ok(()), work)? {
+        match self.attend(py, || Ok(false), work)? {
             (value, None) => Ok(value),
             (_, Some(exception)) => Err(PyErr::from_value(exception.into_bound(py).into_any())),
         }
+    }
+}
+
+/// Ctrl-C for a thread other than the main one.
+struct CtrlC {
+    presses: u64,
+}
+
+impl CtrlC {
+    fn listen(py: Python) -> PyResult<Self> {
+        let mut listener = Self { presses: signals::presses() };
+        listener.check(py).map(|()| listener)
+    }
+
+    fn check(&mut self, py: Python) -> PyResult<()> {
+        let before = mem::replace(&mut self.presses, signals::presses());
+        if !py.import("tbs._notices")?.call_method0("misses_ctrl_c")?.is_truthy()? {
+            return Ok(());
+        }
+        signals::count_presses();
+        if self.presses == before { Ok(()) } else { Err(PyKeyboardInterrupt::new_err(())) }
     }
 }
 
@@ -127,12 +168,12 @@ impl<T> Default for Latest<T> {
     }
 }
 
-impl<T: Copy> Latest<T> {
+impl<T: Clone> Latest<T> {
     pub fn set(&self, value: T) {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(value);
     }
 
     pub fn get(&self) -> Option<T> {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }

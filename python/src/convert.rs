@@ -1,21 +1,58 @@
 //! Numbers, choices and errors, between Python and the library.
 
 use std::fmt::Display;
+use std::io;
+use std::path::Path;
 use std::time::Duration;
 
 use clap::ValueEnum;
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
+use tbs::binding::redacted_method;
+use tbs::heuristic::Heuristic;
 use tbs::{Decimal, Unit};
 
 /// An `int` or a `Decimal`.
 pub type Exact = Py<PyAny>;
 
+/// The flags that the library's messages name as remedies, and the arguments that stand for them.
+const KEYWORDS: [(&str, &str); 11] = [
+    ("--ignore-column", "ignore_columns"),
+    ("--encoding", "encoding"),
+    ("--decimals", "decimals"),
+    ("--capacity", "capacity"),
+    ("--batch-time", "batch_time"),
+    ("--return-time", "return_time"),
+    ("--batch-cost", "batch_cost"),
+    ("--vehicles", "vehicles"),
+    ("--keep", "keep"),
+    ("--rerun", "rerun"),
+    ("--schedules-only", "schedules_only"),
+];
+
+pub fn with_keywords(message: impl Display) -> String {
+    let replace = |text: String, (flag, keyword): &(&str, &str)| {
+        text.replace(&format!(" {flag}"), &format!(" the argument {keyword}"))
+    };
+    KEYWORDS.iter().fold(message.to_string(), replace)
+}
+
 pub fn bad_value(cause: impl Display) -> PyErr {
-    PyValueError::new_err(cause.to_string())
+    PyValueError::new_err(with_keywords(cause))
+}
+
+/// An `OSError` of the class that Python's own `open` would raise, or a refusal's `ValueError`.
+pub fn not_written(path: &Path, cause: io::Error) -> PyErr {
+    match (cause.raw_os_error(), cause.kind()) {
+        (Some(number), _) if cfg!(unix) => {
+            PyOSError::new_err((number, cause.to_string(), path.as_os_str().to_owned()))
+        }
+        (None, io::ErrorKind::InvalidInput) => bad_value(cause),
+        (_, kind) => io::Error::new(kind, format!("{}: {cause}", path.display())).into(),
+    }
 }
 
 pub fn own_fault(cause: impl Display) -> PyErr {
@@ -77,4 +114,9 @@ pub fn choice<T: ValueEnum>(name: &str, text: &str) -> PyResult<T> {
 
 pub fn choices<T: ValueEnum>(name: &str, texts: &[String]) -> PyResult<Vec<T>> {
     texts.iter().map(|text| choice(name, text)).collect()
+}
+
+pub fn heuristic_named(text: &str) -> PyResult<Heuristic> {
+    let refused = |cause| bad_value(format!("the heuristic {:?}: {cause}", redacted_method(text)));
+    text.parse().map_err(refused)
 }

@@ -33,7 +33,8 @@ pub struct Request {
 /// the first one's instance, and its message.
 type Found = (Instance, Exact, Exact, u64, Option<(u64, Instance, String)>);
 
-/// `on_tick` gets the best value and the count of instances. Only an interrupt leaves nothing found.
+/// `on_tick` gets the best value and the count of instances. It returns whether to stop.
+/// Only an interrupt leaves nothing found.
 #[pyfunction]
 pub fn hunt(
     py: Python,
@@ -55,12 +56,12 @@ pub fn hunt(
     options.interrupt = attendant.caller.interrupt.clone();
 
     let latest = Latest::<HuntProgress>::default();
-    let tick = || latest.get().map_or(Ok(()), |now| on_tick.call1((now.best, now.rated)).map(drop));
+    let tick = || on_tick.call1((latest.get().map(|now| (now.best, now.rated)),))?.is_truthy();
     let work = || tbs::hunt::hunt(&options, &|now| latest.set(now));
     match attendant.attend(py, tick, work)? {
         (Ok(worst), exception) => Ok((Some(found(py, worst)?), exception)),
-        (Err(_), Some(exception)) => Ok((None, Some(exception))),
-        (Err(error), None) => Err(raised(error)),
+        (Err(_), exception) if options.interrupt.is_raised() => Ok((None, exception)),
+        (Err(error), _) => Err(raised(error)),
     }
 }
 

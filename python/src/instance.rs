@@ -1,15 +1,18 @@
 //! Instances: made, read and written.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use serde_json::{Map, Value};
-use tbs::{BatchCost, Format, InstanceSpec, JobSpec, ReadOptions, Unit, binding};
+use tbs::{BatchCost, Format, InstanceSpec, JobSpec, ReadOptions, Reading, Time, Unit, binding};
 
+use crate::caller::Attendant;
 use crate::convert::{
-    Exact, all_exact, bad_value, choice, decimal, decimals, exact, optional_decimal,
+    Exact, all_exact, bad_value, choice, decimal, decimals, exact, not_written, optional_decimal,
+    with_keywords,
 };
+use crate::study::in_own_pool;
 
 #[pyclass(frozen, eq, module = "tbs._native")]
 #[derive(PartialEq)]
@@ -63,13 +66,12 @@ impl Fields {
 
 #[pymethods]
 impl Instance {
-    /// Also returns the decimals to which floats had to be rounded, if they had.
     #[staticmethod]
-    fn build(fields: Fields) -> PyResult<(Self, Option<u32>)> {
+    fn build(fields: Fields) -> PyResult<Self> {
         let asked = fields.decimals;
         let mut spec = fields.into_spec()?;
-        let rounded_to = binding::round(&mut spec, asked);
-        Ok((Self(spec.build().map_err(bad_value)?), rounded_to))
+        binding::round(&mut spec, asked);
+        spec.build().map(Self).map_err(bad_value)
     }
 
     fn name(&self) -> &str {
@@ -155,38 +157,79 @@ pub struct Parameters {
     vehicles: Option<usize>,
     batch_cost: Option<String>,
     decimals: Option<u32>,
+    encoding: Option<String>,
+    ignore_columns: Vec<String>,
 }
 
-/// A file's instances, and the warnings about it.
-#[pyfunction]
-pub fn read(
-    py: Python,
-    path: PathBuf,
-    given: Parameters,
-) -> PyResult<(Vec<Instance>, Vec<String>)> {
-    let mut options = ReadOptions::default();
-    (options.capacity, options.vehicles) = (given.capacity, given.vehicles);
-    options.batch_time = optional_decimal("batch_time", given.batch_time)?;
-    options.return_time = optional_decimal("return_time", given.return_time)?;
-    options.batch_cost = optional_decimal("batch_cost", given.batch_cost)?;
-    options.decimals = given.decimals;
-    let reading = py.detach(|| tbs::read_with_warnings(&path, &options)).map_err(bad_value)?;
-    Ok((reading.instances.into_iter().map(Instance).collect(), reading.warnings))
+impl Parameters {
+    pub fn options(self) -> PyResult<ReadOptions> {
+        let time = |name: &str, text: Option<String>| {
+            let refused = |cause| bad_value(format_args!("{name}: {cause}"));
+            text.map(|text| text.parse::<Time>().map_err(refused)).transpose()
+        };
+        let mut options = ReadOptions::default();
+        (options.capacity, options.vehicles) = (self.capacity, self.vehicles);
+        options.batch_time = time("batch_time", self.batch_time)?;
+        options.return_time = time("return_time", self.return_time)?;
+        options.batch_cost = optional_decimal("batch_cost", self.batch_cost)?;
+        (options.decimals, options.encoding) = (self.decimals, self.encoding);
+        options.ignore_columns = self.ignore_columns;
+        Ok(options)
+    }
 }
 
-/// A file's content, and the warnings about it.
+/// The instances, and the warnings about them.
+type Found = (Vec<Instance>, Vec<String>);
+
+fn found(Reading { instances, warnings, .. }: Reading) -> Found {
+    (instances.into_iter().map(Instance).collect(), warnings.iter().map(with_keywords).collect())
+}
+
+/// A file, or a study's folder.
 #[pyfunction]
-pub fn export(
+pub fn read(py: Python, path: PathBuf, given: Parameters) -> PyResult<Found> {
+    let options = given.options()?;
+    py.detach(|| match in_own_pool(|| binding::study_instances(&path, &options))? {
+        Some(instances) => Ok((instances.into_iter().map(Instance).collect(), Vec::new())),
+        None => tbs::read_with_warnings(&path, &options).map(found).map_err(bad_value),
+    })
+}
+
+/// `table` is JSON with the keys `columns` and `data`. Messages call it `name`.
+#[pyfunction]
+pub fn read_frame(py: Python, table: &str, name: &str, given: Parameters) -> PyResult<Found> {
+    let options = given.options()?;
+    let reading =
+        py.detach(|| tbs::parse_with_warnings(table.as_bytes(), Path::new(name), &options));
+    reading.map(found).map_err(bad_value)
+}
+
+/// The field that a column's label names, and the label's unit.
+#[pyfunction]
+pub fn column_meaning(label: &str) -> (Option<&'static str>, &str) {
+    binding::column_meaning(label)
+}
+
+/// Returns the warnings. A failure or Ctrl-C leaves the old file.
+#[pyfunction]
+pub fn write(
     py: Python,
     instances: Vec<Py<Instance>>,
-    extension: &str,
+    path: PathBuf,
     formulation: Option<&str>,
-) -> PyResult<(Vec<u8>, Vec<String>)> {
-    let format: Format = choice("the file's extension", extension)?;
+) -> PyResult<Vec<String>> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let format: Format = choice("the file's extension", &extension)?;
     let formulation = formulation.map(|name| choice("formulation", name));
     let formulation = formulation.transpose()?.unwrap_or_default();
-    let instances: Vec<_> = instances.iter().map(|instance| instance.get().0.clone()).collect();
-    let mut content = Vec::new();
-    let warnings = py.detach(|| tbs::export(&instances, format, formulation, &mut content));
-    Ok((content, warnings.map_err(bad_value)?))
+    let attendant = Attendant::new();
+    let interrupt = attendant.caller.interrupt.clone();
+    let written = attendant.finish(py, || {
+        let instances: Vec<_> = instances.iter().map(|instance| instance.get().0.clone()).collect();
+        let mut out = binding::Output::open(&path)?;
+        let warning = binding::export_until(&instances, format, formulation, &interrupt, &mut out)?;
+        let warning = warning.map(|warning| format!("{}: {warning}", path.display()));
+        Ok(warning.into_iter().chain(out.finish()?.map(|backup| backup.to_string())).collect())
+    })?;
+    written.map_err(|cause| not_written(&path, cause))
 }

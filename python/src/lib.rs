@@ -10,6 +10,7 @@ mod hunt;
 mod instance;
 mod method;
 mod schedule;
+mod signals;
 mod solve;
 mod study;
 
@@ -40,10 +41,10 @@ mod _native {
     use super::{
         generate::generate,
         hunt::hunt,
-        instance::{Instance, export, read},
+        instance::{Instance, column_meaning, read, read_frame, write},
         main,
-        method::built_in,
-        schedule::{Schedule, gantt, run_heuristic},
+        method::{built_in, redacted},
+        schedule::{Schedule, gantt, run_heuristic, save_gantt},
         solve::{Record, bounds, solve},
         study::{audit_study, report_study, run_study, study_results, study_status},
     };

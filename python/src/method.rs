@@ -9,7 +9,7 @@ use tbs::binding::{Builtin, CpuAccount, discount_waiting};
 use tbs::heuristic::{Answer, Conditions, Heuristic, LowerBound};
 
 use crate::caller::Caller;
-use crate::convert::{bad_value, decimal, names, optional_decimal};
+use crate::convert::{bad_value, heuristic_named, names, optional_decimal};
 use crate::instance::Instance;
 use crate::schedule::Plan;
 
@@ -17,9 +17,10 @@ use crate::schedule::Plan;
 pub enum Method {
     /// As on the command line.
     Named(String),
-    /// The name, the fingerprint, and a function of an instance, a seed and a time limit. It returns
-    /// `(answer, None)` or `(None, why it failed)`, and raises only to end all the work.
-    Function(String, String, Py<PyAny>),
+    /// The name, the fingerprint, whether it uses its seed, and a function of an instance, a seed and
+    /// a time limit. That returns `(answer, None)` or `(None, why it failed)`, and raises only to end
+    /// all the work.
+    Function(String, String, bool, Py<PyAny>),
 }
 
 #[derive(FromPyObject)]
@@ -37,31 +38,34 @@ pub fn built_in() -> (Vec<String>, Vec<String>) {
     (names::<Builtin>(), names::<RootBound>())
 }
 
-pub fn heuristic_named(text: &str) -> PyResult<Heuristic> {
-    text.parse().map_err(|cause| bad_value(format_args!("the heuristic {text:?}: {cause}")))
+/// `NAME=COMMAND` without the command's keys.
+#[pyfunction]
+pub fn redacted(method: &str) -> String {
+    tbs::binding::redacted_method(method)
 }
 
 impl Method {
     pub fn into_heuristic(self, caller: &Caller) -> PyResult<Heuristic> {
         match self {
             Self::Named(text) => heuristic_named(&text),
-            Self::Function(name, fingerprint, function) => {
+            Self::Function(name, fingerprint, uses_seed, function) => {
                 let call = relayed(caller.clone(), function, read_answer);
-                Heuristic::closure(&name, fingerprint, call).map_err(bad_value)
+                let heuristic = Heuristic::closure(&name, fingerprint, call).map_err(bad_value)?;
+                Ok(if uses_seed { heuristic } else { heuristic.without_seed() })
             }
         }
     }
 
     pub fn into_lower_bound(self, caller: &Caller) -> PyResult<LowerBound> {
         match self {
-            Self::Named(text) => text
-                .parse()
-                .map_err(|cause| bad_value(format_args!("the lower bound {text:?}: {cause}"))),
-            Self::Function(name, fingerprint, function) => {
+            Self::Named(text) => text.parse().map_err(|cause| {
+                bad_value(format!("the lower bound {:?}: {cause}", redacted(&text)))
+            }),
+            Self::Function(name, fingerprint, _, function) => {
                 let call = relayed(caller.clone(), function, |bound, _| {
-                    decimal("the bound", &bound.extract::<String>()?)
+                    optional_decimal("the bound", bound.extract()?)
                 });
-                LowerBound::closure(&name, fingerprint, call).map_err(bad_value)
+                LowerBound::partial_closure(&name, fingerprint, call).map_err(bad_value)
             }
         }
     }

@@ -1,13 +1,17 @@
 //! Schedules: proposed, checked and drawn.
 
+use std::io::Write;
+use std::path::PathBuf;
+
 use pyo3::prelude::*;
 use tbs::heuristic::{Conditions, Proposal, evaluate};
 use tbs::{Batch, Violation, binding};
 
 use crate::caller::Attendant;
-use crate::convert::{Exact, all_exact, bad_value, choice, decimals, duration, exact};
+use crate::convert::{
+    Exact, all_exact, bad_value, choice, decimals, duration, exact, heuristic_named, not_written,
+};
 use crate::instance::Instance;
-use crate::method::heuristic_named;
 
 /// Fewer jobs are scheduled in less time than a thread takes to start.
 const JOBS_WORTH_A_THREAD: usize = 200;
@@ -128,17 +132,40 @@ pub fn run_heuristic(
     let is_rule = ["algorithm1", "order13", "smith"].contains(&name);
     let is_brief = is_rule && own.jobs().len() < JOBS_WORTH_A_THREAD;
     let outcome = if is_brief { run() } else { attendant.finish(py, run)? };
-    let (schedule, cost) = outcome.map_err(|cause| bad_value(format_args!("{name}: {cause}")))?;
+    let (schedule, cost) =
+        outcome.map_err(|cause| bad_value(format_args!("{}: {cause}", heuristic.name)))?;
     Ok(Schedule { instance, schedule, cost })
 }
 
-/// Schedules of one instance, each under its heading, as SVG or as PDF, and a warning.
+type Panels = Vec<(Py<Schedule>, String)>;
+
+/// Schedules of one instance, each under its heading, as SVG.
 #[pyfunction]
-pub fn gantt(
+pub fn gantt(py: Python, panels: Panels) -> PyResult<String> {
+    let (instance, panels) = of_one_instance(&panels)?;
+    Ok(py.detach(|| binding::gantt_panels(instance, &panels).svg()))
+}
+
+/// Returns the warnings.
+#[pyfunction]
+pub fn save_gantt(
     py: Python,
-    panels: Vec<(Py<Schedule>, String)>,
+    panels: Panels,
+    path: PathBuf,
     is_pdf: bool,
-) -> PyResult<(Vec<u8>, Option<String>)> {
+) -> PyResult<Vec<String>> {
+    let (instance, panels) = of_one_instance(&panels)?;
+    let save = || {
+        let drawing = binding::gantt_panels(instance, &panels);
+        let mut out = binding::Output::open(&path)?;
+        out.write_all(&if is_pdf { drawing.pdf() } else { drawing.svg().into() })?;
+        let backup = out.finish()?.map(|backup| backup.to_string());
+        Ok(backup.into_iter().chain(drawing.missing_letters().filter(|_| is_pdf)).collect())
+    };
+    py.detach(save).map_err(|cause| not_written(&path, cause))
+}
+
+fn of_one_instance(panels: &Panels) -> PyResult<(&tbs::Instance, Vec<(&tbs::Schedule, String)>)> {
     let (first, _) = panels.first().ok_or_else(|| bad_value("there is no schedule to draw"))?;
     let instance = first.get().instance();
     let hash = tbs::instance_hash(instance);
@@ -146,15 +173,7 @@ pub fn gantt(
         return Err(bad_value("the schedules of one chart must be of one instance"));
     }
     let panels = panels.iter().map(|(own, heading)| (&own.get().schedule, heading.clone()));
-    let panels: Vec<_> = panels.collect();
-    Ok(py.detach(|| {
-        let drawing = binding::gantt_panels(instance, &panels);
-        if is_pdf {
-            (drawing.pdf(), drawing.missing_letters())
-        } else {
-            (drawing.svg().into(), None)
-        }
-    }))
+    Ok((instance, panels.collect()))
 }
 
 /// The checker names a job by its id, but Python knows it by its number.

@@ -1,12 +1,15 @@
 //! A solve, its record, and the bounds at the root.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use pyo3::prelude::*;
 use serde_json::json;
+use tbs::binding::Standing;
 use tbs::heuristic::Proposal;
-use tbs::{Decimal, Fraction, Interrupt, Options, Progress, Proof, RootBound, binding};
+use tbs::{Decimal, Fraction, Interrupt, Options, Proof, RootBound, binding};
 
 use crate::caller::{Attendant, Attended, Latest};
 use crate::convert::{
@@ -18,6 +21,10 @@ use crate::schedule::Schedule;
 /// With one vehicle and every rule on, the search over the subsets of so few jobs ends in moments.
 /// It needs no thread beside it to look for Ctrl-C, which could take longer to start.
 const FEW_JOBS: usize = 10;
+
+/// Within a long step, `on_progress` is called after this long. With the wait for a tick, that is
+/// within a second.
+const LONGEST_SILENCE: Duration = Duration::from_millis(700);
 
 /// Asking the system takes as long as a small solve.
 static THREADS: LazyLock<usize> = LazyLock::new(binding::default_threads);
@@ -98,20 +105,35 @@ impl Record {
         self.0.is_certified()
     }
 
+    fn certified_bound(&self) -> Option<String> {
+        self.0.certified_bound().map(|bound| bound.to_string())
+    }
+
     fn schedule(&self, instance: Py<Instance>) -> PyResult<Schedule> {
         let schedule = self.0.schedule(&instance.get().0).map_err(bad_value)?;
         Schedule::checked(instance, Proposal::Schedule(schedule))
     }
 
     /// Whether the lower bound was proved again, and how or why not.
-    fn verify(&self, py: Python, instance: &Instance, limits: Limits) -> PyResult<(bool, String)> {
+    fn verify(
+        &self,
+        py: Python,
+        instance: &Instance,
+        schedules_only: bool,
+        limits: Limits,
+    ) -> PyResult<(bool, String)> {
         let attendant = Attendant::new();
         let limits = within_caps(limits.options(&attendant.caller.interrupt), &instance.0);
-        let proof = attendant.finish(py, || self.0.verify(&instance.0, &limits))?;
+        let verify =
+            if schedules_only { tbs::Record::verify_schedule } else { tbs::Record::verify };
+        let proof = attendant.finish(py, || verify(&self.0, &instance.0, &limits))?;
         Ok(match proof.map_err(bad_value)? {
             Proof::NotChecked(why) => (false, format!("the lower bound was not checked: {why}")),
             Proof::BruteForce => (true, "the lower bound was proved by brute force".to_owned()),
-            _ => (true, "the lower bound was proved from its certificate".to_owned()),
+            Proof::Certificate => {
+                (true, "the lower bound was proved from a certificate".to_owned())
+            }
+            _ => (false, "the lower bound was not checked".to_owned()),
         })
     }
 }
@@ -122,55 +144,98 @@ impl Record {
 pub struct Extras {
     start: Option<Py<Schedule>>,
     certify: bool,
-    /// Gets every step's progress, and returns whether to stop.
-    on_step: Option<Py<PyAny>>,
-    /// Gets the latest progress now and then.
+    /// Gets the progress and the best schedule, and returns whether to stop.
+    on_progress: Option<Py<PyAny>>,
+    /// Gets the progress, if there is any yet, many times a second, and returns whether to stop.
     on_tick: Py<PyAny>,
+}
+
+/// The phase, the seconds, the cost, the lower bound and the nodes.
+type Fields = (String, f64, Exact, Exact, u64);
+
+/// A solve, as its listeners see it.
+struct Followed {
+    instance: Py<Instance>,
+    standing: Standing,
+    is_certifying: AtomicBool,
+    on_progress: Option<Py<PyAny>>,
+    last_told: Latest<Instant>,
+}
+
+impl Followed {
+    fn now(&self, py: Python) -> PyResult<Option<(Fields, Arc<tbs::Schedule>)>> {
+        let Some((now, best)) = self.standing.now() else { return Ok(None) };
+        let cost = |count| exact(py, self.instance.get().0.cost_unit(), count);
+        let is_certifying = self.is_certifying.load(Relaxed);
+        let phase = if is_certifying { "certificate".to_owned() } else { now.phase.to_string() };
+        let seconds = now.elapsed.as_secs_f64();
+        Ok(Some(((phase, seconds, cost(now.cost)?, cost(now.lower_bound)?, now.nodes), best)))
+    }
+
+    /// Returns whether to stop.
+    fn tell(&self, py: Python) -> PyResult<bool> {
+        let (Some(listener), Some((fields, best))) = (&self.on_progress, self.now(py)?) else {
+            return Ok(false);
+        };
+        self.last_told.set(Instant::now());
+        let best = Proposal::Schedule(Arc::unwrap_or_clone(best));
+        let best = Schedule::checked(self.instance.clone_ref(py), best)?;
+        listener.bind(py).call1((fields, best))?.is_truthy()
+    }
+
+    fn is_due(&self) -> bool {
+        self.last_told.get().is_none_or(|told| told.elapsed() >= LONGEST_SILENCE)
+    }
 }
 
 #[pyfunction]
 pub fn solve(
     py: Python,
-    instance: &Instance,
+    instance: Py<Instance>,
     limits: Limits,
     search: Search,
     extras: Extras,
 ) -> PyResult<Attended<Record>> {
-    let Extras { start, certify, on_step, on_tick } = extras;
-    let (instance, attendant) = (&instance.0, Attendant::new());
+    let Extras { start, certify, on_progress, on_tick } = extras;
+    let (own, attendant) = (&instance.get().0, Attendant::new());
     let mut asked = search.options(&limits, &attendant.caller.interrupt)?;
     asked.start = start.map(|start| start.get().schedule.clone());
-    let run = |options: &Options, watch: &(dyn Fn(Progress) + Sync)| {
-        let solution = tbs::solve_watched(instance, options, watch);
-        let mut record = tbs::Record::new(instance, &asked, &solution).map_err(own_fault)?;
+    let record = |solution, options: &Options| {
+        let mut record = tbs::Record::new(own, &asked, &solution).map_err(own_fault)?;
         if certify {
-            record.certify(instance, options).map_err(own_fault)?;
+            record.certify(own, options).map_err(own_fault)?;
         }
         PyResult::Ok(Record(record))
     };
-    if on_step.is_none() && is_brief(instance, &asked) {
-        return Ok((py.detach(|| run(&asked, &|_| {}))?, None));
+    if on_progress.is_none() && is_brief(own, &asked) {
+        return Ok((py.detach(|| record(tbs::solve(own, &asked), &asked))?, None));
     }
 
-    let (caller, on_step, unit) =
-        (attendant.caller.clone(), on_step.map(Arc::new), instance.cost_unit());
-    let tell = move |py: Python, listener: &Py<PyAny>, now: Progress| {
-        let costs = (exact(py, unit, now.cost)?, exact(py, unit, now.lower_bound)?);
-        let (phase, seconds) = (now.phase.to_string(), now.elapsed.as_secs_f64());
-        listener.bind(py).call1((phase, seconds, costs.0, costs.1, now.nodes))?.is_truthy()
-    };
-    let latest = Latest::default();
-    let watch = |now: Progress| {
-        latest.set(now);
-        if let Some(on_step) = on_step.clone()
-            && caller.ask(move |py| tell(py, &on_step, now)) == Some(true)
-        {
+    let followed = Arc::new(Followed {
+        instance: instance.clone_ref(py),
+        standing: Standing::start(),
+        is_certifying: false.into(),
+        on_progress,
+        last_told: Latest::default(),
+    });
+    let caller = attendant.caller.clone();
+    let on_step = || {
+        let followed = followed.clone();
+        if followed.on_progress.is_some() && caller.ask(move |py| followed.tell(py)) == Some(true) {
             caller.interrupt.raise();
         }
     };
-    let tick = || latest.get().map_or(Ok(()), |now| tell(py, &on_tick, now).map(drop));
-    let options = within_caps(asked.clone(), instance);
-    let (record, exception) = attendant.attend(py, tick, || run(&options, &watch))?;
+    let tick = || {
+        let fields = followed.now(py)?.map(|now| now.0);
+        Ok(on_tick.bind(py).call1((fields,))?.is_truthy()?
+            || (followed.is_due() && followed.tell(py)?))
+    };
+    let options = within_caps(asked.clone(), own);
+    let (record, exception) = attendant.attend(py, tick, || {
+        let solution = binding::solve_followed(own, &options, &followed.standing, &on_step);
+        followed.is_certifying.store(certify, Relaxed);
+        record(solution, &options)
+    })?;
     Ok((record?, exception))
 }
 

@@ -10,14 +10,16 @@ use pyo3::prelude::*;
 use tbs::study::{self, Event, Input, ReportRequest, StudyError, StudyOptions, StudyReport};
 
 use crate::caller::{Attendant, Attended, Latest};
-use crate::convert::{bad_value, duration};
-use crate::instance::Instance;
+use crate::convert::{bad_value, duration, with_keywords};
+use crate::instance::{Instance, Parameters};
 use crate::method::Method;
+use crate::signals::keeping_work;
 use crate::solve::{Limits, Record, Search};
 
 #[derive(FromPyObject)]
 pub enum Source {
-    Instances(Vec<Py<Instance>>),
+    /// With the warnings of their reading.
+    Instances(Vec<Py<Instance>>, Vec<String>),
     Path(PathBuf),
 }
 
@@ -27,6 +29,7 @@ pub struct Request {
     limits: Limits,
     search: Search,
     layout: Layout,
+    read: Parameters,
     workers: Option<usize>,
     certify: bool,
     heuristics: Vec<Method>,
@@ -34,6 +37,7 @@ pub struct Request {
     heuristic_time_limit: Option<f64>,
     repeats: usize,
     seed: u64,
+    keep: Vec<String>,
     rerun: Vec<String>,
     shard: Option<String>,
     command: String,
@@ -59,7 +63,8 @@ impl From<Layout> for study::Layout {
 /// The tables, the warnings and the contradictions.
 type Findings = (String, Vec<String>, Vec<String>);
 
-/// `on_tick` gets the tasks that are done and all the tasks, and `on_warning` a text.
+/// `on_tick` gets the tasks that are done, all the tasks and the one that has run longest, and returns
+/// whether to stop. `on_warning` gets a text.
 #[derive(FromPyObject)]
 pub struct Listeners(Py<PyAny>, Py<PyAny>);
 
@@ -72,7 +77,7 @@ pub fn run_study(
     request: Request,
     listeners: Listeners,
 ) -> PyResult<Attended<Option<Findings>>> {
-    let attendant = Attendant::new();
+    let attendant = Attendant::until_the_process_ends();
     let caller = &attendant.caller;
     let mut options = StudyOptions::default();
     options.solver = request.search.options(&request.limits, &caller.interrupt)?;
@@ -88,17 +93,19 @@ pub fn run_study(
     options.heuristic_time_limit = duration(request.heuristic_time_limit).unwrap_or(NO_LIMIT);
     (options.workers, options.certify) = (request.workers, request.certify);
     (options.repeats, options.seed, options.rerun) = (request.repeats, request.seed, request.rerun);
+    (options.keep, options.read) = (request.keep, request.read.options()?);
     (options.layout, options.command) = (request.layout.into(), Some(request.command));
 
     let inputs = sources.into_iter().map(|source| match source {
-        Source::Instances(all) => {
-            Input::Instances(all.iter().map(|one| one.get().0.clone()).collect())
+        Source::Instances(all, warnings) => {
+            Input::Warned(all.iter().map(|one| one.get().0.clone()).collect(), warnings)
         }
         Source::Path(path) => Input::Path(path),
     });
     let inputs = inputs.collect();
-    let (outcome, exception) =
-        listening(py, attendant, listeners, |tell| study::run_study(inputs, &out, &options, tell))?;
+    let (outcome, exception) = listening(py, attendant, listeners, |tell| {
+        keeping_work(|| study::run_study(inputs, &out, &options, tell))
+    })?;
     Ok((outcome.report.map(findings), exception))
 }
 
@@ -125,14 +132,18 @@ pub fn report_study(
 pub fn audit_study(
     py: Python,
     folder: PathBuf,
-    certify: bool,
+    schedules_only: bool,
     limits: Limits,
     listeners: Listeners,
 ) -> PyResult<Attended<(Vec<String>, bool, String)>> {
     let attendant = Attendant::new();
     let limits = limits.options(&attendant.caller.interrupt);
     listening(py, attendant, listeners, |tell| {
-        let audit = study::audit_study(&folder, certify, &limits, tell)?;
+        let audit = if schedules_only {
+            study::audit_schedules(&folder, &limits, tell)?
+        } else {
+            study::audit_study(&folder, true, &limits, tell)?
+        };
         let mut counts = format!(
             "lower bounds proved by certificate: {}, by brute force: {}",
             audit.by_certificate, audit.by_brute_force
@@ -165,22 +176,28 @@ fn listening<T: Send>(
     work: impl FnOnce(&(dyn Fn(Event) + Sync)) -> Result<T, StudyError> + Send,
 ) -> PyResult<Attended<T>> {
     let (caller, on_warning) = (attendant.caller.clone(), Arc::new(on_warning));
-    let latest = Latest::default();
+    let (counts, longest) = (Latest::default(), Latest::default());
     let tell = |event| match event {
-        Event::Progress { done, total } => latest.set((done, total)),
+        Event::Progress { done, total } => counts.set((done, total)),
+        Event::Running(all) => {
+            longest.set(all.iter().max_by_key(|one| one.elapsed).map(ToString::to_string))
+        }
         Event::Warning(text) | Event::Error(text) => {
             let on_warning = on_warning.clone();
-            caller.ask(move |py| on_warning.call1(py, (text,)).map(drop));
+            caller.ask(move |py| on_warning.call1(py, (with_keywords(text),)).map(drop));
         }
         _ => {}
     };
-    let tick = || latest.get().map_or(Ok(()), |counts| on_tick.call1(py, counts).map(drop));
+    let tick = || {
+        let (done, total) = counts.get().unwrap_or_default();
+        on_tick.bind(py).call1((done, total, longest.get().flatten()))?.is_truthy()
+    };
     let (value, exception) = attendant.attend(py, tick, || in_own_pool(|| work(&tell)))?;
     Ok((value?, exception))
 }
 
 /// Rayon's global pool would have no threads in a child that `multiprocessing` forks.
-fn in_own_pool<T: Send>(work: impl FnOnce() -> Result<T, StudyError> + Send) -> PyResult<T> {
+pub fn in_own_pool<T: Send>(work: impl FnOnce() -> Result<T, StudyError> + Send) -> PyResult<T> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(tbs::binding::default_threads());
     pool.build().map_err(io::Error::other)?.install(work).map_err(|error| match &error {
         StudyError::File { cause, .. } => io::Error::new(cause.kind(), error.to_string()).into(),

@@ -5,13 +5,16 @@ import numbers
 import operator
 import re
 import reprlib
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
+from typing import Any, Literal, Protocol, SupportsFloat, SupportsIndex, TypeAlias, TypeVar, cast
 
 Number: TypeAlias = SupportsFloat | str
 """An int, a float, a Decimal, a Fraction, a NumPy scalar, or a decimal number's text."""
+Time: TypeAlias = Number | timedelta
+"""A number, a duration, or a text with a unit, such as "30 min"."""
 Exact: TypeAlias = int | Decimal
 Ties: TypeAlias = Literal["input", "shortest", "longest"]
 Bound: TypeAlias = Literal["lemma2", "simple", "network"]
@@ -21,6 +24,12 @@ T = TypeVar("T")
 MOST = 2**64 - 1
 MOST_THREADS = 4096
 MOST_DECIMALS = 38
+
+
+class Flag(Protocol):
+    """Such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
 
 
 def wrong_type(name: str, wanted: str, value: object) -> TypeError:
@@ -76,6 +85,22 @@ def number(name: str, value: object) -> str:
 
 def optional_number(name: str, value: object) -> str | None:
     return None if value is None else number(name, value)
+
+
+def duration(value: Any) -> str | None:
+    """A timedelta of Python's, NumPy's or pandas' as H:MM:SS. Anything else is None."""
+    value = value.to_timedelta64() if hasattr(value, "to_timedelta64") else value
+    if isinstance(value, timedelta):
+        nanoseconds = value // timedelta.resolution * 1000
+    elif type(value).__name__ == "timedelta64":
+        nanoseconds = int(value.astype("timedelta64[ns]").astype("int64"))
+    else:
+        return None
+    if nanoseconds < 0:
+        return f"{Decimal(nanoseconds) / 10**9:f} s"  # A clock has no sign.
+    minutes, rest = divmod(nanoseconds, 60 * 10**9)
+    clock = f"{minutes // 60}:{minutes % 60:02}:{rest // 10**9:02}.{rest % 10**9:09}"
+    return clock.removesuffix(".000000000")
 
 
 def exact(text: str, is_whole: bool) -> Exact:
@@ -148,6 +173,35 @@ def search(
         "without": words("without", without) if without else [],
         "ties": typed("ties", ties, str),
     }
+
+
+def reading(
+    *,
+    capacity: object = None,
+    batch_time: object = None,
+    return_time: object = None,
+    vehicles: object = None,
+    batch_cost: object = None,
+    decimals: object = None,
+    encoding: object = None,
+    ignore_columns: object = (),
+) -> dict[str, Any]:
+    return {
+        "capacity": optional_whole("capacity", capacity, least=1),
+        "batch_time": duration(batch_time) or optional_number("batch_time", batch_time),
+        "return_time": duration(return_time) or optional_number("return_time", return_time),
+        "vehicles": optional_whole("vehicles", vehicles, least=1),
+        "batch_cost": optional_number("batch_cost", batch_cost),
+        "decimals": optional_whole("decimals", decimals, most=MOST_DECIMALS),
+        "encoding": None if encoding is None else typed("encoding", encoding, str),
+        "ignore_columns": [str(name) for name in one_or_many("ignore_columns", ignore_columns)],
+    }
+
+
+def cancellation(cancel: Flag | None) -> Callable[[], bool]:
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise wrong_type("cancel", "a threading.Event", cancel)
+    return lambda: cancel is not None and cancel.is_set()
 
 
 class Frozen:

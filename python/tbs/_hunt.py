@@ -8,11 +8,10 @@ from typing import Literal
 
 from . import _arguments as check
 from . import _methods, _native, _paper, _schedule
-from ._arguments import Exact, Number, Ties
-from ._fingerprint import running
+from ._arguments import Exact, Flag, Number, Ties
 from ._instance import Instance, wrap
 from ._methods import Function, Method
-from ._notices import unless_interrupted, warn
+from ._notices import stopped_early, unless_interrupted, warn
 from ._progress import Meter
 from ._schedule import Chart, Schedule
 from ._solve import solve
@@ -29,7 +28,7 @@ class WorstCase:
     """The heuristic's cost."""
     optimum: Exact
     schedule: Schedule | None
-    """The heuristic's schedule. It is None after Ctrl-C, or if a second run gave another cost."""
+    """The heuristic's schedule. None after an interrupt, or if a second run differed in cost."""
     rated: int
     """How many instances were rated against a proved optimum."""
     failures: int
@@ -74,6 +73,7 @@ def hunt(
     ties: Ties = "input",
     threads: int | None = None,
     progress: bool = True,
+    cancel: Flag | None = None,
 ) -> WorstCase:
     """Searches for the instance on which a heuristic does worst against the proved optimum.
 
@@ -87,6 +87,7 @@ def hunt(
         batch_cost: the cost of each batch, or "any" to let the hunt choose it.
         objective: "share" maximises (ratio − 1)/(guarantee − 1), with Theorem 2's guarantee.
         tolerance: the fraction of the best value that shrinking may give up.
+        cancel: a `threading.Event`. To set it ends the hunt, which returns the worst so far.
     """
     [method] = _methods.named("heuristic", [heuristic], _methods.HEURISTICS, _methods.read_answer)
     allowed, fee = check.seconds("time_limit", time_limit), check.number("batch_cost", batch_cost)
@@ -109,19 +110,21 @@ def hunt(
         "seed": check.whole("seed", seed),
         "threads": check.optional_whole("threads", threads, 1, check.MOST_THREADS),
     }
+    is_cancelled = check.cancellation(cancel)
 
-    def on_tick(best: float, rated: int) -> None:
-        share_done = meter.elapsed() / allowed if allowed else None
-        meter.show(f"worst {objective} {best:.4f} of {rated:,} instances", share_done)
+    def on_tick(now: tuple[float, int] | None) -> bool:
+        if now:
+            share_done = meter.elapsed() / allowed if allowed else None
+            meter.show(f"worst {objective} {now[0]:.4f} of {now[1]:,} instances", share_done)
+        return is_cancelled()
 
-    with Meter(progress) as meter, running(_methods.functions_of([method])):
+    with Meter(progress) as meter:
         found, exception = _native.hunt(request, on_tick)
         if found is None:
-            unless_interrupted(None, exception)
-            raise AssertionError("only an interrupt leaves a hunt without an instance")
+            stopped_early(exception)
         native, cost, optimum, rated, failed = found
         instance, schedule = wrap(native), None
-        if exception is None:
+        if exception is None and not is_cancelled():
             try:
                 schedule = _run_again(method, instance, ties, seed, heuristic_time_limit or allowed)
             except KeyboardInterrupt as interrupt:

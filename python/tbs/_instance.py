@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import json
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from . import _arguments as check
 from . import _native
 from ._arguments import Exact, Frozen, Number
 from ._notices import warn
+from ._tables import table_of
 
 if TYPE_CHECKING:
     import pandas
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 PARAMETERS = ("capacity", "batch_time", "return_time", "vehicles", "batch_cost")
 # A longer instance's repr leaves out its jobs.
 MOST_JOBS_SHOWN = 20
+# What the reader calls a data frame, as it would a file.
+FRAME = "frame"
 
 
 class Instance(Frozen):
@@ -41,6 +44,10 @@ class Instance(Frozen):
     """
 
     _native: _native.Instance
+    _index: Any = None
+    """pandas' labels of the jobs, if they came from a frame or a Series."""
+    _warnings: Sequence[str] = ()
+    """What the reader said of its source, which a study keeps."""
 
     def __init__(
         self,
@@ -53,13 +60,13 @@ class Instance(Frozen):
         vehicles: int = 1,
         batch_cost: Number | Iterable[Number] = 0,
         name: str = "",
-        ids: Iterable[str | int] | None = None,
+        ids: Iterable[str | float] | None = None,
         meta: Mapping[str, Any] | None = None,
         decimals: int | None = None,
     ) -> None:
-        _check_alignment(transport, weight)
         read_fees = check.number_list if check.is_many(batch_cost) else check.number
         fields: dict[str, Any] = {
+            "index": _common_index(transport, weight, ids),
             "transport": check.number_list("transport", transport),
             "weight": check.number_list("weight", weight),
             "capacity": check.whole("capacity", capacity, least=1),
@@ -84,34 +91,58 @@ class Instance(Frozen):
         cls,
         frame: pandas.DataFrame,
         *,
-        transport: str = "transport",
-        weight: str = "weight",
+        transport: str | None = None,
+        weight: str | None = None,
         ids: str | None = None,
-        **others: Any,
+        ignore_columns: str | Iterable[str] = (),
+        name: str | None = None,
+        meta: Mapping[str, Any] | None = None,
+        **parameters: Any,
     ) -> Instance:
-        """An instance with a job for each row. `transport`, `weight` and `ids` name columns.
+        """An instance with a job for each row, read with the names, units and checks of a file.
 
-        The ids default to a column "id". The other arguments are those of `Instance`. One that you
-        leave out, such as `capacity`, is taken from a column of that name, which must be constant.
+        The parameters, such as `capacity`, and `decimals` are those of `tbs.read`. Each gives or
+        replaces a column. `Schedule.to_frame` has the frame's index, so that the two can be joined.
+
+        Args:
+            transport: the column to take, if it has none of the usual names.
+            weight: the same.
+            ids: the same. Without a column of ids, the index gives them.
+            ignore_columns: the columns to leave unread on purpose.
         """
-        if not hasattr(frame, "columns"):
-            raise check.wrong_type("frame", "a data frame", frame)
-        columns = list(frame.columns)
-        ids = "id" if ids is None and "id" in columns else ids
-        for column in (transport, weight, ids):
-            if column is not None and columns.count(column) != 1:
-                raise ValueError(f"the frame needs one column {column!r}, but it has {columns}")
-        for name in PARAMETERS:
-            if name in columns and name not in others:
-                values = check.items(name, frame[name], "numbers")
-                if len({check.number(name, value) for value in values}) != 1:
-                    raise ValueError(f"the column {name!r} must have one value for all the jobs")
-                others[name] = values[0]
-        return cls(frame[transport], frame[weight], ids=frame[ids] if ids else None, **others)
+        for unknown in parameters.keys() - {*PARAMETERS, "decimals"}:
+            raise TypeError(f"from_frame() got an unexpected keyword argument {unknown!r}")
+        table, index = table_of(frame, {"transport": transport, "weight": weight, "id": ids})
+        changes = {}
+        if check.is_many(parameters.get("batch_cost")):
+            changes["batch_cost"], parameters["batch_cost"] = parameters["batch_cost"], 0
+        given = check.reading(ignore_columns=ignore_columns, **parameters)
+        natives, warnings = _native.read_frame(table, FRAME, given)
+        if len(natives) > 1:
+            raise ValueError(
+                f"the frame holds {len(natives)} instances; group it by the column that names "
+                "them, and give from_frame each group"
+            )
+        found = wrap(natives[0], warnings)
+        if index is not None and len(index) != len(found):
+            raise ValueError(f"only {len(found)} of the frame's {len(index)} rows are jobs")
+        found.__dict__["_index"] = index
+        for warning in warnings:
+            warn(warning)
+        name = ("" if found.name == FRAME else found.name) if name is None else name
+        return found.replace(name=name, meta=found.meta | json.loads(_meta_json(meta)), **changes)
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the arguments of `Instance` changed."""
-        return Instance(**(self._arguments() | changes))
+        copy = Instance(**(self._arguments() | changes))
+        copy.__dict__["_warnings"] = self._warnings
+        if self._index is not None and copy.ids == self.ids:
+            # A Series that replaces only a part of each job must list the jobs as they are.
+            if copy._index is None:
+                copy.__dict__["_index"] = self._index
+            elif not {"transport", "weight"} <= changes.keys():
+                _check_aligned([self._index, copy._index])
+        return copy
 
     @cached_property
     def transport(self) -> tuple[Exact, ...]:
@@ -182,15 +213,15 @@ class Instance(Frozen):
 
     def __getstate__(self) -> dict[str, Any]:
         fields = self._arguments() | {"meta": self._native.meta(), "decimals": None}
+        fields |= {"index": self._index, "warnings": self._warnings}
         for name in ("transport", "weight", "batch_time", "return_time", "batch_cost"):
             value = fields[name]
             fields[name] = [str(n) for n in value] if isinstance(value, tuple) else str(value)
         return fields
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        self.__dict__["_native"], rounded_to = _native.Instance.build(fields)
-        if rounded_to is not None:
-            warn(f"exact costs have no room for all digits: rounded to {rounded_to} decimals")
+        self.__dict__["_native"] = _native.Instance.build(fields)
+        self.__dict__.update(_index=fields.get("index"), _warnings=fields.get("warnings", ()))
 
     def _arguments(self) -> dict[str, Any]:
         names = ("transport", "weight", *PARAMETERS, "name", "meta")
@@ -199,9 +230,9 @@ class Instance(Frozen):
         return {name: getattr(self, name) for name in names} | {"ids": ids}
 
 
-def wrap(native: _native.Instance) -> Instance:
+def wrap(native: _native.Instance, warnings: Sequence[str] = ()) -> Instance:
     instance = Instance.__new__(Instance)
-    instance.__dict__["_native"] = native
+    instance.__dict__.update(_native=native, _warnings=warnings)
     return instance
 
 
@@ -222,17 +253,26 @@ def _shown(value: Exact | tuple[Exact, ...]) -> str:
 
 
 def _id(value: object) -> str:
-    if not isinstance(value, (str, numbers.Integral)):
+    """A column of whole numbers turns into floats after a merge or a missing value."""
+    if isinstance(value, numbers.Real) and value % 1 == 0:
+        return str(int(cast(float, value)))
+    if not isinstance(value, str):
         raise check.wrong_type("each of ids", "a text or a whole number", value)
     return str(value)
 
 
-def _check_alignment(transport: object, weight: object) -> None:
-    """pandas pairs two Series by their index, and we pair them by position."""
-    first, second = (getattr(values, "index", None) for values in (transport, weight))
-    if first is not None and hasattr(first, "equals") and hasattr(second, "equals"):
-        if not first.equals(second):
-            raise ValueError("transport and weight have different indexes; align them first")
+def _common_index(*columns: object) -> Any:
+    """The index of those that are Series, or None."""
+    indexes = [getattr(column, "index", None) for column in columns]
+    indexes = [index for index in indexes if hasattr(index, "equals")]
+    _check_aligned(indexes)
+    return indexes[0] if indexes else None
+
+
+def _check_aligned(indexes: list[Any]) -> None:
+    """pandas pairs Series by their index, and we pair them by position."""
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise ValueError("the jobs' columns have different indexes; align them first")
 
 
 def _meta_json(meta: object) -> str:

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 from . import _arguments as check
@@ -35,7 +36,8 @@ class Function:
 
     def __init__(self, name: str, function: Callable[..., object], read: Reader) -> None:
         self.name, self.function, self._read = name, function, read
-        self._wanted = _conditions_wanted(name, function)
+        self._wanted = _conditions_wanted(name, function, is_heuristic=read is read_answer)
+        self.uses_seed = "seed" in self._wanted
         self._tracebacks: dict[object, str] = {}
 
     def __call__(
@@ -73,7 +75,16 @@ def named(name: str, methods: Methods, built_in: list[str], read: Reader) -> lis
         pairs = [(check.typed(f"a key of {name}", key, str), one) for key, one in methods.items()]
     else:
         pairs = [(None, method) for method in check.one_or_many(name, methods)]
-    return [_one(name, key, method, built_in, read) for key, method in pairs]
+    listed = [_one(name, key, method, built_in, read) for key, method in pairs]
+    # Two functions with one fingerprint may still differ, so Rust cannot tell this.
+    functions: dict[str, object] = {}
+    for one in listed:
+        if (
+            isinstance(one, Function)
+            and functions.setdefault(one.name, one.function) != one.function
+        ):
+            raise ValueError(f"two {name} are named {one.name}; give a dict with a name for each")
+    return listed
 
 
 def _one(
@@ -99,11 +110,7 @@ def _one(
 def for_rust(method: str | Function) -> object:
     if isinstance(method, str):
         return method
-    return method.name, fingerprint(method.function), method
-
-
-def functions_of(methods: Iterable[str | Function]) -> list[object]:
-    return [method.function for method in methods if isinstance(method, Function)]
+    return method.name, fingerprint(method.function), method.uses_seed, method
 
 
 def read_answer(instance: Instance, answer: object) -> dict[str, Any]:
@@ -118,33 +125,35 @@ def read_answer(instance: Instance, answer: object) -> dict[str, Any]:
         if len(forms) != 1 or forms[0] not in FORMS:
             raise ValueError(f"the answer needs one of the keys {FORMS}, and may have {CLAIMS}")
         claims, answer = answer, answer[forms[0]]
-    bound = claims.get("lower_bound")
     return {
         "plan": plan_of(instance, answer, "the answer"),
-        "lower_bound": None if bound is None else read_bound(instance, bound),
+        "lower_bound": read_bound(instance, claims.get("lower_bound")),
         "nodes": check.optional_whole("nodes", claims.get("nodes")),
         "seconds": check.optional_number("seconds", claims.get("seconds")),
     }
 
 
-def read_bound(_instance: Instance, bound: object) -> str:
-    """No cost is negative, so a negative bound says as much as 0."""
+def read_bound(_instance: Instance, bound: object) -> str | None:
+    """None does not apply. No cost is negative, so a negative bound says as much as 0."""
     if isinstance(bound, (numbers.Real, Decimal)) and bound == bound and bound < 0:
         return "0"
     if isinstance(bound, Fraction):
         return f"{math.floor(bound * 10**BOUND_DECIMALS)}e-{BOUND_DECIMALS}"
-    return check.number("the bound", bound)
+    return check.optional_number("the bound", bound)
 
 
-def _conditions_wanted(name: str, function: Callable[..., object]) -> list[str]:
-    """A parameter with a default of its own keeps it, as in `partial(mine, seed=7)`."""
+def _conditions_wanted(name: str, function: Callable[..., object], is_heuristic: bool) -> list[str]:
+    """A default of the function's own stays, but a heuristic's seed is the one that is recorded."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
         return []
     others = list(signature.parameters.values())[1:]
     open_ones = [one.name for one in others if one.default is one.empty or one.default is None]
-    wanted = [one for one in open_ones if one in ("seed", "time_limit")]
+    is_fixed = isinstance(function, partial) and "seed" in function.keywords
+    if is_heuristic and not is_fixed:
+        open_ones += [one.name for one in others if one.name == "seed"]
+    wanted: list[str] = [one for one in ("seed", "time_limit") if one in open_ones]
     try:
         signature.bind(None, **dict.fromkeys(wanted))
     except TypeError as cause:

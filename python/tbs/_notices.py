@@ -2,8 +2,10 @@
 
 import inspect
 import os
+import signal
+import threading
 import warnings
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 T = TypeVar("T")
 
@@ -13,7 +15,7 @@ _last_interrupted: Any = None
 
 
 class TbsWarning(UserWarning):
-    """Something was skipped or rounded, has failed, or may not be what you meant."""
+    """Something has failed or was set aside, or a file was backed up."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -39,6 +41,22 @@ def unless_interrupted(value: T, exception: BaseException | None) -> T:
     interrupted = Interrupted(hint)
     interrupted.result = value
     raise interrupted.with_traceback(exception.__traceback__) from None
+
+
+def stopped_early(exception: BaseException | None) -> NoReturn:
+    """For work that was interrupted or cancelled before it had anything to return."""
+    unless_interrupted(None, exception or KeyboardInterrupt())
+    raise AssertionError("that raises")
+
+
+def misses_ctrl_c() -> bool:
+    """Whether Ctrl-C would stop the main thread, and this is another one. Rust asks it."""
+    if threading.current_thread() is threading.main_thread():
+        return False
+    handler = signal.getsignal(signal.SIGINT)
+    # `asyncio.run` has a handler that ends in a KeyboardInterrupt too. Yours may mean anything.
+    module = getattr(getattr(handler, "func", None), "__module__", None)
+    return handler is signal.default_int_handler or module == "asyncio.runners"
 
 
 def warn(text: str) -> None:

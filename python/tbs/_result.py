@@ -12,8 +12,12 @@ from . import _arguments as check
 from . import _native, _schedule
 from ._arguments import Exact, Frozen
 from ._instance import Instance, cost_of, unwrap
+from ._notices import warn
 from ._paper import algorithm1
 from ._schedule import Chart, Schedule
+
+# For each lower bound, as `tbs verify` has it. Without a limit a hard one would never end.
+VERIFY_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,9 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.proved
+
+    def __str__(self) -> str:
+        return f"{'proved' if self.proved else 'NOT PROVED'}: {self.message}"
 
 
 class Result(Frozen):
@@ -82,8 +89,14 @@ class Result(Frozen):
 
     @property
     def certified(self) -> bool:
-        """Whether it has a certificate for its lower bound."""
+        """Whether it has a certificate for all of its lower bound."""
         return self._native.is_certified()
+
+    @property
+    def certified_bound(self) -> Exact | None:
+        """What its certificate proves, which may be less than `lower_bound`."""
+        bound = self._native.certified_bound()
+        return None if bound is None else cost_of(self.instance, bound)
 
     @property
     def certificate(self) -> dict[str, Any] | None:
@@ -102,11 +115,20 @@ class Result(Frozen):
         return self._native.json()
 
     def verify(
-        self, *, time_limit: float | None = None, memory_limit: int | str | None = None
+        self,
+        *,
+        schedules_only: bool = False,
+        time_limit: float | None = VERIFY_SECONDS,
+        memory_limit: int | str | None = None,
     ) -> Verdict:
-        """Checks all that it says without the solver, and raises ValueError if any is false."""
+        """Checks all that it says without the solver, and raises ValueError if any is false.
+
+        It makes a certificate if there is none, unless `schedules_only` asks for the quick check.
+        The verdict is false, and comes with a warning, if the lower bound was left unchecked.
+        """
         limits = check.limits(time_limit, memory_limit, None)
-        return Verdict(*self._native.verify(self.instance._native, limits))
+        is_quick = check.flag("schedules_only", schedules_only)
+        return verdict(*self._native.verify(self.instance._native, is_quick, limits), is_quick)
 
     def gantt(self) -> Chart:
         """Algorithm 1's schedule above the best one. A notebook displays a result as this chart."""
@@ -135,6 +157,13 @@ class Result(Frozen):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self.instance, self.to_json())
+
+
+def verdict(proved: bool, message: str, is_quick: bool) -> Verdict:
+    """A caller who drops the verdict and waits for an exception must still hear of a limit."""
+    if not proved and not is_quick:
+        warn(f"not proved: {message}")
+    return Verdict(proved, message)
 
 
 def wrap(instance: Instance, native: _native.Record) -> Result:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 from . import _arguments as check
 from . import _native
 from ._arguments import Exact, Frozen, Number
-from ._frames import import_pandas
+from ._frames import import_pandas, numbers_of
 from ._instance import Instance, unwrap
 from ._notices import warn
 
@@ -84,7 +84,10 @@ class Schedule(Frozen):
         return tuple(self._native.completions())
 
     def to_frame(self) -> pandas.DataFrame:
-        """A row for each job. Vehicles and batches count from 0, as jobs do."""
+        """A row for each job. Vehicles and batches count from 0, as jobs do.
+
+        Times are floats unless they are whole. The index is that of the instance's frame, if any.
+        """
         jobs = range(len(self.instance))
         vehicle, batch = (
             {job: index for index, listed in enumerate(lists) for job in listed}
@@ -93,13 +96,20 @@ class Schedule(Frozen):
         columns = {
             "id": self.instance.ids,
             "vehicle": [vehicle[job] for job in jobs],
-            "arrival": self.arrivals,
+            "arrival": numbers_of(self.arrivals),
             "batch": [batch[job] for job in jobs],
-            "start": [self.starts[batch[job]] for job in jobs],
-            "completion": self.completions,
+            "start": numbers_of(self.starts[batch[job]] for job in jobs),
+            "completion": numbers_of(self.completions),
         }
-        frame: pandas.DataFrame = import_pandas().DataFrame(columns)
-        return frame.rename_axis("job")
+        index = self.instance._index
+        if index is not None and not index.is_unique:
+            # A join on repeated labels would pair each job with the others' times.
+            cause = "the index of the instance's frame has repeats"
+            raise ValueError(f"{cause}; make the instance from frame.reset_index(drop=True)")
+        frame: pandas.DataFrame = import_pandas().DataFrame(columns, index=index)
+        if index is None:
+            return frame.rename_axis("job")
+        return frame.drop(columns="id") if "id" in index.names else frame
 
     def gantt(self) -> Chart:
         """Its Gantt chart, as which a notebook displays it."""
@@ -131,21 +141,18 @@ class Chart:
 
     @property
     def svg(self) -> str:
-        return self._draw(is_pdf=False).decode()
+        return _native.gantt(self._natives())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes a .svg or a .pdf file."""
+        """Writes a .svg or a .pdf file. A failure leaves the old one."""
         extension = Path(path).suffix.lower()
         if extension not in (".svg", ".pdf"):
             raise ValueError(f"{path}: a chart's file must end in .svg or .pdf")
-        Path(path).write_bytes(self._draw(is_pdf=extension == ".pdf"))
-
-    def _draw(self, is_pdf: bool) -> bytes:
-        panels = [(schedule._native, heading) for schedule, heading in self._panels]
-        content, warning = _native.gantt(panels, is_pdf)
-        if warning:
+        for warning in _native.save_gantt(self._natives(), path, extension == ".pdf"):
             warn(warning)
-        return content
+
+    def _natives(self) -> list[tuple[_native.Schedule, str]]:
+        return [(schedule._native, heading) for schedule, heading in self._panels]
 
     def _repr_svg_(self) -> str:
         return self.svg

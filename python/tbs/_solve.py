@@ -4,28 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 from . import _arguments as check
-from . import _native
-from ._arguments import Bound, Exact, Number, Ties
+from . import _native, _schedule
+from ._arguments import Bound, Exact, Flag, Number, Ties
 from ._instance import Instance, unwrap
 from ._notices import unless_interrupted
 from ._progress import Meter
 from ._result import Result, wrap
-from ._schedule import Proposal, evaluate
+from ._schedule import Proposal, Schedule, evaluate
+
+_Fields: TypeAlias = tuple[str, float, Exact, Exact, int]
 
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a solve stands after one of its steps."""
+    """Where a solve stands."""
 
     phase: str
-    """What the step did, such as "dual ascent" or "beam search"."""
+    """What the last step did, such as "dual ascent" or "beam search"."""
     seconds: float
     cost: Exact
     lower_bound: Exact
     nodes: int
+    schedule: Schedule
+    """The best so far, which has that cost."""
 
 
 def solve(
@@ -37,6 +41,7 @@ def solve(
     start: Proposal | Result | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     progress: bool = True,
+    cancel: Flag | None = None,
     memory_limit: int | str | None = None,
     threads: int | None = None,
     bound: Bound = "network",
@@ -46,7 +51,8 @@ def solve(
 ) -> Result:
     """Finds an optimal schedule, or the best schedule and lower bound within the limits.
 
-    Other Python threads run meanwhile. Ctrl-C raises `Interrupted`, which has the result so far.
+    Other Python threads run meanwhile. Ctrl-C raises `Interrupted` in any thread, and that has the
+    result so far.
 
     Args:
         time_limit: in seconds.
@@ -54,8 +60,10 @@ def solve(
         certify: add a certificate, from which `Result.verify` and `tbs verify` prove the lower
             bound without the solver. It gets the same time and memory limits again.
         start: an order, batches, a Schedule or a Result to begin from.
-        on_progress: called after each step. To return True ends the solve as "interrupted".
+        on_progress: called after each step, and at least once a second. To return True ends the
+            solve as "interrupted".
         progress: whether a long solve shows a line of progress in a terminal or a notebook.
+        cancel: a `threading.Event`. To set it, from any thread, ends the solve as "interrupted".
         memory_limit: for the solve, in bytes or as "4G". The default fits the machine.
         threads: the default is the cores that the process may use.
         bound: the strongest lower bound to use.
@@ -71,20 +79,24 @@ def solve(
     if isinstance(start, Result):
         start = start.schedule
 
-    def on_step(*fields: Any) -> bool:
-        answer = on_progress and on_progress(Progress(*fields))
+    is_cancelled = check.cancellation(cancel)
+
+    def tell(fields: _Fields, best: _native.Schedule) -> bool:
+        answer = on_progress and on_progress(Progress(*fields, _schedule.wrap(instance, best)))
         # A function such as `file.write` returns a count, which is no wish to stop.
         return type(answer).__name__ in ("bool", "bool_") and bool(answer)
 
-    def on_tick(phase: str, _seconds: float, cost: Exact, lower_bound: Exact, _nodes: int) -> None:
-        gap = 1 - float(lower_bound) / float(cost) if cost else 0
-        phase = "certificate" if certify and cost == lower_bound else phase
-        meter.show(f"{phase}: cost {cost}, lower bound {lower_bound}, gap {gap:.3%}")
+    def on_tick(fields: _Fields | None) -> bool:
+        if fields:
+            phase, _, cost, lower_bound, _ = fields
+            gap = 1 - float(lower_bound) / float(cost) if cost else 0
+            meter.show(f"{phase}: cost {cost}, lower bound {lower_bound}, gap {gap:.3%}")
+        return is_cancelled()
 
     extras = {
         "start": None if start is None else evaluate(instance, start)._native,
         "certify": check.flag("certify", certify),
-        "on_step": None if on_progress is None else on_step,
+        "on_progress": None if on_progress is None else tell,
         "on_tick": on_tick,
     }
     with Meter(progress) as meter:

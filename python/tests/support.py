@@ -51,3 +51,12 @@ def python(code, **options):
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+MACHINE = {"capacity": 2, "batch_time": 30, "return_time": 5}
+TRANSPORT, WEIGHT = [12, 20, 9, 25, 15], [7, 3, 8, 6, 4]
+
+
+def five():
+    """Its optimum is 2192, and 1656 with two vehicles."""
+    return tbs.Instance(TRANSPORT, WEIGHT, **MACHINE)

@@ -1,5 +1,6 @@
 import json
 import pickle
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -37,25 +38,13 @@ def test_large_numbers_stay_exact():
     assert tbs.solve(instance).cost == (10**20 + 2) * (10**15 + 1)
 
 
-def test_rounding_is_asked_for_or_told():
+def test_only_a_floats_noise_is_dropped_unasked():
     assert pair(transport=[0.125, 1], decimals=2).transport == (Decimal("0.13"), 1)
-    with pytest.warns(tbs.TbsWarning, match="rounded to") as caught:
-        instance = pair(transport=[1e-9 / 3, 1e5 / 7], weight=[1e-9 / 3, 1e5 / 7])
-    assert caught[0].filename.endswith("support.py")
-    assert "rounded_to_decimals" in instance.meta
-
-
-def test_a_frame_gives_jobs_ids_and_parameters():
-    columns = {"id": ["a", "b"], "transport": [0, 0.5], "w": [10, 9], "vehicles": [2.0, 2.0]}
-    frame = pd.DataFrame(columns)
-    instance = tbs.Instance.from_frame(frame, weight="w", **PARAMETERS)
-    assert instance == pair(ids=["a", "b"], vehicles=2)
-    with pytest.raises(ValueError, match="needs one column 'weight'"):
-        tbs.Instance.from_frame(frame, **PARAMETERS)
-    with pytest.raises(ValueError, match="'vehicles' must have one value"):
-        tbs.Instance.from_frame(frame.assign(vehicles=[1, 2]), weight="w", **PARAMETERS)
-    with pytest.raises(ValueError, match="different indexes"):
-        tbs.Instance(frame.transport, frame.w.sort_values(), **PARAMETERS)
+    noisy = [0.1 + 0.2, 1e5 / 7]
+    for own, given in zip(pair(transport=noisy, weight=noisy).weight, noisy, strict=True):
+        assert float(own) == pytest.approx(given, rel=1e-12)
+    with pytest.raises(ValueError, match="argument decimals"):
+        pair(transport=[1e-9 / 3, 1e5 / 7], weight=[1e-9 / 3, 1e5 / 7])
 
 
 @pytest.mark.parametrize(
@@ -111,16 +100,59 @@ def test_a_written_file_reads_back(tmp_path, extension):
     assert tbs.read(tmp_path / f"set.{extension}") == instances
 
 
-def test_reading_tells_what_it_skips_and_where_it_fails(tmp_path):
+def test_reading_refuses_what_it_cannot_honour(tmp_path):
     path = tmp_path / "pair.csv"
     with pytest.raises(FileNotFoundError):
         tbs.read(path)
-    path.write_text("id,transport,weight,colour\nJ1,0,10,red\nJ2,0.5,9,blue\n")
-    with pytest.warns(tbs.TbsWarning, match="colour"):
-        assert tbs.read(path, **PARAMETERS) == [pair(name="pair")]
+    path.write_text("id,transport,weight,due\nПечь,0,10,4\nJ2,0.5,9,7\n", encoding="cp1251")
+    with pytest.raises(ValueError, match="argument encoding"):
+        tbs.read(path, **PARAMETERS)
+    with pytest.raises(ValueError, match="due.*argument ignore_columns"):
+        tbs.read(path, encoding="windows-1251", **PARAMETERS)
+    [read] = tbs.read(path, encoding="windows-1251", ignore_columns=["due"], **PARAMETERS)
+    assert (read.ids, read.instance_hash) == (("Печь", "J2"), pair().instance_hash)
     path.write_text("transport,weight\n0,10\n0.5,heavy\n")
     with pytest.raises(ValueError, match="pair.csv: line 3"):
         tbs.read(path, **PARAMETERS)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs Unix's limits")
+@pytest.mark.parametrize(
+    "name, call",
+    [("set.json", "tbs.write(instances, path)"), ("chart.svg", "chart.save(path)")],
+)
+def test_a_failed_write_leaves_the_old_file(tmp_path, name, call):
+    code = f"""
+import errno, resource, tbs
+instances, path = tbs.generate(jobs=50, count=5), {name!r}
+chart = tbs.algorithm1(instances[0]).gantt()
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+try:
+    {call}
+except OSError as error:
+    print(errno.errorcode[error.errno], error.filename)
+"""
+    (tmp_path / name).write_text("the old content")
+    assert python(code, cwd=tmp_path) == f"EFBIG {name}\n"
+    assert [(one.name, one.read_text()) for one in tmp_path.iterdir()] == [
+        (name, "the old content")
+    ]
+
+
+def test_an_edited_file_is_backed_up(tmp_path):
+    path = tmp_path / "pair.json"
+    tbs.write(pair(), path)
+    edited = path.read_text().replace("10", "11")
+    path.write_text(edited)
+    with pytest.warns(tbs.TbsWarning, match="pair.json.bak"):
+        tbs.write(pair(), path)
+    assert (tmp_path / "pair.json.bak").read_text() == edited
+
+
+def test_a_model_beyond_a_solvers_tolerances_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="multiply the weights"):
+        tbs.write(pair(weight=[1e-9, 2e-9]), tmp_path / "model.lp")
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import sys
 import sysconfig
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -48,7 +49,7 @@ def test_ctrl_c_stops_a_function_that_never_ends_and_the_study_goes_on(tmp_path)
     with pytest.raises(tbs.Interrupted) as caught:
         tbs.study(instances, tmp_path, heuristics=[mine], threads=1)
     assert caught.value.result.status()["heuristics"]["mine"] == {"ok": 1, "missing": 2}
-    study = tbs.study(instances, tmp_path, heuristics=[mine], threads=1)
+    study = tbs.study(instances, tmp_path, heuristics=[mine], keep="mine", threads=1)
     assert calls == ["a", "b", "b", "c"] and study.status()["heuristics"]["mine"] == {"ok": 3}
 
 
@@ -64,6 +65,107 @@ def test_ctrl_c_ends_a_hunt_with_the_worst_so_far():
     with pytest.raises(tbs.Interrupted) as caught:
         tbs.hunt(jobs=3, capacity=2, heuristic=mine, time_limit=3600)
     assert caught.value.result.ratio >= 1
+
+
+@pytest.mark.parametrize("is_reset", [False, True])
+def test_ctrl_c_ends_a_solve_in_a_worker_thread(is_reset):
+    if is_reset:
+        # A notebook does so before each cell.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    has_begun = threading.Event()
+    with pytest.raises(KeyboardInterrupt), ThreadPoolExecutor() as pool:
+        solving = pool.submit(
+            tbs.solve, hard(), time_limit=60, on_progress=lambda _: has_begun.set()
+        )
+        has_begun.wait()
+        press_ctrl_c_soon()
+        solving.result()
+    assert solving.exception().result.status == "interrupted"
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(tbs.solve, hard(), time_limit=0.3).result().status == "time_limit"
+
+
+def test_the_users_own_handler_decides_what_ctrl_c_means():
+    presses = []
+    usual = signal.signal(signal.SIGINT, lambda *_: presses.append(None))
+    try:
+        with ThreadPoolExecutor() as pool:
+            press_ctrl_c_soon()
+            assert pool.submit(tbs.solve, hard(), time_limit=1).result().status == "time_limit"
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert presses
+
+
+def test_ctrl_c_ends_the_writing_of_a_model_and_leaves_no_file(tmp_path):
+    [instance] = tbs.generate(family="proportional", jobs=900)
+    with pytest.raises(KeyboardInterrupt):
+        press_ctrl_c_soon()
+        tbs.write(instance, tmp_path / "model.mps")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("call", ["run()", "threading.Thread(target=run).start()"])
+def test_sigterm_keeps_the_running_solve_even_if_a_function_hangs(tmp_path, call):
+    code = f"""
+import os, signal, threading, time, tbs
+def hangs(instance):
+    time.sleep(1)
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(3600)
+def run():
+    tbs.study("hard.json", "study", heuristics=hangs, threads=2, workers=2)
+{call}
+"""
+    tbs.write(hard(), tmp_path / "hard.json")
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, timeout=120)
+    assert done.returncode == -signal.SIGTERM
+    [result] = tbs.Study(tmp_path / "study", ("", [], [])).results()
+    assert result.status == "interrupted" and result.lower_bound > 0
+
+
+def test_a_functions_own_processes_still_end_on_sigterm(tmp_path):
+    code = """
+import multiprocessing, time, tbs
+def mine(instance):
+    child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[3600])
+    child.start()
+    child.terminate()
+    child.join()
+    print(child.exitcode)
+    return [0, 1]
+tbs.study(tbs.generate(jobs=2), "study", heuristics=mine)
+"""
+    assert int(python(code, cwd=tmp_path, timeout=120)) == -signal.SIGTERM
+
+
+@pytest.mark.parametrize(
+    "setting, program, counts",
+    [
+        ("SIGCHLD, SIG_IGN", "cat >/dev/null; cat order.json", {"ok": 1}),
+        ("SIGPIPE, SIG_DFL", "exit 1", {"crashed": 1}),
+    ],
+)
+def test_a_program_runs_however_signals_are_set(tmp_path, setting, program, counts):
+    code = f"""
+import json, tbs
+from signal import *
+signal({setting})
+large = tbs.generate(jobs=5000)
+study = tbs.study(large, "study", heuristics={{"mine": {program!r}}}, time_limit=0)
+print(json.dumps(study.status()["heuristics"]["mine"]))
+"""
+    (tmp_path / "order.json").write_text(json.dumps({"order": [f"J{j + 1}" for j in range(5000)]}))
+    assert json.loads(python(code, cwd=tmp_path)) == counts
+
+
+def test_the_commands_log_goes_on_within_a_long_step(tmp_path):
+    tbs.write(tbs.generate(jobs=2000, vehicles=3, load=0.3), tmp_path / "large.json")
+    words = [SCRIPT, "solve", tmp_path / "large.json", "--verbose", "--time-limit", "60"]
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as solving:
+        has_gone_on = any(b"..." in line for line in solving.stderr)
+        solving.kill()
+    assert has_gone_on
 
 
 def test_progress_shows_in_a_terminal_and_nowhere_else():
@@ -88,7 +190,7 @@ def test_the_command_has_its_exit_statuses(tmp_path):
         assert any(b"start" in line for line in solving.stderr)
         solving.send_signal(signal.SIGINT)
         printed, logged = solving.communicate(timeout=60)
-    assert (solving.returncode, json.loads(printed)["status"]) == (130, "interrupted")
+    assert (solving.returncode, json.loads(printed)["status"]) == (-signal.SIGINT, "interrupted")
     assert b"Traceback" not in logged
 
 

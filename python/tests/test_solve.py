@@ -2,6 +2,7 @@ import doctest
 import multiprocessing
 import pickle
 import random
+import sys
 import threading
 from decimal import Decimal
 from fractions import Fraction
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 
 import tbs
-from support import brute_force, command, hard, pair
+from support import brute_force, command, hard, pair, python
 
 
 def test_the_packages_own_example_runs():
@@ -83,6 +84,7 @@ def test_a_wrong_proposal_names_its_cause(proposal, error, cause):
         ({"ties": None}, TypeError),
         ({"certify": "no"}, TypeError),
         ({"on_progress": 3}, TypeError),
+        ({"cancel": True}, TypeError),
     ],
 )
 def test_a_bad_option_is_named(option, error):
@@ -92,9 +94,12 @@ def test_a_bad_option_is_named(option, error):
 
 def test_a_certified_result_passes_the_command_and_a_forged_one_fails(tmp_path):
     [instance] = tbs.generate(jobs=12)
-    assert not tbs.solve(instance).verify()
+    plain = tbs.solve(instance)
+    assert plain.verify() and not plain.verify(schedules_only=True)
+    assert plain.certified_bound is None
     result = tbs.solve(instance, certify=True, memory_limit="1.5G", time_limit=float("inf"))
     assert result.certified and "certificate" in result.verify().message
+    assert result.certified_bound == result.cost
     tbs.write(instance, tmp_path / "instance.json")
     (tmp_path / "result.json").write_text(result.to_json())
     command("verify", "--strict", "instance.json", "result.json", cwd=tmp_path, check=True)
@@ -104,6 +109,13 @@ def test_a_certified_result_passes_the_command_and_a_forged_one_fails(tmp_path):
     forged = result.to_json().replace('"has_ties":false', '"has_ties":true')
     with pytest.raises(ValueError, match="has_ties"):
         tbs.Result(instance, forged).verify()
+
+
+def test_an_unchecked_claim_never_looks_like_success():
+    [instance] = tbs.generate(jobs=14)
+    with pytest.warns(tbs.TbsWarning, match="not proved"):
+        verdict = tbs.solve(instance).verify(time_limit=0)
+    assert not verdict and not verdict.proved and str(verdict).startswith("NOT PROVED")
 
 
 def test_a_start_is_used():
@@ -126,6 +138,47 @@ def test_progress_comes_on_the_calling_thread_and_true_stops_the_solve():
     assert {thread for thread, _ in steps} == {threading.current_thread()}
     assert all(step.lower_bound <= result.lower_bound < step.cost for _, step in steps)
     assert result.gap == Fraction(result.cost - result.lower_bound, result.cost)
+
+
+def test_progress_goes_on_within_a_long_step_and_has_the_best_schedule():
+    steps = []
+
+    def watch(step):
+        steps.append(step)
+        # The search for a certificate has no steps to report.
+        return [one.phase for one in steps].count("certificate") == 2
+
+    [instance] = tbs.generate(family="proportional", jobs=100)
+    result = tbs.solve(instance, time_limit=4, certify=True, on_progress=watch)
+    assert [step.phase for step in steps[-2:]] == ["certificate"] * 2
+    assert all(step.schedule.cost == step.cost >= result.cost for step in steps)
+
+
+def test_another_thread_can_cancel(tmp_path):
+    cancel = threading.Event()
+    threading.Timer(0.3, cancel.set).start()
+    assert tbs.solve(hard(), cancel=cancel).status == "interrupted"
+    cancel.clear()
+
+    def mine(instance):
+        cancel.set()
+        return range(len(instance))
+
+    assert (
+        tbs.study(hard(), tmp_path, heuristics=mine, cancel=cancel, threads=2).status()["proved"]
+        == 0
+    )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts threads in /proc")
+def test_no_thread_stays_when_idle():
+    code = """
+import os, time, tbs
+tbs.solve(tbs.generate(jobs=12)[0])
+while len(os.listdir("/proc/self/task")) > 1:
+    time.sleep(0.05)
+"""
+    python(code, timeout=60)
 
 
 def test_an_exception_in_the_callback_ends_the_solve_and_keeps_its_result():

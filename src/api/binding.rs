@@ -3,12 +3,16 @@
 pub use crate::budget::CpuAccount;
 pub use crate::budget::resources::{default_memory, default_threads, memory_for_solving};
 pub use crate::cli::run_command_line_as;
-pub use crate::experiments::heuristic::discount_waiting;
-pub use crate::formats::VERSION;
+pub use crate::experiments::heuristic::{discount_waiting, redacted_method};
+pub use crate::experiments::study::study_instances;
+pub use crate::formats::{VERSION, column_meaning, export_until};
+pub use crate::platform::{Backup, Output};
 pub use crate::report::gantt_panels;
 pub use crate::solver::heuristics::Builtin;
+pub use crate::solver::{Standing, solve_followed};
 pub use crate::verify::earliest_starts;
 
+use crate::budget::Interrupt;
 use crate::model::{Instance, InstanceSpec, Schedule};
 
 /// Rounds to `decimals`, and further if costs have no room for the digits of floats. Returns the
@@ -21,4 +25,9 @@ pub fn round(spec: &mut InstanceSpec, decimals: Option<u32>) -> Option<u32> {
 /// When each job of a feasible schedule reaches the machine.
 pub fn arrivals(instance: &Instance, schedule: &Schedule) -> Vec<u128> {
     Schedule::arrivals(instance, &schedule.routes)
+}
+
+/// A flag that is raised with `parent`, and can also be raised alone.
+pub fn child_of(parent: &Interrupt) -> Interrupt {
+    parent.child()
 }

@@ -1,6 +1,6 @@
 //! What only the library needs: opaque types and short calls over the modules below.
 //!
-//! Whatever `lib.rs` exports is kept for good, so a type that must stay free to change is wrapped here.
+//! CHANGELOG.md says what programs may rely on. A type that must stay free to change is wrapped here.
 
 pub mod binding;
 mod error;
@@ -16,4 +16,4 @@ pub use export::export;
 pub use heuristic::evaluate;
 pub use quantities::{Fraction, Quantities, quantities};
 pub use record::{Proof, Record};
-pub use study::{audit_study, study_results};
+pub use study::{audit_schedules, audit_study, study_results};

@@ -67,7 +67,12 @@ impl Record {
         Ok(schedule)
     }
 
-    /// Whether it has a certificate for its lower bound.
+    /// What its certificate proves, which for an unproved result may be less than its lower bound.
+    pub fn certified_bound(&self) -> Option<Decimal> {
+        self.0.certified_bound
+    }
+
+    /// Whether it has a certificate for all of its lower bound.
     pub fn is_certified(&self) -> bool {
         self.0.is_certified()
     }
@@ -77,8 +82,8 @@ impl Record {
         self.0.certificate_note.as_deref()
     }
 
-    /// Looks for a certificate, within the time, memory and threads of `limits`. The lower bound of
-    /// an unproved result falls to the one that is certified. An error means that the record is wrong.
+    /// Looks for a certificate, within the time, memory and threads of `limits`. The lower bound
+    /// stays as it is. An error means that the record is wrong.
     pub fn certify(&mut self, instance: &Instance, limits: &Options) -> Result<(), Error> {
         self.check_about(instance)?;
         let certification = certify(instance, &self.0, &limits.into()).map_err(Error::because)?;
@@ -86,15 +91,25 @@ impl Record {
         Ok(())
     }
 
-    /// Checks all that the record says, as `tbs verify` does, within the time and memory of `limits`.
+    /// Checks all that the record says, as `tbs verify` does, and makes a certificate if it has none.
+    /// That can take as long as a solve, so give `limits` a time limit for a hard instance.
     pub fn verify(&self, instance: &Instance, limits: &Options) -> Result<Proof, Error> {
+        self.audit(instance, Depth::All, limits)
+    }
+
+    /// The quick check of `tbs verify --schedules-only`. A bound that has no certificate is
+    /// [`Proof::NotChecked`].
+    pub fn verify_schedule(&self, instance: &Instance, limits: &Options) -> Result<Proof, Error> {
+        self.audit(instance, Depth::Certified, limits)
+    }
+
+    fn audit(&self, instance: &Instance, depth: Depth, limits: &Options) -> Result<Proof, Error> {
         self.check_about(instance)?;
-        let finding = audit_record(instance, &self.0, Depth::Proofs(&Limits::from(limits)));
+        let finding = audit_record(instance, &self.0, depth, &Limits::from(limits));
         Ok(match finding.map_err(Error::because)?.bound {
             BoundCheck::BruteForce => Proof::BruteForce,
             BoundCheck::Certificate => Proof::Certificate,
-            BoundCheck::NotChecked(why) => Proof::NotChecked(why),
-            BoundCheck::NotClaimed => Proof::NotChecked("it claims no lower bound".to_owned()),
+            open => Proof::NotChecked(open.why_unchecked().unwrap_or("none is claimed").to_owned()),
         })
     }
 

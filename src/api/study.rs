@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Record;
+use crate::audit::Depth;
 use crate::experiments::study::{self, Event, Shard, Study, StudyAudit, StudyError};
 use crate::model::Instance;
 use crate::solver::Options;
@@ -18,14 +19,26 @@ pub fn study_results(folder: &Path) -> Result<Vec<(Instance, Option<Record>)>, S
     results.collect()
 }
 
-/// Checks a study's runs without trusting the solver, as `tbs verify DIR` does. With `certify` it
-/// looks for the certificates that are missing, and keeps none. The threads and the memory of
-/// `limits` are those of the whole audit, and the time is for each lower bound.
+/// Checks a study's runs without trusting the solver. With `certify` it makes the certificates that
+/// are missing, as `tbs verify DIR` does, and keeps none. Without, it proves a bound that has no
+/// certificate only up to 8 jobs. The threads and the memory of `limits` are those of the whole
+/// audit, and the time is for each lower bound.
 pub fn audit_study(
     folder: &Path,
     certify: bool,
     limits: &Options,
     tell: &(dyn Fn(Event) + Sync),
 ) -> Result<StudyAudit, StudyError> {
-    study::audit_study(folder, certify, &limits.into(), tell)
+    let depth = if certify { Depth::All } else { Depth::CertifiedOrSmall };
+    study::audit_study(folder, depth, &limits.into(), tell)
+}
+
+/// The quick check of `tbs verify DIR --schedules-only`. It counts each bound that has no
+/// certificate as not checked.
+pub fn audit_schedules(
+    folder: &Path,
+    limits: &Options,
+    tell: &(dyn Fn(Event) + Sync),
+) -> Result<StudyAudit, StudyError> {
+    study::audit_study(folder, Depth::Certified, &limits.into(), tell)
 }

@@ -1,95 +1,121 @@
-//! Checking a lower bound that is beyond the brute force.
+//! Proving a lower bound again: from its certificate, by brute force, or from a new certificate.
 
 use std::time::Duration;
 
 use super::Refutation;
 use crate::budget::Stopwatch;
-use crate::certify::{Aim, FalseBound, Limits, Start, find_certificate};
+use crate::certify::{Aim, FalseBound, Limits, Start, find_certificate, holds_at_once};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
+use crate::platform::Allowance;
 use crate::solver::{Options, Solution, solve};
-use crate::verify::{Certificate, Unproved, check, check_certificate};
+use crate::verify::{
+    Certificate, Unproved, brute_force, check, check_certificate, suits_brute_force,
+};
 
 /// Before it looks for a certificate, an audit looks for a better schedule: for a quarter of its
 /// time, and at most for this long.
 const LONGEST_SOLVE: Duration = Duration::from_secs(10);
 
-/// How far an audit goes to check a lower bound.
-#[derive(Clone, Copy, Debug)]
-pub enum Depth<'a> {
-    /// It only compares the bound with the schedules at hand, which takes no time.
-    Schedules,
-    /// It also runs the brute force, and checks a certificate if there is one.
-    Proofs(&'a Limits),
-    /// It also looks for a certificate if there is none.
-    Certify(&'a Limits),
+/// The most jobs of a small instance.
+const FEW_JOBS: usize = 8;
+
+/// Which lower bounds an audit proves again. It holds all of them against the schedules at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// Those that come with a certificate.
+    Certified,
+    /// Also those of small instances, which take no time to speak of.
+    CertifiedOrSmall,
+    /// All. It makes the certificates that are missing.
+    All,
 }
 
-impl<'a> Depth<'a> {
-    pub(super) fn limits(self) -> Option<&'a Limits> {
+impl Depth {
+    /// Whether it takes in a bound for `instance` that has no certificate.
+    pub(super) fn covers(self, instance: &Instance) -> bool {
         match self {
-            Self::Schedules => None,
-            Self::Proofs(limits) | Self::Certify(limits) => Some(limits),
+            Self::Certified => false,
+            Self::CertifiedOrSmall => instance.jobs().len() <= FEW_JOBS,
+            Self::All => true,
         }
     }
 }
 
-/// How a result's lower bound was checked.
+/// How a lower bound was checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BoundCheck {
     NotClaimed,
     BruteForce,
     Certificate,
-    /// With the reason.
-    NotChecked(String),
+    /// It has no certificate, and the audit was not to make one.
+    PassedOver,
+    /// A limit ended the check, as the text says.
+    Stopped(String),
 }
 
-pub(super) fn by_certificate(
-    instance: &Instance,
-    bound: Decimal,
-    certificate: &Certificate,
-    depth: Depth,
-) -> Result<BoundCheck, Refutation> {
-    let certified = certificate.bound;
-    if Fraction::from(certified) < bound.into() {
-        return Err(Refutation::WeakCertificate { certified, bound });
+impl BoundCheck {
+    pub fn is_proof(&self) -> bool {
+        matches!(self, Self::BruteForce | Self::Certificate)
     }
-    let Some(limits) = depth.limits() else {
-        return Ok(BoundCheck::NotChecked("its certificate was not run".to_owned()));
-    };
-    match check_certificate(instance, certificate, limits.memory_limit, &limits.stop()) {
-        Ok(()) => Ok(BoundCheck::Certificate),
-        Err(Unproved::Stopped(limit)) => Ok(BoundCheck::NotChecked(limit.to_string())),
-        Err(Unproved::TooManyNodes) => Err(Refutation::IdleCertificate { bound: certified }),
-        Err(Unproved::Cheaper(cost)) => {
-            Err(FalseBound { bound: certified, cost: instance.cost_unit().decimal(cost) }.into())
+
+    /// Why a claim is left unchecked, if it is.
+    pub fn why_unchecked(&self) -> Option<&str> {
+        match self {
+            Self::NotClaimed | Self::BruteForce | Self::Certificate => None,
+            Self::PassedOver => Some("it has no certificate"),
+            Self::Stopped(why) => Some(why),
         }
     }
 }
 
-pub(super) fn without_certificate(
+/// Checks the bound that `certificate` itself states.
+pub(super) fn by_certificate(
+    instance: &Instance,
+    certificate: &Certificate,
+    limits: &Limits,
+) -> Result<BoundCheck, Refutation> {
+    let _allowance = Allowance::new(limits.memory_limit);
+    let bound = certificate.bound;
+    match check_certificate(instance, certificate, limits.memory_limit, &limits.stop()) {
+        Ok(()) => Ok(BoundCheck::Certificate),
+        Err(Unproved::Stopped(limit)) => Ok(BoundCheck::Stopped(limit.to_string())),
+        Err(Unproved::TooManyNodes) => Err(Refutation::IdleCertificate { bound }),
+        Err(Unproved::Cheaper(cost)) => {
+            Err(FalseBound { bound, cost: instance.cost_unit().decimal(cost) }.into())
+        }
+    }
+}
+
+/// Checks a bound that has no certificate. `schedule` is feasible, and costs no less than it.
+pub fn without_certificate(
     instance: &Instance,
     bound: Decimal,
     schedule: Schedule,
     depth: Depth,
+    limits: &Limits,
 ) -> Result<BoundCheck, Refutation> {
-    let Depth::Certify(limits) = depth else {
-        return Ok(BoundCheck::NotChecked("it has no certificate".to_owned()));
+    let hold_against = |cost| {
+        let cost = instance.cost_unit().decimal(cost);
+        if Fraction::from(cost) < bound.into() { Err(FalseBound { bound, cost }) } else { Ok(()) }
     };
     let watch = Stopwatch::start();
+    if !depth.covers(instance) {
+        return Ok(BoundCheck::PassedOver);
+    } else if suits_brute_force(instance) {
+        hold_against(brute_force(instance))?;
+        return Ok(BoundCheck::BruteForce);
+    } else if holds_at_once(instance, bound, limits) {
+        return Ok(BoundCheck::Certificate);
+    }
     let Solution { schedule: found, multipliers, .. } = solve(instance, &brief_solve(limits));
     let (found_cost, given_cost) = (check(instance, &found)?, check(instance, &schedule)?);
-    let cost = instance.cost_unit().decimal(found_cost);
-    if Fraction::from(cost) < bound.into() {
-        return Err(FalseBound { bound, cost }.into());
-    }
+    hold_against(found_cost)?;
     let best = if found_cost < given_cost { found } else { schedule };
-    let time_limit = limits.time_limit.map(|limit| limit.saturating_sub(watch.elapsed()));
-    let limits = Limits { time_limit, ..limits.clone() };
     let start = Start { schedule: &best, multipliers: &multipliers };
-    let found = find_certificate(instance, start, bound, Aim::Whole, &limits)?;
+    let found = find_certificate(instance, start, bound, Aim::Whole, &limits.after(&watch))?;
     Ok(found.shortfall.map_or(BoundCheck::Certificate, |why| {
-        BoundCheck::NotChecked(format!("{why}; the checker reached {}", found.certificate.bound))
+        BoundCheck::Stopped(format!("{why}; the checker reached {}", found.certificate.bound))
     }))
 }
 

@@ -23,11 +23,22 @@ impl<'a> Catalogue<'a> {
         catalogue
     }
 
+    /// The instance that `claim` is about. With the right hash it may have a name that no instance
+    /// has, because a file that is renamed renames its instance.
     pub fn find(&self, claim: &Claim) -> Result<&'a Instance, Refutation> {
-        Ok(&self.all[self.position(claim)?])
+        let found = &self.all[self.position(claim)?];
+        let Some(name) = claim.name.as_deref().filter(|&name| name != found.name()) else {
+            return Ok(found);
+        };
+        let fits = claim.instance_hash.as_ref().is_some_and(|hash| {
+            let namesakes = self.by_name.get(name);
+            namesakes.is_none_or(|all| all.iter().any(|index| self.by_hash[hash].contains(index)))
+        });
+        let (claimed, actual) = (name.to_owned(), found.name().to_owned());
+        if fits { Ok(found) } else { Err(Refutation::OtherName { claimed, actual }) }
     }
 
-    /// By the hash if the claim has one, and else by the name. A lone instance needs neither.
+    /// The best fit: by the hash if the claim has one, and else by the name or as the only instance.
     pub fn position(&self, claim: &Claim) -> Result<usize, Refutation> {
         let name = claim.name.as_deref();
         if let Some(hash) = &claim.instance_hash {

@@ -4,23 +4,27 @@ mod bound;
 mod catalogue;
 mod fields;
 
-pub use self::bound::{BoundCheck, Depth};
+pub use self::bound::{BoundCheck, Depth, without_certificate};
 pub use self::catalogue::Catalogue;
-use crate::certify::FalseBound;
+use crate::budget::Stopwatch;
+use crate::certify::{FalseBound, Limits};
 use crate::formats::{Analysis, Claim, Fraction, Record, check_status};
 use crate::model::{Decimal, Instance};
 use crate::solver::Status;
-use crate::verify::{Violation, brute_force, check, suits_brute_force};
+use crate::verify::{Violation, allows_brute_force, brute_force, check, suits_brute_force};
 
 /// What the audit of a result found, if it found no fault.
 #[derive(Debug)]
 pub struct Finding {
     pub cost: Decimal,
-    /// The lower bound that it claims. The status `optimal` claims the cost.
+    /// The greatest bound that it claims. The status `optimal` claims the cost.
     pub lower_bound: Option<Decimal>,
-    /// By brute force, if the instance is small.
-    pub optimum: Option<Decimal>,
+    /// How that bound was checked.
     pub bound: BoundCheck,
+    /// What its own certificate proved, which may be less.
+    pub certified_bound: Option<Decimal>,
+    /// If the brute force ran.
+    pub optimum: Option<Decimal>,
 }
 
 /// Why a result is wrong.
@@ -36,6 +40,14 @@ pub enum Refutation {
     OtherInstance,
     #[error("it needs the name or the instance_hash of exactly one of the instances")]
     NoInstance,
+    #[error("it is about {claimed:?}, but the instance is {actual:?}; correct or remove its name")]
+    OtherName { claimed: String, actual: String },
+    #[error("the status gap_reached needs the lower_bound and the options.gap that it rests on")]
+    NoGap,
+    #[error(
+        "its status is gap_reached, but {bound} is not within the gap {gap} of the cost {cost}"
+    )]
+    GapNotReached { cost: Decimal, bound: Decimal, gap: Decimal },
     #[error("{field} is {claimed}, but should be {actual}")]
     WrongField { field: String, claimed: String, actual: String },
     #[error("its certificate is for the bound {certified}, but it claims {bound}")]
@@ -49,45 +61,74 @@ pub fn audit_record(
     instance: &Instance,
     record: &Record,
     depth: Depth,
+    limits: &Limits,
 ) -> Result<Finding, Refutation> {
-    audit(instance, &Claim::of(record)?, depth)
+    audit(instance, &Claim::of(record)?, depth, limits)
 }
 
-pub fn audit(instance: &Instance, claim: &Claim, depth: Depth) -> Result<Finding, Refutation> {
+pub fn audit(
+    instance: &Instance,
+    claim: &Claim,
+    depth: Depth,
+    limits: &Limits,
+) -> Result<Finding, Refutation> {
     let unit = instance.cost_unit();
     let schedule = claim.schedule.resolve(instance)?;
     let cost = unit.decimal(check(instance, &schedule)?);
     if let Some(claimed) = claim.stated_cost().filter(|&claimed| claimed != cost) {
         return Err(Violation::WrongCost { claimed, actual: cost }.into());
     }
-    let bound = claim.lower_bound.or((claim.status == Some(Status::Optimal)).then_some(cost));
-    if let Some((status, bound)) = claim.status.zip(bound) {
+    let stated = claim.lower_bound.or((claim.status == Some(Status::Optimal)).then_some(cost));
+    if let Some((status, bound)) = claim.status.zip(stated) {
         check_status(status, cost, bound)?;
+    }
+    if claim.status == Some(Status::GapReached) {
+        check_gap(claim, cost)?;
     }
 
     let analysis = Analysis::new(instance, claim.options.ties)?;
-    let enumerates = depth.limits().is_some() && suits_brute_force(instance);
+    let lower_bound = claim.greatest_bound(cost);
+    // With no bound to prove, only the brute force can say how good a schedule is.
+    let is_affordable = if lower_bound.is_some() { suits_brute_force } else { allows_brute_force };
+    let enumerates = depth.covers(instance) && is_affordable(instance);
     let optimum = enumerates.then(|| unit.decimal(brute_force(instance)));
-    let certified = claim.certificate.as_ref().map(|certificate| certificate.bound);
-    for bound in [bound, claim.root_bound, claim.solver_bound, certified].into_iter().flatten() {
+    if let Some(bound) = lower_bound {
         let mut known = optimum.into_iter().chain([cost, analysis.algorithm1]);
         if let Some(cost) = known.find(|&cost| Fraction::from(cost) < bound.into()) {
             return Err(FalseBound { bound, cost }.into());
         }
     }
-    fields::audit(claim, &analysis, cost, bound)?;
+    fields::audit(claim, &analysis, cost, stated)?;
 
-    let lower_bound = bound.or(claim.root_bound).or(certified);
-    let bound = match (lower_bound, &claim.certificate) {
-        (None, _) => BoundCheck::NotClaimed,
-        (Some(bound), Some(certificate)) => {
-            match bound::by_certificate(instance, bound, certificate, depth)? {
-                BoundCheck::NotChecked(_) if enumerates => BoundCheck::BruteForce,
-                check => check,
-            }
+    let (watch, mut certified_bound, mut of_certificate) = (Stopwatch::start(), None, None);
+    if let Some(certificate) = &claim.certificate {
+        let certified = certificate.bound;
+        // Without a certified_bound, the certificate stands for the lower bound.
+        let promised = claim.certified_bound.or(stated);
+        if let Some(bound) = promised.filter(|&bound| Fraction::from(certified) < bound.into()) {
+            return Err(Refutation::WeakCertificate { certified, bound });
         }
-        (Some(_), None) if enumerates => BoundCheck::BruteForce,
-        (Some(bound), None) => bound::without_certificate(instance, bound, schedule, depth)?,
+        let check = bound::by_certificate(instance, certificate, limits)?;
+        certified_bound = check.is_proof().then_some(certified);
+        // A certificate for less settles nothing, unless it has used up a limit.
+        of_certificate = (lower_bound == Some(certified) || !check.is_proof()).then_some(check);
+    }
+    let bound = match (lower_bound, of_certificate) {
+        (None, _) => BoundCheck::NotClaimed,
+        (_, Some(BoundCheck::Certificate)) => BoundCheck::Certificate,
+        _ if enumerates => BoundCheck::BruteForce,
+        (_, Some(stopped)) => stopped,
+        (Some(bound), None) => {
+            without_certificate(instance, bound, schedule, depth, &limits.after(&watch))?
+        }
     };
-    Ok(Finding { cost, lower_bound, optimum, bound })
+    Ok(Finding { cost, lower_bound, bound, certified_bound, optimum })
+}
+
+/// Checks that cost − lower bound ≤ gap × cost.
+fn check_gap(claim: &Claim, cost: Decimal) -> Result<(), Refutation> {
+    let (bound, gap) = claim.lower_bound.zip(claim.options.gap).ok_or(Refutation::NoGap)?;
+    let exact = |number| Fraction::from(number).0;
+    let is_within = exact(cost) - exact(bound) <= exact(gap) * exact(cost);
+    if is_within { Ok(()) } else { Err(Refutation::GapNotReached { cost, bound, gap }) }
 }

@@ -9,6 +9,8 @@ use super::allocation::Allocation;
 use crate::platform::memory_in_use;
 
 const MIB: u64 = 1 << 20;
+/// The program itself, once its code has been run and its threads have started.
+pub const PROGRAM_BYTES: u64 = 16 * MIB;
 /// What a thread reserves for its stack, with the threads that read a user's program.
 const THREAD_BYTES: u64 = 3 * MIB;
 
@@ -19,6 +21,12 @@ pub fn default_threads() -> usize {
     let affordable = Cap::all().map(|cap| cap.bytes() / (8 * THREAD_BYTES));
     let limits = affordable.chain(Allocation::current().cpus);
     limits.fold(allowed as u64, u64::min).max(1) as usize
+}
+
+/// The threads whose stacks would take half of a cap on reserved memory, and that cap.
+pub fn most_threads() -> Option<(usize, Cap)> {
+    let cap = Cap::all().find(|cap| matches!(cap, Cap::Reserved(_)))?;
+    Some(((cap.bytes() / (2 * THREAD_BYTES)).max(1) as usize, cap))
 }
 
 /// Half of the physical memory, or three quarters of a limit by cgroup, Slurm or `ulimit -v`.
@@ -46,7 +54,7 @@ pub fn memory_for_solving(limit: u64, jobs: usize) -> u64 {
     /// Coarse, so that a few pages more or less do not change the search from run to run.
     const STEP: u64 = 8 * MIB;
     let report = REPORT_BYTES_PER_JOB * jobs as u64;
-    let held = memory_in_use().resident.unwrap_or(0) + report;
+    let held = (memory_in_use().resident.unwrap_or(0) + report).max(PROGRAM_BYTES);
     let under_caps = Cap::all().map(|cap| {
         let usable = match cap {
             // A growing table reserves up to twice what it holds.
@@ -57,5 +65,7 @@ pub fn memory_for_solving(limit: u64, jobs: usize) -> u64 {
         };
         usable.saturating_sub(report) / STEP * STEP
     });
+    // The rounding overstates what is held, and a search never quite fills its share.
+    let limit = limit.saturating_add(STEP.min(limit / 10));
     under_caps.fold(limit.saturating_sub(held.next_multiple_of(STEP)), u64::min)
 }

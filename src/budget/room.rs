@@ -43,15 +43,20 @@ impl Cap {
         bytes
     }
 
+    /// The size at which the process must stop growing.
+    pub fn usable(self) -> u64 {
+        match self {
+            Self::Reserved(cap) => cap,
+            // The kernel's own tables count too, and at the cap itself it is too late to speak.
+            Self::Resident(cap) => cap - (cap / 32).max(12 << 20).min(cap / 4),
+        }
+    }
+
     /// What is left under it now.
     pub fn room(self) -> u64 {
-        let in_use = memory_in_use();
-        let (in_use, margin) = match self {
-            Self::Reserved(_) => (in_use.reserved, 0),
-            // The kernel's own tables count too, and at the cap itself it is too late to speak.
-            Self::Resident(cap) => (in_use.resident, (cap / 32).max(12 << 20).min(cap / 4)),
-        };
-        self.bytes().saturating_sub(in_use.unwrap_or(0) + margin)
+        let Memory { reserved, resident } = memory_in_use();
+        let in_use = if matches!(self, Self::Reserved(_)) { reserved } else { resident };
+        self.usable().saturating_sub(in_use.unwrap_or(0))
     }
 }
 

@@ -8,7 +8,7 @@ use super::Stopwatch;
 
 /// A flag that asks work to stop, from a signal handler or another thread. Clones share it.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(pub(crate) Arc<AtomicBool>);
+pub struct Interrupt(pub(crate) Arc<AtomicBool>, Option<Arc<Interrupt>>);
 
 impl Interrupt {
     /// Asks all work that holds this flag to return what it has.
@@ -18,7 +18,12 @@ impl Interrupt {
 
     /// Whether the flag has been raised.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.load(Ordering::Relaxed) || self.1.as_ref().is_some_and(|parent| parent.is_raised())
+    }
+
+    /// A flag that is raised with this one, and can also be raised alone.
+    pub(crate) fn child(&self) -> Self {
+        Self(Arc::default(), Some(Arc::new(self.clone())))
     }
 }
 
@@ -66,7 +71,7 @@ impl Stop {
         if self.interrupt.is_raised() {
             Err(StopReason::Interrupted)
         } else if self.ran_out_of_time()
-            || self.time_limit.is_some_and(|(began, limit)| began.elapsed() >= limit)
+            || self.time_limit.as_ref().is_some_and(|(began, limit)| began.elapsed() >= *limit)
         {
             self.ran_out_of_time.store(true, Ordering::Relaxed);
             Err(StopReason::Time)

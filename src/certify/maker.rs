@@ -7,6 +7,7 @@ use super::grid::{Grid, grids};
 use crate::budget::{Stop, Stopwatch};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
+use crate::platform::Allowance;
 use crate::solver::multipliers::Effort;
 use crate::verify::{Certificate, Checker, Limit, Unproved};
 
@@ -73,10 +74,9 @@ pub fn find_certificate(
     aim: Aim,
     limits: &Limits,
 ) -> Result<Found, FalseBound> {
+    let _allowance = Allowance::new(limits.memory_limit);
     let unit = instance.cost_unit();
-    // Costs are whole, so a bound between two of them says as much as the greater.
-    let count = Fraction::ratio(bound, unit.decimal(1)).map(|count| count.0.ceil().to_integer());
-    let goal = count.and_then(|count| count.try_into().ok()).unwrap_or(u128::MAX);
+    let goal = goal(instance, bound);
     let (began, stop, best) = (Stopwatch::start(), limits.stop(), Certificate::default());
     let mut maker = Maker { instance, start, goal, aim, limits, began, stop, proved: 0, best };
     let shortfall = match maker.run() {
@@ -86,6 +86,18 @@ pub fn find_certificate(
         _ => Some("that would take a long search".to_owned()),
     };
     Ok(Found { certificate: maker.best, shortfall })
+}
+
+/// Whether the checker proves `bound` in a short search without hints, as it does for few jobs.
+pub fn holds_at_once(instance: &Instance, bound: Decimal, limits: &Limits) -> bool {
+    let (goal, memory) = (goal(instance, bound), limits.memory_limit);
+    Checker::new(instance).prove(goal, QUICK_NODES, memory, &limits.stop()).is_ok()
+}
+
+/// Costs are whole, so a bound between two of them says as much as the greater.
+fn goal(instance: &Instance, bound: Decimal) -> u128 {
+    let count = Fraction::ratio(bound, instance.cost_unit().decimal(1));
+    count.and_then(|count| count.0.ceil().to_integer().try_into().ok()).unwrap_or(u128::MAX)
 }
 
 struct Maker<'a> {

@@ -7,11 +7,11 @@ mod tests;
 
 use std::time::Duration;
 
-pub use self::maker::{Aim, FalseBound, Start, find_certificate};
+pub use self::maker::{Aim, FalseBound, Start, find_certificate, holds_at_once};
 use crate::budget::{Interrupt, Stop, Stopwatch};
 use crate::formats::{Certification, Record};
 use crate::model::Instance;
-use crate::solver::Options;
+use crate::solver::{Options, Status};
 use crate::verify::Violation;
 
 /// What one certificate may take, to make or to check.
@@ -29,6 +29,12 @@ impl Limits {
     /// The time limit starts now.
     pub fn stop(&self) -> Stop {
         Stop::new(&self.interrupt, self.time_limit)
+    }
+
+    /// What is left of them since `watch` was started.
+    pub fn after(&self, watch: &Stopwatch) -> Self {
+        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(watch.elapsed()));
+        Self { time_limit, ..self.clone() }
     }
 }
 
@@ -57,9 +63,10 @@ pub fn certify(
 ) -> Result<Certification, Unsound> {
     let began = Stopwatch::start();
     let schedule = record.schedule.resolve(instance)?;
-    let aim = if record.may_be_lowered() { Aim::WhatIsCheap } else { Aim::Whole };
+    let is_finished = matches!(record.status, Status::Optimal | Status::GapReached);
+    let aim = if is_finished { Aim::Whole } else { Aim::WhatIsCheap };
     let start = Start { schedule: &schedule, multipliers: &record.multipliers };
-    let found = find_certificate(instance, start, record.best_bound(), aim, limits)?;
+    let found = find_certificate(instance, start, record.lower_bound, aim, limits)?;
     let (certificate, note) = match (found.shortfall, aim) {
         (None, _) => (Some(found.certificate), None),
         (Some(why), _) if limits.interrupt.is_raised() => (None, Some(why)),
@@ -67,7 +74,7 @@ pub fn certify(
             (None, Some(format!("{why}; the checker reached {}", found.certificate.bound)))
         }
         (Some(why), Aim::WhatIsCheap) => {
-            let note = format!("the solver's bound {} was not checked: {why}", record.best_bound());
+            let note = format!("the solver's bound {} was not checked: {why}", record.lower_bound);
             (Some(found.certificate), Some(note))
         }
     };

@@ -15,7 +15,7 @@ Examples:
   tbs approx instances/furnace.csv --capacity 2
   tbs generate --jobs 1000 | tbs approx - --json")]
 pub struct Args {
-    /// A file of instances (JSON, CSV, TSV or plain text), or - for standard input
+    /// A file of instances (JSON, CSV, TSV or plain text), a study's folder, or - for standard input
     file: PathBuf,
     /// Print one JSON object for each instance
     #[arg(long)]
@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let instances = args.input.read(&args.file)?;
+    let instances = super::args::instances(&args.file, &args.input)?;
     let mut out = output::stdout();
     for (index, instance) in instances.iter().enumerate() {
         let analysis = Analysis::new(instance, args.ties)

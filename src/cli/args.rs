@@ -1,12 +1,15 @@
 //! Options that several commands share, and the parsers of their values.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::time::Duration;
 
-use super::resources;
+use super::input::InputArgs;
+use super::{Failure, resources};
 use crate::budget::Interrupt;
+use crate::experiments::study::study_instances;
 use crate::formats::{Fraction, MAX_JOBS};
-use crate::model::Decimal;
+use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
 use crate::solver::{Bound, Options, Rule};
 
@@ -62,6 +65,11 @@ impl SolveArgs {
     }
 }
 
+/// The instances of a file, or of a study that its folder or manifest names.
+pub fn instances(path: &Path, input: &InputArgs) -> Result<Vec<Instance>, Failure> {
+    study_instances(path, &input.options())?.map_or_else(|| Ok(input.read(path)?), Ok)
+}
+
 pub fn decimal(text: &str) -> Result<Decimal, String> {
     text.trim().parse().map_err(|cause| format!("it {cause}"))
 }
@@ -72,7 +80,11 @@ pub fn positive(text: &str) -> Result<usize, String> {
 }
 
 pub fn threads(text: &str) -> Result<usize, String> {
-    up_to(MAX_THREADS, text)
+    let threads = up_to(MAX_THREADS, text)?;
+    match resources::most_threads() {
+        Some((most, cap)) if threads > most => Err(format!("at most {most} fit under {cap}")),
+        _ => Ok(threads),
+    }
 }
 
 pub fn job_count(text: &str) -> Result<usize, String> {

@@ -27,7 +27,7 @@ Examples:
   tbs bounds instances/furnace.json
   tbs bounds instances/n20.jsonl --lower-bound network --lower-bound 'mine=python3 mine.py' --json")]
 pub struct Args {
-    /// A file of instances, or - for standard input
+    /// A file of instances, a study's folder, or - for standard input
     file: PathBuf,
     /// Print one JSON object for each instance
     #[arg(long)]
@@ -57,7 +57,7 @@ struct Comparison<'a> {
 
 pub fn run(args: &Args) -> Outcome {
     let bounds = chosen(&args.lower_bound)?;
-    let instances = args.input.read(&args.file)?;
+    let instances = super::args::instances(&args.file, &args.input)?;
     let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
     let memory = args.memory_limit.unwrap_or_else(resources::default_memory);
     let options = Options {

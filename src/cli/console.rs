@@ -11,6 +11,8 @@ use crate::experiments::study::{Event, abridged};
 pub struct Console {
     /// With its total.
     meter: Mutex<Option<(Meter, usize)>>,
+    /// What follows the count of runs.
+    running: Mutex<String>,
 }
 
 impl Console {
@@ -21,30 +23,33 @@ impl Console {
             Event::Error(text) => self.note(format_args!("error: {text}")),
             Event::Planned(workload) => self.note(format_args!("to do: {workload}")),
             Event::Progress { done, total } => {
-                let mut shown = self.meter();
+                let mut shown = locked(&self.meter);
                 shown.take_if(|(_, earlier)| *earlier != total);
                 let (meter, _) =
                     shown.get_or_insert_with(|| (Meter::new(Some(total as u64)), total));
-                meter.update(done as u64, || "runs done".to_owned());
+                meter.update(done as u64, || format!("runs done{}", locked(&self.running)));
+            }
+            Event::Running(tasks) => {
+                *locked(&self.running) = tasks.iter().map(|task| format!("; {task}")).collect();
             }
         }
     }
 
     /// Takes the progress off the terminal.
     pub fn clear(&self) {
-        self.meter().take();
+        locked(&self.meter).take();
     }
 
     fn note(&self, message: impl Display) {
-        match &*self.meter() {
+        match &*locked(&self.meter) {
             Some((meter, _)) => meter.note(message),
             None => note(message),
         }
     }
+}
 
-    fn meter(&self) -> MutexGuard<'_, Option<(Meter, usize)>> {
-        self.meter.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Prints the first of `faults`, and counts the rest.

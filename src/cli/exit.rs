@@ -3,24 +3,31 @@
 use std::fmt::Display;
 use std::io;
 use std::path::Path;
-use std::process::ExitCode;
 
 use super::output::note;
 use crate::formats::ReadError;
 use crate::model::Instance;
 
-/// The exit statuses. Where several apply, the greatest is reported.
+/// The exit statuses. Where several apply, the last of them is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
-    Done = 0,
-    CheckFailed = 1,
-    BadInput = 2,
-    Interrupted = 130,
+    Done,
+    /// A limit left a claim unchecked. A fault that was found matters more.
+    Unchecked,
+    CheckFailed,
+    BadInput,
+    Interrupted,
 }
 
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(exit as u8)
+impl Exit {
+    pub fn status(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::CheckFailed => 1,
+            Self::BadInput => 2,
+            Self::Unchecked => 3,
+            Self::Interrupted => 130,
+        }
     }
 }
 

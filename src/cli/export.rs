@@ -7,6 +7,7 @@ use super::destination::Destination;
 use super::input::InputArgs;
 use super::output::note;
 use super::{Exit, Failure, Outcome};
+use crate::experiments::study::study_instances;
 use crate::formats::{Format, Formulation, InstanceWriter, export, is_instance_file};
 use crate::model::Instance;
 
@@ -19,7 +20,7 @@ Examples:
   tbs export set.jsonl --out models --format mps --formulation textbook
   tbs export set.jsonl --out set.txt")]
 pub struct Args {
-    /// A file of instances, a folder of such files, or - for standard input
+    /// A file of instances, a folder of such files, a study's folder, or - for standard input
     file: PathBuf,
     /// A file, whose extension gives the format; or a folder, which gets a file for each instance
     /// [default: standard output]
@@ -52,11 +53,14 @@ pub fn run(args: &Args) -> Outcome {
     if args.formulation.is_some() && !format.is_milp() {
         return Err(Failure::input("--formulation is only for the formats lp and mps"));
     }
-    let files = files_of(&args.file)?;
-    let mut instances = Vec::new();
-    for file in &files {
-        instances.extend(args.input.read(file)?);
-    }
+    let (files, instances) = match study_instances(&args.file, &args.input.options())? {
+        Some(instances) => (vec![args.file.clone(), args.file.join("manifest.json")], instances),
+        None => {
+            let files = files_of(&args.file)?;
+            let read: Result<Vec<_>, _> = files.iter().map(|file| args.input.read(file)).collect();
+            (files, read?.into_iter().flatten().collect())
+        }
+    };
     let inputs: Vec<_> = files.iter().map(PathBuf::as_path).collect();
     let mut warnings = BTreeSet::new();
     let mut write = |instances: &[Instance], path: Option<&Path>| {

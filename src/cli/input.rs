@@ -28,19 +28,25 @@ pub struct InputArgs {
     /// Round every time, weight and batch cost to this many decimals
     #[arg(long, value_name = "N")]
     pub decimals: Option<u32>,
+    /// The encoding of text, such as gbk or windows-1252 [default: UTF-8, or a byte-order mark's]
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<String>,
+    /// Leave this column, or this key in JSON, unread; may be repeated
+    #[arg(long = "ignore-column", value_name = "NAME")]
+    pub ignore_columns: Vec<String>,
 }
 
 impl InputArgs {
     pub fn options(&self) -> ReadOptions {
-        let Self { capacity, batch_time, return_time, vehicles, batch_cost, decimals } = *self;
         ReadOptions {
-            capacity,
-            vehicles,
-            batch_cost,
-            decimals,
-            batch_duration: batch_time,
-            return_duration: return_time,
-            ..ReadOptions::default()
+            capacity: self.capacity,
+            batch_time: self.batch_time,
+            return_time: self.return_time,
+            vehicles: self.vehicles,
+            batch_cost: self.batch_cost,
+            decimals: self.decimals,
+            encoding: self.encoding.clone(),
+            ignore_columns: self.ignore_columns.clone(),
         }
     }
 

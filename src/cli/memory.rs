@@ -6,49 +6,33 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use super::{Exit, destination};
+use super::Exit;
 use crate::budget::Cap;
-use crate::budget::resources::physical_memory;
-use crate::platform::{exit_at_once, on_failed_allocation, reserve_sparingly};
-
-/// Faster than the kernel hands out pages.
-const BYTES_PER_MILLISECOND: u64 = 16 << 20;
+use crate::platform::{Guard, abandon_unfinished, exit_at_once, reserve_sparingly};
 
 pub fn refuse_at_the_caps() {
+    let mut most_resident = None;
     for cap in Cap::all() {
         match cap {
             Cap::Reserved(bytes) => reserve_sparingly(bytes),
-            Cap::Resident(bytes) if bytes < physical_memory() => watch(cap),
-            Cap::Resident(_) => {}
+            Cap::Resident(_) => most_resident = Some(cap.usable()),
         }
     }
-    on_failed_allocation(|| refuse(Cap::all().find(|cap| matches!(cap, Cap::Reserved(_)))));
-}
-
-/// A cgroup fails no allocation, so a thread looks: the more often, the less room there is.
-fn watch(cap: Cap) {
-    let _ = thread::Builder::new().stack_size(64 << 10).spawn(move || {
-        loop {
-            match cap.room() {
-                0 => refuse(Some(cap)),
-                room => thread::sleep(Duration::from_millis((room / BYTES_PER_MILLISECOND).max(1))),
-            }
-        }
-    });
+    Guard { most_resident, refuse }.install();
 }
 
 /// Nothing here may need memory.
-fn refuse(cap: Option<Cap>) -> ! {
+fn refuse() -> ! {
     static HAS_BEGUN: AtomicBool = AtomicBool::new(false);
     if HAS_BEGUN.swap(true, Ordering::SeqCst) {
         thread::sleep(Duration::from_secs(1));
     } else {
         let advice = "allow more, or give a smaller input or fewer --threads";
-        let _ = match cap {
+        let _ = match Cap::all().min_by_key(|cap| cap.room()) {
             Some(cap) => writeln!(io::stderr(), "error: out of memory under {cap}; {advice}"),
             None => writeln!(io::stderr(), "error: out of memory; {advice}"),
         };
-        destination::remove_drafts();
+        abandon_unfinished();
     }
-    exit_at_once(Exit::BadInput as u8)
+    exit_at_once(Exit::BadInput.status())
 }

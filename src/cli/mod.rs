@@ -32,6 +32,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::budget::resources;
+use crate::experiments::study::no_thread;
 use exit::{Exit, Failure, Outcome};
 
 /// Exact solver and experiment bench for transportation and batching scheduling.
@@ -66,20 +67,21 @@ enum Command {
 
 /// Runs the `tbs` program on the process's arguments.
 pub fn run_command_line() -> ExitCode {
-    run().into()
+    run().status().into()
 }
 
 /// Runs it inside an interpreter, for which the script `program` stands. Returns the exit status.
 pub fn run_command_line_as(program: PathBuf, arguments: Vec<OsString>) -> u8 {
     invocation::set(program, arguments);
-    run() as u8
+    run().status()
 }
 
 fn run() -> Exit {
     memory::refuse_at_the_caps();
     let command = Command::try_parse_from(invocation::words())
         .unwrap_or_else(|error| output::with_printable_values(error).exit());
-    let outcome = signals::install().and_then(|()| match command {
+    let ready = signals::install().and_then(|()| start_threads(&command));
+    let outcome = ready.and_then(|()| match command {
         Command::Study(args) => study::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Status(args) => status::run(&args),
@@ -93,5 +95,23 @@ fn run() -> Exit {
         Command::Reduce(args) => reduce::run(&args),
         Command::Completions(args) => completions::run(&args),
     });
-    outcome.unwrap_or_else(Failure::report)
+    let exit = outcome.unwrap_or_else(Failure::report);
+    signals::pass_on();
+    exit
+}
+
+/// Left to itself, rayon would start a thread for each core whatever the caps, and panic if it cannot.
+fn start_threads(command: &Command) -> Result<(), Failure> {
+    let threads = match command {
+        Command::Report(_) | Command::Status(_) | Command::Verify(_) => {
+            resources::default_threads()
+        }
+        Command::Study(args) if args.json => {
+            args.solve.threads.unwrap_or_else(resources::default_threads)
+        }
+        // These have pools of their own, or need none.
+        _ => 1,
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|cause| no_thread(cause).into())
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
-use clap::error::ContextValue;
+use clap::error::{ContextKind, ContextValue};
+
+use crate::experiments::heuristic::redacted_method;
 
 /// Buffered standard output. Flush it, because dropping it hides errors.
 pub fn stdout() -> BufWriter<Stdout> {
@@ -31,9 +33,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(shown).collect::<String>().into()
 }
 
-/// A usage error quotes what the user typed.
+/// A usage error quotes what the user typed, which may be a program's command.
 pub fn with_printable_values(mut error: clap::Error) -> clap::Error {
+    let option = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let escaped = error.context().filter_map(|(kind, value)| match value {
+        ContextValue::String(text)
+            if kind == ContextKind::InvalidValue && option.contains("COMMAND") =>
+        {
+            Some((kind, ContextValue::String(printable(&redacted_method(text)).into())))
+        }
         ContextValue::String(text) => Some((kind, ContextValue::String(printable(text).into()))),
         // A tip may repeat it, among colour codes of its own.
         ContextValue::StyledStrs(tips) => {

@@ -68,7 +68,7 @@ impl Drop for Meter {
 
 fn live_line(total: Option<u64>) -> ProgressBar {
     let (bar, template) = match total {
-        Some(total) => (ProgressBar::new(total), "{elapsed:>4} {bar:30} {pos}/{len} {wide_msg}"),
+        Some(total) => (ProgressBar::new(total), "{elapsed:>4} {bar:10} {pos}/{len} {wide_msg}"),
         None => (ProgressBar::new_spinner(), "{spinner} {elapsed:>4} {wide_msg}"),
     };
     bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));

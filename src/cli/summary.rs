@@ -80,11 +80,12 @@ pub fn search(out: &mut impl Write, instance: &Instance, record: &Record) -> io:
 /// Nothing, unless a certificate was asked for.
 fn certificate(out: &mut impl Write, record: &Record) -> io::Result<()> {
     let Some(seconds) = record.certificate_seconds else { return Ok(()) };
-    if record.is_certified() {
-        line(out, "certificate", "accepted", format_args!("made and checked in {seconds:.3} s"))?;
-    } else {
-        line(out, "certificate", "none", format_args!("after {seconds:.3} s"))?;
-    }
+    let made = format!("made and checked in {seconds:.3} s");
+    match record.certified_bound {
+        Some(_) if record.is_certified() => line(out, "certificate", "accepted", made),
+        Some(bound) => line(out, "certified", bound, format_args!("a smaller bound, {made}")),
+        None => line(out, "certificate", "none", format_args!("after {seconds:.3} s")),
+    }?;
     record.certificate_note.iter().try_for_each(|note| line(out, "", note, ""))
 }
 

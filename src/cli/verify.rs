@@ -1,23 +1,26 @@
 //! `tbs verify`: checking results without trusting the solver.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::console::{Console, note_each};
 use super::input::InputArgs;
 use super::output::{self, printable};
 use super::summary::counted;
-use super::{Exit, Failure, Outcome, args, resources, signals, status};
+use super::{Exit, Failure, Outcome, args, resources, signals};
 use crate::audit::{BoundCheck, Catalogue, Depth, Finding, audit};
 use crate::certify::Limits;
+use crate::experiments::study::{StudyAudit, audit_study};
 use crate::formats::read_claims;
 
 #[derive(Debug, clap::Args)]
 #[command(
     override_usage = "tbs verify [OPTIONS] <INSTANCE> <RESULT>\n       tbs verify [OPTIONS] <DIR>",
     after_help = "\
-Every schedule is checked and priced again. A lower bound is proved again from its certificate, or
-by brute force on a small instance. Any other bound is reported as not checked.
+Every schedule is checked and priced again, and every lower bound is proved again: from its
+certificate, or from one that is made for it. The status is 1 for a fault, and 3 if a limit left a
+bound unchecked.
 
 Examples:
   tbs solve instances/n50.jsonl --certify --json > results.jsonl
@@ -30,11 +33,14 @@ pub struct Args {
     path: PathBuf,
     /// A file of results as solve --json prints them, or - for standard input
     result: Option<PathBuf>,
-    /// Fail unless every lower bound was checked
+    /// Fail unless every result has a lower bound that was checked
     #[arg(long)]
     strict: bool,
-    /// Look for a certificate where a result has none
+    /// Be quick: pass over the lower bounds that have no certificate
     #[arg(long)]
+    schedules_only: bool,
+    /// Make the certificates that are missing, as is the default
+    #[arg(long, hide = true, conflicts_with = "schedules_only")]
     certify: bool,
     /// Leave a lower bound unchecked after this many seconds
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = args::seconds)]
@@ -60,8 +66,26 @@ impl Args {
         }
     }
 
-    fn depth<'a>(&self, limits: &'a Limits) -> Depth<'a> {
-        if self.certify { Depth::Certify(limits) } else { Depth::Proofs(limits) }
+    fn depth(&self) -> Depth {
+        if self.schedules_only { Depth::Certified } else { Depth::All }
+    }
+
+    /// How a check ends that found no fault. Of its `unchecked` bounds, a limit `stopped` some.
+    fn conclude(&self, unchecked: usize, stopped: usize, is_complete: bool) -> Outcome {
+        if self.schedules_only && unchecked > stopped {
+            let passed_over = counted((unchecked - stopped) as u64, "lower bound");
+            output::note(format_args!("--schedules-only passed over {passed_over}"));
+        }
+        if stopped > 0 {
+            output::note("a greater --time-limit or --memory-limit may settle what is not checked");
+        }
+        if self.strict && unchecked > 0 {
+            Err(Failure::check("--strict needs every lower bound to be checked"))
+        } else if self.strict && !is_complete {
+            Err(Failure::check("--strict needs a lower bound for every result or instance"))
+        } else {
+            Ok(if stopped > 0 { Exit::Unchecked } else { Exit::Done })
+        }
     }
 }
 
@@ -74,7 +98,7 @@ pub fn run(args: &Args) -> Outcome {
         None if args.input.options() != Default::default() => {
             Err(Failure::input("a study keeps its own instances, so it takes no input options"))
         }
-        None => status::verify_folder(&args.path, args.strict, args.certify, &args.limits()),
+        None => verify_folder(args),
     }
 }
 
@@ -89,86 +113,149 @@ fn verify_file(args: &Args, results: &Path) -> Outcome {
     let mut out = output::stdout();
     let mut tally = Tally::default();
     for (claim, position) in claims.iter().zip(1..) {
-        let verdict =
-            catalogue.find(claim).and_then(|instance| audit(instance, claim, args.depth(&limits)));
-        tally.add(verdict.as_ref().ok());
-        let label = claim.name.clone().unwrap_or_else(|| format!("result {position}"));
-        let text = match verdict {
-            Ok(finding) => format!("ok     {label}: {}", describe(&finding)),
-            Err(cause) => format!("WRONG  {label}: {cause}"),
+        let instance = catalogue.find(claim);
+        let mut label = claim.name.clone().unwrap_or_else(|| format!("result {position}"));
+        if let (Ok(instance), Some(name)) = (&instance, &claim.name)
+            && instance.name() != name
+        {
+            label += &format!(" (by its hash, {})", instance.name());
+        }
+        let text = match instance.and_then(|found| audit(found, claim, args.depth(), &limits)) {
+            Ok(finding) => {
+                tally.add(&finding);
+                format!("{:<6} {label}: {}", verdict(&finding, args.strict), describe(&finding))
+            }
+            Err(cause) => {
+                tally.wrong += 1;
+                format!("WRONG  {label}: {cause}")
+            }
         };
         let printed = writeln!(out, "{}", printable(&text)).and_then(|()| out.flush());
         // The exit status is the verdict, also for a reader that has stopped listening.
         printed.or_else(output::ignore_closed_pipe)?;
     }
-    tally.report(args);
+    tally.report();
     if tally.wrong > 0 {
-        Err(Failure::check(format_args!("{} of {} results failed", tally.wrong, claims.len())))
-    } else if args.strict && tally.not_checked > 0 {
-        Err(Failure::check("--strict needs every lower bound to be checked"))
-    } else {
-        Ok(Exit::Done)
+        let (wrong, all) = (tally.wrong, claims.len());
+        return Err(Failure::check(format_args!("{wrong} of {all} results failed")));
+    }
+    args.conclude(tally.passed_over + tally.stopped, tally.stopped, tally.without_bound == 0)
+}
+
+fn verdict(finding: &Finding, is_strict: bool) -> &'static str {
+    match finding.bound {
+        BoundCheck::NotClaimed if is_strict => "REFUSED",
+        BoundCheck::NotClaimed | BoundCheck::BruteForce | BoundCheck::Certificate => "ok",
+        BoundCheck::PassedOver | BoundCheck::Stopped(_) => "UNCHECKED",
     }
 }
 
-fn describe(Finding { cost, lower_bound, optimum, bound: check }: &Finding) -> String {
-    let proof = match (optimum, lower_bound, check) {
+fn describe(
+    Finding { cost, lower_bound, bound: check, certified_bound, optimum }: &Finding,
+) -> String {
+    let proof = match (optimum, lower_bound, check.why_unchecked()) {
+        (.., Some(why)) => {
+            let part =
+                certified_bound.map(|bound| format!("; its certificate proves only {bound}"));
+            format!("; lower bound not checked: {why}{}", part.unwrap_or_default())
+        }
         (Some(optimum), ..) if optimum == cost => "; optimal by brute force".to_owned(),
         (Some(optimum), ..) => format!("; the optimum by brute force is {optimum}"),
-        (_, Some(bound), BoundCheck::Certificate) if bound == cost => {
-            "; optimal by certificate".to_owned()
-        }
-        (_, Some(bound), BoundCheck::Certificate) => {
-            format!("; lower bound {bound} by certificate")
-        }
-        (_, _, BoundCheck::NotChecked(why)) => format!("; lower bound not checked: {why}"),
-        _ => String::new(),
+        (_, Some(bound), _) if bound == cost => "; optimal by certificate".to_owned(),
+        (_, Some(bound), _) => format!("; lower bound {bound} by certificate"),
+        (None, None, None) => String::new(),
     };
-    format!("feasible, cost {cost}{proof}")
+    let unclaimed = if lower_bound.is_none() { "; it claims no lower bound" } else { "" };
+    format!("feasible, cost {cost}{proof}{unclaimed}")
 }
 
 #[derive(Default)]
 struct Tally {
-    wrong: u64,
-    by_certificate: u64,
-    by_brute_force: u64,
-    not_checked: u64,
+    wrong: usize,
+    without_bound: usize,
+    by_certificate: usize,
+    by_brute_force: usize,
+    passed_over: usize,
+    stopped: usize,
     /// The results that claim to be optimal, and those of them whose bound was checked.
-    optima: u64,
-    checked_optima: u64,
+    optima: usize,
+    checked_optima: usize,
 }
 
 impl Tally {
-    fn add(&mut self, finding: Option<&Finding>) {
-        let Some(finding) = finding else { return self.wrong += 1 };
-        match finding.bound {
-            BoundCheck::NotClaimed => return,
-            BoundCheck::Certificate => self.by_certificate += 1,
-            BoundCheck::BruteForce => self.by_brute_force += 1,
-            BoundCheck::NotChecked(_) => self.not_checked += 1,
-        }
+    fn add(&mut self, finding: &Finding) {
+        *match finding.bound {
+            BoundCheck::NotClaimed => &mut self.without_bound,
+            BoundCheck::Certificate => &mut self.by_certificate,
+            BoundCheck::BruteForce => &mut self.by_brute_force,
+            BoundCheck::PassedOver => &mut self.passed_over,
+            BoundCheck::Stopped(_) => &mut self.stopped,
+        } += 1;
         if finding.lower_bound == Some(finding.cost) {
             self.optima += 1;
-            self.checked_optima += u64::from(!matches!(finding.bound, BoundCheck::NotChecked(_)));
+            self.checked_optima += usize::from(finding.bound.is_proof());
         }
     }
 
     /// On standard error, because standard output has one line for each result.
-    fn report(&self, args: &Args) {
-        let Self { by_certificate, by_brute_force, not_checked, optima, checked_optima, .. } =
-            *self;
-        let checked = counted(by_certificate + by_brute_force, "lower bound");
+    fn report(&self) {
+        let Self { by_certificate, by_brute_force, optima, checked_optima, .. } = *self;
+        let checked = counted((by_certificate + by_brute_force) as u64, "lower bound");
         output::note(format_args!(
             "{checked} checked ({by_certificate} by certificate, {by_brute_force} by brute force), \
-             {not_checked} not checked"
+             {} not checked",
+            self.passed_over + self.stopped
         ));
         if optima > 0 {
             output::note(format_args!(
                 "claims of optimality confirmed: {checked_optima} of {optima}"
             ));
         }
-        if not_checked > 0 && !args.certify {
-            output::note("verify --certify looks for the certificates that are missing");
-        }
     }
+}
+
+fn verify_folder(args: &Args) -> Outcome {
+    let console = Console::default();
+    let audit =
+        audit_study(&args.path, args.depth(), &args.limits(), &|event| console.show(event))?;
+    console.clear();
+    note_each("warning", &audit.false_claims);
+    note_each("error", &audit.faults);
+    let mut out = output::stdout();
+    let printed = write_audit(&mut out, &audit).and_then(|()| out.flush());
+    printed.or_else(output::ignore_closed_pipe)?;
+    if !audit.faults.is_empty() {
+        return Err(Failure::check(format_args!("checks that failed: {}", audit.faults.len())));
+    }
+    args.conclude(audit.not_checked.values().sum(), audit.stopped, audit.missing == 0)
+}
+
+fn write_audit(out: &mut impl Write, audit: &StudyAudit) -> io::Result<()> {
+    let StudyAudit { solves, enumerated, heuristic_runs, by_certificate, by_brute_force, .. } =
+        audit;
+    let verdict = match (audit.is_sound(), audit.faults.is_empty()) {
+        (true, _) => "sound",
+        (false, true) if audit.not_checked.is_empty() => "no fault found",
+        (false, true) => "UNCHECKED claims remain, and no fault was found",
+        (false, false) => "NOT SOUND; passed",
+    };
+    write!(out, "{verdict}: {solves} solves ({enumerated} also by brute force), ")?;
+    match audit.bound_runs {
+        0 => writeln!(out, "{heuristic_runs} heuristic runs")?,
+        runs => writeln!(out, "{heuristic_runs} heuristic runs, {runs} runs of bounds")?,
+    }
+    writeln!(
+        out,
+        "{} lower bounds checked ({by_certificate} by certificate, {by_brute_force} by brute \
+         force), {} not checked",
+        by_certificate + by_brute_force,
+        audit.not_checked.values().sum::<usize>(),
+    )?;
+    for (why, count) in &audit.not_checked {
+        writeln!(out, "  {count} not checked: {}", printable(why))?;
+    }
+    if audit.missing > 0 {
+        writeln!(out, "instances that have not run: {}", audit.missing)?;
+    }
+    writeln!(out, "claims of optimality confirmed: {} of {}", audit.confirmed_optima, audit.optima)
 }

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::number::Version;
 use super::read::{Fault, read_text};
-use super::{NamedSchedule, ReadError, Record};
+use super::{Fraction, NamedSchedule, ReadError, Record};
 use crate::model::Decimal;
 use crate::paper::Ties;
 use crate::solver::Status;
@@ -29,8 +29,10 @@ pub struct Claim {
     pub status: Option<Status>,
     cost: Option<Decimal>,
     pub lower_bound: Option<Decimal>,
-    pub solver_bound: Option<Decimal>,
-    pub root_bound: Option<Decimal>,
+    pub certified_bound: Option<Decimal>,
+    /// Version 0.1.0 wrote it.
+    solver_bound: Option<Decimal>,
+    root_bound: Option<Decimal>,
     algorithm1: Option<Decimal>,
     #[serde(default)]
     pub options: ClaimedOptions,
@@ -44,6 +46,7 @@ pub struct Claim {
 pub struct ClaimedOptions {
     #[serde(default)]
     pub ties: Ties,
+    pub gap: Option<Decimal>,
 }
 
 impl Claim {
@@ -60,6 +63,15 @@ impl Claim {
     /// Any field but the schedule and the certificate, or null.
     pub fn field(&self, name: &str) -> serde_json::Result<Value> {
         self.fields.get(name).map_or(Ok(Value::Null), |text| serde_json::from_str(text.get()))
+    }
+
+    /// The greatest bound that any field claims, if its schedule costs `cost`.
+    pub fn greatest_bound(&self, cost: Decimal) -> Option<Decimal> {
+        let optimum = (self.status == Some(Status::Optimal)).then_some(cost);
+        let certified = self.certificate.as_ref().map(|certificate| certificate.bound);
+        let Self { lower_bound, certified_bound, solver_bound, root_bound, .. } = *self;
+        let bounds = [optimum, lower_bound, certified_bound, solver_bound, root_bound, certified];
+        bounds.into_iter().flatten().max_by_key(|&bound| Fraction::from(bound))
     }
 
     /// A result of `tbs approx` has no cost of its own: its schedule is Algorithm 1's.

@@ -14,12 +14,13 @@ mod write;
 
 pub use analysis::{Analysis, ApproxRecord, Exact};
 pub use claim::{Claim, read_claims, read_claims_or_schedules};
-pub use export::{Format, Formulation, InstanceWriter, export};
+pub use export::{Format, Formulation, InstanceWriter, export, export_until};
 pub use fraction::{Fraction, Rounding, ratio_range};
 pub use hash::instance_hash;
 pub use machine::Machine;
 pub use read::{ReadError, ReadOptions, is_instance_file, parse_instances, read_instances};
-pub use read::{Reading, Time, parse_numbers, read_each, read_numbers, read_with_warnings};
+pub use read::{Reading, Time, parse_numbers, read_each, read_numbers};
+pub use read::{column_meaning, parse_with_warnings, read_with_warnings};
 pub use record::{Certification, Record, RecordedOptions, check_status};
 pub use schedule::NamedSchedule;
 pub use write::{Explicit, write_json_line};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::number::{float, known_format};
 use super::{
@@ -16,6 +16,7 @@ use crate::verify::{Certificate, Violation, check_cost};
 /// A result in the user's units, whose fields docs/results.md describes. It survives JSON unchanged,
 /// but not inside `#[serde(flatten)]` or a tagged or untagged enum, which buffer numbers.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 pub struct Record {
     #[serde(deserialize_with = "known_format")]
     pub format: u32,
@@ -24,8 +25,12 @@ pub struct Record {
     pub status: Status,
     pub cost: Decimal,
     pub lower_bound: Decimal,
-    /// The solver's own bound, where `lower_bound` was lowered to the one that is certified.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// What `certificate` proves, which may be less than `lower_bound`.
+    #[serde(default)]
+    pub certified_bound: Option<Decimal>,
+    /// Version 0.1.0 kept the solver's bound here if it was above the certified one. Reading moves
+    /// it back to `lower_bound`.
+    #[serde(default, skip_serializing)]
     pub solver_bound: Option<Decimal>,
     pub root_bound: Decimal,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -68,6 +73,24 @@ pub struct Record {
     pub certificate_note: Option<String>,
     #[serde(default, deserialize_with = "float", skip_serializing_if = "Option::is_none")]
     pub certificate_seconds: Option<f64>,
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Record {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut record = Self::deserialize(deserializer)?;
+        record.certified_bound = record.certificate.as_ref().map(|certificate| certificate.bound);
+        if let Some(bound) = record.solver_bound.take() {
+            record.lower_bound = bound;
+            record.update_ratios();
+        }
+        Ok(record)
+    }
 }
 
 /// What came of looking for a certificate.
@@ -142,6 +165,7 @@ impl Record {
             status: solution.status,
             cost,
             lower_bound,
+            certified_bound: None,
             solver_bound: None,
             root_bound: unit.decimal(solution.root_bound),
             root_bound_from: Some(solution.root_bound_from.to_owned()),
@@ -174,41 +198,22 @@ impl Record {
         Ok(record)
     }
 
-    /// Whether it has a certificate for its lower bound. Only an audit checks the certificate again.
+    /// Whether it has a certificate for all of its lower bound. Only an audit checks that again.
     pub fn is_certified(&self) -> bool {
-        let claimed = Fraction::from(self.lower_bound);
-        self.certificate.as_ref().is_some_and(|own| Fraction::from(own.bound) >= claimed)
+        self.certified_bound.is_some_and(|bound| Fraction::from(bound) >= self.lower_bound.into())
     }
 
-    /// The solver's lower bound, whether or not all of it is certified.
-    pub fn best_bound(&self) -> Decimal {
-        self.solver_bound.unwrap_or(self.lower_bound)
-    }
-
-    /// Whether a certificate for less than the solver's bound would leave the status true.
-    pub fn may_be_lowered(&self) -> bool {
-        !matches!(self.status, Status::Optimal | Status::GapReached)
-    }
-
-    /// Takes a certificate, and lowers `lower_bound` to its bound if that is less. Where that would
-    /// make the status false, the certificate is left out.
+    /// Takes a certificate. The bounds, the status and the ratios stay as they are.
     pub fn set_certification(
         &mut self,
         Certification { certificate, note, seconds }: Certification,
     ) {
-        let best = self.best_bound();
-        let is_less = |own: &Certificate| Fraction::from(own.bound) < best.into();
-        self.certificate = certificate.filter(|own| self.may_be_lowered() || !is_less(own));
+        self.certified_bound = certificate.as_ref().map(|certificate| certificate.bound);
+        self.certificate = certificate;
         (self.certificate_note, self.certificate_seconds) = (note, Some(seconds));
-        let lowered = self.certificate.as_ref().filter(|own| is_less(own)).map(|own| own.bound);
-        (self.lower_bound, self.solver_bound) = (lowered.unwrap_or(best), lowered.map(|_| best));
-        if self.status == Status::Optimal && self.certificate.is_some() {
+        if self.status == Status::Optimal && self.is_certified() {
             self.multipliers.clear();
         }
-        if Fraction::from(self.root_bound) > self.lower_bound.into() {
-            (self.root_bound, self.root_bound_from) = (self.lower_bound, None);
-        }
-        self.update_ratios();
     }
 
     /// Derives the ratios from `algorithm1`, `cost` and `lower_bound`. A range is rounded outward.

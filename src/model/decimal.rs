@@ -58,6 +58,12 @@ impl Decimal {
         self.places > 0 && self.digits >= 10u128.pow(14)
     }
 
+    /// The decimals that its first `digits` digits need.
+    pub(crate) fn places_within(self, digits: u32) -> u32 {
+        let beyond = self.digits.checked_ilog10().map_or(0, |log| (log + 1).saturating_sub(digits));
+        self.rounded(self.places.saturating_sub(beyond)).places
+    }
+
     /// The exact product, if it can be held.
     pub(crate) fn times(self, other: Self) -> Option<Self> {
         Some(Self::new(self.digits.checked_mul(other.digits)?, self.places + other.places))

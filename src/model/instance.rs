@@ -93,7 +93,7 @@ pub enum InstanceError {
     #[error("batch_cost must never fall, but entry {entry} is below the one before it")]
     BatchCostFalls { entry: usize },
     #[error(
-        "the numbers are too large or too fine: once they are scaled to integers, costs need more than 120 bits"
+        "the numbers are too large or too fine: once they are scaled to integers, costs need more than 120 bits; round them with --decimals, or use larger units"
     )]
     TooLarge,
 }

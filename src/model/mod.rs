@@ -9,6 +9,6 @@ mod schedule;
 
 pub use decimal::{Decimal, DecimalError, Unit};
 pub use instance::{BatchCost, Instance, InstanceError, InstanceSpec, Job, JobSpec};
-pub use origin::{INDEPENDENT, Origin};
+pub use origin::{ALTERED, INDEPENDENT, ORIGINAL_LOAD, Origin};
 pub(crate) use rational::rational;
 pub use schedule::{Batch, Schedule};

@@ -5,6 +5,9 @@ use super::{BatchCost, Decimal, Instance, InstanceError, InstanceSpec, JobSpec};
 /// The key of `meta` that records a rounding, so that it stays with the instance in every file.
 const ROUNDED_TO: &str = "rounded_to_decimals";
 
+/// The digits of a float that are taken as meant. The rest is the noise of its arithmetic.
+const MEANT_DIGITS: u32 = 12;
+
 impl Instance {
     /// The decimals to which the numbers were rounded as they were read, if that changed any.
     pub(crate) fn rounded_to(&self) -> Option<u32> {
@@ -38,7 +41,8 @@ impl InstanceSpec {
         }
     }
 
-    /// The most decimals that costs have room for, if floats were written out with more.
+    /// The most decimals that costs have room for, if floats were written out with more, and
+    /// only their noise is lost by it.
     pub(crate) fn decimals_that_fit(&mut self) -> Option<u32> {
         if !self.numbers().any(|number| number.is_long()) {
             return None;
@@ -55,6 +59,11 @@ impl InstanceSpec {
             return None;
         }
         let fitting = (0..finest).collect::<Vec<_>>().partition_point(fits);
-        (fitting as u32).checked_sub(1)
+        let meant = |number: &mut Decimal| match number.is_long() {
+            true => number.places_within(MEANT_DIGITS),
+            false => number.places(),
+        };
+        let needed = self.numbers().map(meant).max()?;
+        (fitting as u32).checked_sub(1).filter(|&decimals| decimals >= needed)
     }
 }

@@ -42,7 +42,7 @@ pub fn reduce(numbers: &[u128], capacity: usize) -> Result<Reduction, ReductionE
     let triples = numbers.len() / 3;
     // Whatever saturates is far beyond what an instance may hold, and is refused below.
     let [one, two, three, t] = [1, 2, 3, triples as u128].map(Saturating);
-    let sum: Saturating<u128> = numbers.iter().copied().map(Saturating).sum();
+    let sum = numbers.iter().fold(Saturating(0), |sum, &a| sum + Saturating(a));
     let b = sum / t;
     let delta = t * t * b * b + one;
     let p = three * delta + b;

@@ -1,18 +1,10 @@
-//! Locking files and making them last, in the ways that work on every system.
+//! Telling files apart and making them last, in the ways that work on every system.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use same_file::Handle;
-
-/// Creates `path` and waits for its lock, which lasts until the file is dropped or the process
-/// ends. `None` if the file system has no locks, or cannot be written to.
-pub fn lock(path: &Path) -> Option<File> {
-    // NFS locks only a file that is open for writing, and Windows none that is only appended to.
-    let file = File::options().read(true).append(true).create(true).open(path).ok()?;
-    file.lock().ok().map(|()| file)
-}
 
 /// Waits for the disk. On a network, a full quota may show only here.
 pub fn sync_and_close(file: File) -> io::Result<()> {
@@ -24,10 +16,17 @@ pub fn sync_and_close(file: File) -> io::Result<()> {
     super::close(file)
 }
 
-/// Makes a file's name last, on the systems that can sync a folder.
-pub fn sync_parent(path: &Path) {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let _ = File::open(folder.unwrap_or(Path::new("."))).and_then(|folder| folder.sync_all());
+/// Makes the names in a folder last, on the systems that can sync one.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(Path::new(".").join(folder)).and_then(|folder| folder.sync_all());
+}
+
+/// Makes a folder and those above it, so that they outlast a power cut.
+pub fn create_folder(path: &Path) -> io::Result<()> {
+    let missing: Vec<_> = path.ancestors().take_while(|folder| !folder.is_dir()).collect();
+    fs::create_dir_all(path)?;
+    missing.into_iter().filter_map(Path::parent).for_each(sync_folder);
+    Ok(())
 }
 
 /// Whether both paths lead to one ordinary file, through whatever links.

@@ -1,24 +1,27 @@
-//! All that differs between operating systems. `unix` and `windows` offer the same items.
+//! The writer of files, and all that differs between operating systems. `unix` and `windows` offer
+//! the same items.
 
 #![allow(unsafe_code, reason = "the standard library does not wrap these system calls")]
 
 mod allocator;
 mod files;
+mod lock;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
+mod writer;
 
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
 
-pub use allocator::{Allocator, on_failed_allocation};
-pub use files::{
-    is_same_file, is_standard_input, is_standard_output, lock, sync_and_close, sync_parent,
-};
+pub use allocator::{Allocator, Allowance, Guard, reserve_sparingly};
+pub use files::*;
+pub use lock::Lock;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
+pub use writer::*;
 
 /// Our ends of a program's standard streams.
 pub struct Pipes {

@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::escape;
+use super::input::Code;
 use super::input::{BoundRun, HeuristicRun, Row};
 use super::measure::{Measured, Study};
 use super::number::counted;
@@ -134,7 +135,7 @@ pub fn false_claims(study: &Study) -> Vec<String> {
     };
     let bounds = study.dataset.lower_bounds.iter().enumerate();
     let bounds =
-        bounds.filter(|(_, bound)| bound.command.is_some()).filter_map(|(index, bound)| {
+        bounds.filter(|(_, bound)| bound.code != Code::BuiltIn).filter_map(|(index, bound)| {
             warning(&bound.name, &|row| {
                 Vec::from_iter(row.bound_run(index).and_then(|run| run.value))
             })

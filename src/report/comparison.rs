@@ -6,7 +6,7 @@ use super::bounds::false_claims;
 use super::exact::{EffortSummary, ExactMethod};
 use super::group::Grouping;
 use super::input::{Dataset, ReportOptions, Row};
-use super::macros::{Macros, numbered};
+use super::macros::{Macros, of_exact};
 use super::measure::Study;
 use super::methods::{commands, methods, paragraphs};
 use super::number::{TimeUnit, counted, listed};
@@ -54,6 +54,7 @@ pub fn of_comparison(datasets: &[Dataset], options: &ReportOptions) -> Result<Re
         document
             .caveats
             .extend(Setup::new(std::slice::from_ref(study)).warnings().into_iter().map(own));
+        document.warnings.extend(study.dataset.input_warnings.iter().cloned().map(own));
         document.warnings.extend(false_claims(study).into_iter().map(own));
         document.commands.extend(commands(study.dataset));
         let all = EffortSummary::new(variant, &study.all());
@@ -61,14 +62,15 @@ pub fn of_comparison(datasets: &[Dataset], options: &ReportOptions) -> Result<Re
             let [mean, most] = [wall.mean, wall.largest].map(TimeUnit::with_symbol);
             format!("In {} the solver took {mean} on average and {most} at most.", name(study))
         }));
-        macros.add_exact(&numbered("Variant", index), variant.name, &all);
+        macros.add_numbered("Variant", index, variant.name, of_exact(variant.name, &all));
     }
     document.contradictions.extend(disagreements(&studies));
-    let mixed = Setup::new(&studies).mixed_resources();
+    let setup = Setup::new(&studies);
+    let mixed = [setup.mixed_resources(), setup.mixed_versions()].into_iter().flatten();
     document.caveats.extend(mixed.map(|mixed| format!("The compared runs had different {mixed}.")));
     document.warnings.extend(document.caveats.clone());
 
-    let macros = document.latex_macros(&macros.0, "Comparison");
+    let macros = document.latex_macros(&macros, "Comparison");
     let mut report =
         Report::new(document, &NAMES, macros, [Some(csv), Some(solver_csv), spread_csv]);
     report.retire(NAMES.paths(figures::effort_names(NAMES.stem)));

@@ -1,11 +1,14 @@
 //! The instances in words, as a paper describes its experiment.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::escape;
 use super::group::{Factor, cells};
 use super::input::Row;
 use super::key::Key;
 use super::measure::Study;
 use super::number::{counted, listed};
+use crate::model::ALTERED;
 
 /// The sentences on the size of the study, its factors and its distributions.
 pub fn design(study: &Study) -> Vec<String> {
@@ -14,9 +17,8 @@ pub fn design(study: &Study) -> Vec<String> {
     let mut sentences = vec![size(&rows)];
     sentences.extend(factors(&rows));
     sentences.extend(constants(&rows));
-    if !drawn.is_empty() {
-        sentences.extend(distributions(&drawn, drawn.len() == rows.len()));
-    }
+    sentences.extend(distributions(&drawn, rows.len()));
+    sentences.extend(alterations(&rows));
     let units = study.rows.iter().map(|row| row.unit + 1).max().unwrap_or(0);
     if units < rows.len() {
         sentences.push(format!(
@@ -32,6 +34,17 @@ pub fn design(study: &Study) -> Vec<String> {
         let decimals = Factor::new(Key::meta("rounded_to_decimals"), &rows).values();
         let rounded = counted(rounded, "instance");
         sentences.push(format!("The numbers of {rounded} were rounded to {decimals} decimals."));
+    }
+    let ignored = rows.iter().map(|row| row.meta.get("ignored_columns"));
+    let ignored = BTreeSet::from_iter(ignored).into_iter();
+    let ignored =
+        ignored.flat_map(|list| serde_json::from_str::<Vec<String>>(list).unwrap_or_default());
+    let ignored = BTreeSet::from_iter(ignored.map(|name| format!("“{}”", escape::name(&name))));
+    if !ignored.is_empty() {
+        let (plural, verb) = if ignored.len() > 1 { ("s", "were") } else { ("", "was") };
+        let ignored = listed(&Vec::from_iter(ignored), 20);
+        sentences
+            .push(format!("The input's column{plural} {ignored} {verb} left out of the model."));
     }
     sentences
 }
@@ -66,14 +79,15 @@ fn factors(rows: &[&Row]) -> Option<String> {
     let factors = Factor::of_design(rows);
     let each: Vec<_> = factors
         .iter()
-        .map(|factor| format!("{} ({})", noun(&factor.key), factor.values()))
+        .map(|factor| format!("{} ({})", noun(&factor.key), factor.values_or_none()))
         .collect();
     let sizes: Vec<_> = cells(&factors, rows.len()).iter().map(Vec::len).collect();
     let (&fewest, &most) =
         sizes.iter().min().zip(sizes.iter().max()).filter(|_| !each.is_empty())?;
     let combinations =
         factors.iter().map(|factor| factor.levels.len()).fold(1, usize::saturating_mul);
-    let is_crossed = factors.len() > 1 && combinations == sizes.len();
+    let is_crossed =
+        factors.len() > 1 && combinations == sizes.len() && !factors.iter().any(Factor::has_gaps);
     Some(format!(
         "{} {}, with {}{} in each of {} cells.",
         if is_crossed { "A full factorial design crosses" } else { "They differ in" },
@@ -105,39 +119,82 @@ fn constants(rows: &[&Row]) -> Option<String> {
     (!shared.is_empty()).then(|| format!("All have {}.", listed(&shared, usize::MAX)))
 }
 
-fn distributions(drawn: &[&Row], are_all: bool) -> Vec<String> {
-    let range = |name| {
-        let factor = Factor::new(Key::meta(name), drawn);
+/// The parts of a generated instance that are not the generator's.
+fn altered(row: &Row) -> &str {
+    if row.is_generated { row.meta.get(ALTERED) } else { "" }
+}
+
+/// A sentence for each kind of change that was made to generated instances.
+fn alterations(rows: &[&Row]) -> Vec<String> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    for parts in rows.iter().map(|row| altered(row)).filter(|parts| !parts.is_empty()) {
+        *counts.entry(parts).or_default() += 1;
+    }
+    let noun = |part: &str| match part {
+        "batch_time" => "the batch time".to_owned(),
+        "transport" => "the transport times".to_owned(),
+        "weight" => "the weights".to_owned(),
+        other => escape::name(other),
+    };
+    let sentence = |(parts, count): (&str, usize)| {
+        format!(
+            "After being generated, {} changed, so that the generator's rules no longer give {}.",
+            counted(count, "instance") + if count == 1 { " was" } else { " were" },
+            listed(&parts.split(' ').map(noun).collect::<Vec<_>>(), usize::MAX),
+        )
+    };
+    counts.into_iter().map(sentence).collect()
+}
+
+/// Each of the generator's rules, for those of all the study's `instances` that follow it.
+fn distributions(drawn: &[&Row], instances: usize) -> Vec<String> {
+    let following = |part: &str| -> Vec<_> {
+        drawn.iter().copied().filter(|row| !altered(row).contains(part)).collect()
+    };
+    let sentence = |rows: &[&Row], rule: String| match rows.len() {
+        0 => None,
+        count if count == instances => Some(format!("{}{}.", rule[..1].to_uppercase(), &rule[1..])),
+        count => Some(format!("In {count} of the instances, {rule}.")),
+    };
+    let range = |name, rows: &[&Row]| {
+        let factor = Factor::new(Key::meta(name), rows);
         let count = factor.levels.iter().filter(|level| !level.text.is_empty()).count();
         if count == 1 { factor.values() } else { "the instance's range".into() }
     };
-    let whose = if are_all { "Transport times" } else { "The generated transport times" };
-    let resolutions = Factor::new(Key::meta("resolution"), drawn);
-    let finer = match resolutions.values() {
+
+    let timed = following("transport");
+    let finer = match Factor::new(Key::meta("resolution"), &timed).values() {
         one if one == "1" => String::new(),
         values => format!(", measured more finely by the resolution ({values})"),
     };
-    let families = Factor::new(Key::meta("family"), drawn).levels;
-    let weights = families.iter().filter_map(|family| {
+    let times =
+        format!("transport times are uniform integers in {}{finer}", range("transport", &timed));
+
+    let weighted = following("weight");
+    let families = Factor::new(Key::meta("family"), &weighted).levels;
+    let weights = families.iter().map(|family| {
         let rule = match family.text.as_str() {
-            "uniform" => format!("a uniform integer in {}", range("weight")),
+            "uniform" => format!("a uniform integer in {}", range("weight", &weighted)),
             "weak" => "its round trip plus a uniform integer in −20..20, and at least 1".into(),
             "proportional" => "its round trip".into(),
-            "unit" => "1".into(),
-            _ => return None,
+            _ => "1".into(),
         };
-        Some(if families.len() > 1 { format!("{rule} (family {})", family.text) } else { rule })
+        if families.len() > 1 { format!("{rule} (family {})", family.text) } else { rule }
     });
-    let weights = weights.collect::<Vec<_>>().join(", or ");
-    let mut sentences =
-        vec![format!("{whose} are uniform integers in {}{finer}.", range("transport"))];
-    sentences.extend((!weights.is_empty()).then(|| format!("A job's weight is {weights}.")));
-    if drawn.iter().any(|row| Key::BatchTime.is_derived(row)) {
-        sentences.push(
-            "The batch time p is the product of the load, the capacity and the mean round trip \
-             (transport plus return), rounded to an integer."
-                .into(),
-        );
+    let mut weights = format!("a job's weight is {}", weights.collect::<Vec<_>>().join(", or "));
+    let is_finer = |row: &&Row| !matches!(row.meta.get("resolution"), "" | "1");
+    if weights.contains("round trip") && weighted.iter().any(is_finer) {
+        weights += ", where the round trip is divided by the resolution and rounded up";
+    } else if weights.contains("round trip")
+        && weighted.iter().any(|row| row.return_time.places() > 0)
+    {
+        weights += ", where the round trip is rounded up";
     }
-    sentences
+
+    let loaded: Vec<_> =
+        drawn.iter().copied().filter(|row| !row.meta.get("load").is_empty()).collect();
+    let load = "the batch time p is the product of the load, the capacity and the mean round trip \
+                (transport plus return), rounded to an integer";
+    let sentences = [(timed, times), (weighted, weights), (loaded, load.to_owned())];
+    sentences.into_iter().filter_map(|(rows, rule)| sentence(&rows, rule)).collect()
 }

@@ -3,17 +3,23 @@
 use super::bounds::{BoundSummary, bound_label};
 use super::escape;
 use super::exact::{EffortSummary, ExactMethod};
+use super::input::Heuristic;
 use super::measure::Study;
 use super::methods::certificates;
 use super::number::{self, Percent, TimeUnit, counted, listed, ratio};
-use super::stats::Range;
+use super::stats::{Range, Sample};
 use super::summary::{MethodSummary, Summary};
+
+/// What stands for an instance's value, if a method ran on it more than once.
+pub const OVER_REPEATS: &str = "mean over repeats";
 
 /// The summaries of all instances.
 pub struct Totals<'a> {
     pub all: Summary<'a>,
     /// One for each of the dataset's heuristics.
     pub heuristics: Vec<MethodSummary<'a>>,
+    /// For each of them, the largest ratio of any one run.
+    pub worst_runs: Vec<Option<Range>>,
     /// The solver's, then each rival's, with its name.
     pub exact: Vec<(&'a str, EffortSummary<'a>)>,
     pub bounds: Vec<BoundSummary>,
@@ -24,7 +30,11 @@ impl<'a> Totals<'a> {
         let (rows, members) = (study.rows.iter().collect::<Vec<_>>(), study.all());
         let exact = ExactMethod::of_study(study).into_iter();
         let bounds = 0..study.dataset.lower_bounds.len();
+        let worst_run = |heuristic| {
+            rows.iter().flat_map(|row| row.run_ratios(heuristic)).collect::<Sample>().largest()
+        };
         Self {
+            worst_runs: (0..study.dataset.heuristics.len()).map(worst_run).collect(),
             all: Summary::new(&rows),
             heuristics: (1..study.methods.len()).map(|m| MethodSummary::new(&rows, m)).collect(),
             exact: exact
@@ -47,10 +57,15 @@ impl<'a> Totals<'a> {
 
 pub fn findings(study: &Study, totals: &Totals) -> Vec<String> {
     let mut findings = vec![headline(study, &totals.all)];
+    let bad_inputs = study.dataset.bad_inputs.iter().map(|why| escape::shorten(why, 300));
+    findings.extend(bad_inputs.map(|why| format!("Unreadable, and left out: {why}.")));
     findings.extend(certificates(study));
-    let heuristics = study.dataset.heuristics.iter().zip(&totals.heuristics);
-    findings.extend(heuristics.map(|(h, all)| heuristic(&h.name, all, totals.excess_percent())));
-    findings.extend(totals.exact.iter().filter_map(|(name, all)| exact_method(name, all)));
+    let heuristics = &study.dataset.heuristics;
+    findings.extend(heuristics.iter().zip(0..).map(|(one, index)| heuristic(one, index, totals)));
+    findings.extend(totals.exact.iter().filter_map(|(name, all)| {
+        let repeats = heuristics.iter().any(|one| one.name == *name && one.repeats > 1);
+        exact_method(name, all, all.is_rival && repeats)
+    }));
     let bounds = study.dataset.lower_bounds.iter().zip(&totals.bounds);
     findings.extend(bounds.map(|(b, all)| lower_bound(&b.name, all, totals.gap_percent())));
     findings
@@ -91,9 +106,20 @@ fn mishaps(counts: &[(usize, &str)]) -> String {
     each_of(counts).map(|each| format!(" Of its runs, {each}.")).unwrap_or_default()
 }
 
-fn heuristic(name: &str, all: &MethodSummary, percent: Percent) -> String {
+fn heuristic(Heuristic { name, repeats, .. }: &Heuristic, index: usize, totals: &Totals) -> String {
+    let (all, percent) = (&totals.heuristics[index], totals.excess_percent());
     let result = match all.measured {
         0 => "has no result".into(),
+        measured if *repeats > 1 => format!(
+            "is, by its {OVER_REPEATS}, {}% above the optimum on average and {}% on its worst \
+             instance. Its worst single run is {}% above, and every run that succeeded is optimal \
+             on {} of {}",
+            percent.show(all.mean_excess()),
+            percent.show(all.largest_excess()),
+            percent.show(totals.worst_runs[index].map(Range::excess)),
+            number::count(all.optimal.0, all.optimal.1),
+            counted(measured, "instance"),
+        ),
         measured => format!(
             "is {}% above the optimum on average and {}% at worst, and is optimal on {} of {}",
             percent.show(all.mean_excess()),
@@ -107,10 +133,16 @@ fn heuristic(name: &str, all: &MethodSummary, percent: Percent) -> String {
     format!("The method “{}” {result}.{mishaps}", escape::name(name))
 }
 
-fn exact_method(name: &str, all: &EffortSummary) -> Option<String> {
+fn exact_method(name: &str, all: &EffortSummary, has_repeats: bool) -> Option<String> {
     let wall = all.wall?;
     let time = |seconds| TimeUnit::with_symbol(seconds);
-    let times = format!("{} on average and {} at most", time(wall.mean), time(wall.largest));
+    let mut times = format!("{} on average and {} at most", time(wall.mean), time(wall.largest));
+    if has_repeats {
+        times += &format!(", by its {OVER_REPEATS}");
+    }
+    if all.proved < all.instances - all.missing {
+        times += ", counting the runs that ended without a proof";
+    }
     Some(match all.is_rival {
         false => format!("The solver took {times}."),
         true => format!(

@@ -10,9 +10,11 @@ use super::input::Row;
 use super::key::{Key, meta_keys};
 use super::number::{NOTHING, listed};
 use super::{ReportError, escape};
+use crate::model::ALTERED;
 
 /// Keys of `meta` that tell of one draw or one reading, and of no factor.
-const NO_FACTORS: [&str; 4] = ["seed", "replicate", "independent", "rounded_to_decimals"];
+const NO_FACTORS: [&str; 5] =
+    ["seed", "replicate", "independent", "rounded_to_decimals", "ignored_columns"];
 /// So many keys of `meta` are searched for what a row pools.
 const MOST_KEYS: usize = 100;
 
@@ -62,7 +64,10 @@ impl Factor {
 
     /// As [`Factor::new`], with a value only where `tbs generate` was given one.
     pub fn generated(key: Key, rows: &[&Row]) -> Self {
-        let was_given = |row: &Row| row.stream.is_some() && !key.is_derived(row);
+        // A tight family's batch time follows from its scale.
+        let is_free =
+            |row: &Row| row.stream.is_some() || row.is_generated && key == Key::ReturnTime;
+        let was_given = |row: &Row| is_free(row) && !key.is_derived(row);
         let values = rows.iter().map(|row| if was_given(row) { key.value(row) } else { "".into() });
         Self::of_values(key.clone(), values)
     }
@@ -108,6 +113,16 @@ impl Factor {
     /// For each level, the indices of its rows.
     pub fn members(&self) -> Vec<Vec<usize>> {
         cells(std::slice::from_ref(self), self.level_of.len())
+    }
+
+    /// Whether some rows do not have the key.
+    pub fn has_gaps(&self) -> bool {
+        self.levels.iter().any(|level| level.text.is_empty())
+    }
+
+    /// As [`Self::values`], and says if some rows have none.
+    pub fn values_or_none(&self) -> String {
+        self.values() + if self.has_gaps() { ", or none" } else { "" }
     }
 
     /// The values in words: "2, 3 and 5", or how many there are.
@@ -166,7 +181,8 @@ impl Grouping {
         });
         let has_values =
             |other: &Factor| other.levels.iter().filter(|l| !l.text.is_empty()).count();
-        let pooled = others.filter(|other| has_values(other) > 1 && other.splits(&cells)).collect();
+        let varies = |other: &Factor| has_values(other) > 1 || other.key == Key::meta(ALTERED);
+        let pooled = others.filter(|other| varies(other) && other.splits(&cells)).collect();
         let mut groups: Vec<_> =
             cells.into_iter().map(|members| Group { members, is_total: false }).collect();
         if groups.len() != 1 {
@@ -183,7 +199,8 @@ impl Grouping {
 
     /// Names what a table's rows pool, so that nothing is pooled in silence.
     pub fn pooling_note(&self) -> Option<String> {
-        let each = self.pooled.iter().map(|key| format!("{} ({})", key.key.noun(), key.values()));
+        let each =
+            self.pooled.iter().map(|key| format!("{} ({})", key.key.noun(), key.values_or_none()));
         let each: Vec<_> = each.collect();
         (!each.is_empty()).then(|| format!("Rows are pooled over {}.", listed(&each, 8)))
     }

@@ -1,6 +1,7 @@
 //! What a report is made from. A study may have a million rows, so they hold only what is shown.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::meta::Meta;
@@ -23,14 +24,38 @@ pub struct Dataset {
     pub commands: Vec<String>,
     /// The most instances that ran at once on one machine, if that is known.
     pub workers: Option<usize>,
+    /// The versions of tbs that made the solver's runs behind the rows.
+    pub solver_versions: BTreeSet<String>,
+    /// Those that ran the heuristics and the lower bounds.
+    pub trial_versions: BTreeSet<String>,
+    /// What the reader said of the inputs.
+    pub input_warnings: Vec<String>,
+    /// What was wrong with each input that it could not read.
+    pub bad_inputs: Vec<String>,
+}
+
+/// What a heuristic or a lower bound is.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Code {
+    #[default]
+    BuiltIn,
+    /// With its command.
+    Program(String),
+    PythonFunction,
+    Function,
+}
+
+impl Code {
+    pub(super) fn is_program(&self) -> bool {
+        matches!(self, Self::Program(_))
+    }
 }
 
 /// A heuristic that should have run on every instance.
 #[derive(Clone, Debug, Default)]
 pub struct Heuristic {
     pub name: String,
-    /// The user's command; `None` for one that is built in.
-    pub command: Option<String>,
+    pub code: Code,
     /// The runs expected for each instance. Fewer count as missing.
     pub repeats: usize,
     /// In seconds.
@@ -41,8 +66,7 @@ pub struct Heuristic {
 #[derive(Clone, Debug, Default)]
 pub struct LowerBound {
     pub name: String,
-    /// The user's command; `None` for one that is built in.
-    pub command: Option<String>,
+    pub code: Code,
     /// In seconds.
     pub time_limit: Option<f64>,
 }
@@ -61,6 +85,7 @@ pub struct Row {
     pub(super) batch_cost: Box<str>,
     pub(super) cost_unit: Unit,
     pub(super) meta: Meta,
+    pub(super) is_generated: bool,
     /// The label of the random numbers that `tbs generate` drew it from.
     pub(super) stream: Option<Box<str>>,
     /// The file that the instance came from.
@@ -76,12 +101,11 @@ pub struct Row {
 
 impl Row {
     /// The row of an instance on which nothing has run.
-    pub fn new(instance: &Instance, instance_hash: &str) -> Self {
+    pub fn new(instance: &Instance, instance_hash: &str, origin: Option<Origin>) -> Self {
         let (time_unit, cost_unit) = (instance.time_unit(), instance.cost_unit());
         let fees = Some(instance.batch_cost()).filter(|_| instance.has_batch_cost());
         let fees = fees.map(BatchCost::values).unwrap_or_default();
         let fees: Vec<_> = fees.iter().map(|&fee| cost_unit.decimal(fee).to_string()).collect();
-        let origin = Origin::of(instance.name(), &instance.meta);
         Self {
             name: instance.name().into(),
             instance_hash: instance_hash.into(),
@@ -92,8 +116,9 @@ impl Row {
             vehicles: instance.vehicles(),
             batch_cost: fees.join(" ").into(),
             cost_unit,
-            meta: Meta::new(&instance.meta, origin),
-            stream: origin.map(|origin| origin.stream.into()),
+            meta: Meta::new(origin.as_ref().map_or(&instance.meta, |origin| &origin.meta)),
+            is_generated: origin.is_some(),
+            stream: origin.and_then(|origin| origin.stream).map(Into::into),
             source: None,
             result: None,
             heuristic_runs: Vec::new(),
@@ -109,8 +134,9 @@ pub struct SolverRun {
     pub status: Status,
     pub cost: Decimal,
     pub lower_bound: Decimal,
-    /// Whether the checker accepted a certificate of `lower_bound`.
+    /// Whether the checker accepted a certificate of all of `lower_bound`.
     pub certified: bool,
+    pub certified_bound: Option<Decimal>,
     pub root_bound: Decimal,
     /// The bound that gave `root_bound`. The first release did not record it.
     pub root_bound_from: Option<Box<str>>,
@@ -147,6 +173,7 @@ impl From<&Record> for SolverRun {
             cost: record.cost,
             lower_bound: record.lower_bound,
             certified: record.is_certified(),
+            certified_bound: record.certified_bound,
             root_bound: record.root_bound,
             root_bound_from: record.root_bound_from.as_deref().map(Into::into),
             seconds: record.seconds,

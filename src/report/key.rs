@@ -5,9 +5,12 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::input::Row;
-use super::meta::OF_ORIGIN;
 use super::number::listed;
 use super::{ReportError, escape};
+use crate::model::{ALTERED, ORIGINAL_LOAD};
+
+/// The keys that an instance's origin may add to its `meta`, beside [`ALTERED`].
+const OF_ORIGIN: [&str; 4] = ["transport", "weight", "resolution", ORIGINAL_LOAD];
 
 /// A property of an instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,15 +45,15 @@ impl Key {
     }
 
     /// The keys that always tell experiments apart.
-    pub fn usual() -> [Self; 6] {
-        let [family, load] = ["family", "load"].map(Self::meta);
-        [family, Self::Jobs, Self::Capacity, load, Self::Vehicles, Self::BatchCost]
+    pub fn usual() -> [Self; 7] {
+        let [family, load, altered] = ["family", "load", ALTERED].map(Self::meta);
+        [family, Self::Jobs, Self::Capacity, load, Self::Vehicles, Self::BatchCost, altered]
     }
 
     /// The other factors that `tbs generate` can cross.
-    pub fn further() -> [Self; 5] {
-        let [transport, weight, resolution] = OF_ORIGIN.map(Self::meta);
-        [transport, weight, resolution, Self::ReturnTime, Self::BatchTime]
+    pub fn further() -> [Self; 6] {
+        let [transport, weight, resolution, original_load] = OF_ORIGIN.map(Self::meta);
+        [transport, weight, resolution, original_load, Self::ReturnTime, Self::BatchTime]
     }
 
     /// The built-in keys and these of `meta`, each once.
@@ -58,7 +61,8 @@ impl Key {
         let mut seen = FxHashSet::default();
         let mut names: Vec<_> = meta_keys.into_iter().filter(|name| seen.insert(*name)).collect();
         if seen.contains("replicate") {
-            names.extend(OF_ORIGIN.into_iter().filter(|name| !seen.contains(name)));
+            names
+                .extend(OF_ORIGIN.into_iter().chain([ALTERED]).filter(|name| !seen.contains(name)));
         }
         Self::built_in().chain(names.into_iter().map(Self::meta)).collect()
     }
@@ -128,6 +132,8 @@ impl Key {
             Self::Vehicles => "number of vehicles".into(),
             Self::Meta(name) if name == "transport" => "range of transport times".into(),
             Self::Meta(name) if name == "weight" => "range of weights".into(),
+            Self::Meta(name) if name == ALTERED => "altered parts".into(),
+            Self::Meta(name) if name == ORIGINAL_LOAD => "original load".into(),
             Self::Meta(_) => self.heading(),
             _ => self.name().replace('_', " "),
         }
@@ -156,7 +162,8 @@ impl Key {
 
     /// Whether the row's value follows from its jobs and its load, and so is nobody's choice.
     pub fn is_derived(&self, row: &Row) -> bool {
-        *self == Self::BatchTime && !row.meta.get("load").is_empty()
+        *self == Self::BatchTime
+            && ["load", ORIGINAL_LOAD].iter().any(|key| !row.meta.get(key).is_empty())
     }
 }
 

@@ -87,6 +87,14 @@ impl<'a> Measured<'a> {
         Self { row, unit: 0, solved, outcomes }
     }
 
+    /// The ratio of each run of the dataset's heuristic with this index.
+    pub fn run_ratios(&self, heuristic: usize) -> impl Iterator<Item = Range> {
+        let runs = self.row.heuristic_runs.iter().filter(move |run| run.heuristic == heuristic);
+        runs.filter_map(|run| {
+            Some(self.solved?.over_optimum(self.row.cost_of(run)?.into(), 1, 1.0))
+        })
+    }
+
     /// Algorithm 1's.
     pub fn ratio(&self) -> Option<Range> {
         self.outcomes[0].ratio

@@ -2,10 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::model::{Decimal, Origin};
-
-/// The keys that a generated instance is given if its `meta` lacks them.
-pub const OF_ORIGIN: [&str; 3] = ["transport", "weight", "resolution"];
+use crate::model::Decimal;
 
 /// Keys and values, one after the other in one text. A value that was a string begins with `"`.
 #[derive(Clone, Debug, Default)]
@@ -16,20 +13,9 @@ pub struct Meta {
 }
 
 impl Meta {
-    pub fn new(fields: &Map<String, Value>, origin: Option<Origin>) -> Self {
-        let implied = origin.map_or([None, None, None], |origin| {
-            [
-                Some(origin.transport.into()),
-                origin.weight.map(Value::from),
-                Some(origin.resolution.into()),
-            ]
-        });
-        let implied =
-            OF_ORIGIN.into_iter().zip(&implied).filter(|(key, _)| !fields.contains_key(*key));
-        let implied = implied.filter_map(|(key, value)| Some((key, value.as_ref()?)));
-        let given = fields.iter().map(|(key, value)| (key.as_str(), value));
+    pub fn new(fields: &Map<String, Value>) -> Self {
         let mut text = String::new();
-        let ends = given.chain(implied).map(|(key, value)| {
+        let ends = fields.iter().map(|(key, value)| {
             text += key;
             let key_end = text.len();
             match value {

@@ -4,8 +4,8 @@ use super::bounds::bound_label;
 use super::design::design;
 use super::escape;
 use super::exact::{EffortSummary, ExactMethod, UNRECORDED};
-use super::input::Dataset;
-use super::measure::Study;
+use super::input::{Code, Dataset};
+use super::measure::{Solved, Study};
 use super::number::{counted, listed};
 use super::setup::Setup;
 
@@ -35,7 +35,7 @@ const BUILT_IN: [(&str, &str); 11] = [
 /// what it is compared with.
 pub fn methods(study: &Study, setup: &Setup) -> [Vec<String>; 3] {
     let exact = ExactMethod::of_study(study);
-    [design(study), solving(&exact[0], setup), others(study.dataset, &exact[1..])]
+    [design(study), solving(&exact[0], setup), others(study.dataset, setup, &exact[1..])]
 }
 
 /// Each as one text, without the empty ones.
@@ -65,6 +65,13 @@ fn solving(solver: &ExactMethod, setup: &Setup) -> Vec<String> {
     if tied > 0 {
         let (tied, rule) = (counted(tied, "instance"), setup.ties());
         sentences.push(format!("Order (13) had ties in {tied}, settled by the rule “{rule}”."));
+    }
+    if study.rows.iter().any(|row| row.row.vehicles > 1) {
+        sentences.push(
+            "With several vehicles, Algorithm 1 is extended: each job of order (13) takes the \
+             first free vehicle."
+                .into(),
+        );
     }
     sentences
         .push("Every schedule was checked by code that shares nothing with the search.".into());
@@ -113,21 +120,28 @@ pub fn certificates(study: &Study) -> Option<String> {
     let bounds = (bounds > 0).then(|| {
         format!("The lower bound is certified on {}.", counted(bounds, "unproved instance"))
     });
-    optima.into_iter().chain(bounds).reduce(|first, second| format!("{first} {second}"))
+    let is_partial =
+        |solved: &&Solved| solved.record.certified_bound.is_some() && !solved.record.certified;
+    let partial = study.solved().filter(is_partial).count();
+    let partial = (partial > 0).then(|| {
+        format!("On {} only a bound below the solver's is certified.", counted(partial, "instance"))
+    });
+    optima
+        .into_iter()
+        .chain(bounds)
+        .chain(partial)
+        .reduce(|first, second| format!("{first} {second}"))
 }
 
 /// The sentences on heuristics, rivals and lower bounds.
-fn others(dataset: &Dataset, rivals: &[ExactMethod]) -> Vec<String> {
+fn others(dataset: &Dataset, setup: &Setup, rivals: &[ExactMethod]) -> Vec<String> {
     let limits = dataset.heuristics.iter().map(|heuristic| heuristic.time_limit);
     let mut limits: Vec<_> =
         limits.chain(dataset.lower_bounds.iter().map(|bound| bound.time_limit)).collect();
     limits.dedup();
-    let described = |name: &str, command: &Option<String>, repeats: usize, limit: Option<f64>| {
-        let built_in = BUILT_IN.iter().find(|known| known.0 == name);
-        let built_in = built_in.map_or("built in", |known| known.1);
-        let kind = if command.is_some() { "an external program" } else { built_in };
-        let mut details = vec![kind.to_owned()];
-        details.extend((repeats > 1).then(|| format!("{repeats} seeded runs")));
+    let described = |name: &str, code: &Code, repeats: usize, limit: Option<f64>| {
+        let mut details = vec![kind(name, code).to_owned()];
+        details.extend((repeats > 1).then(|| format!("{repeats} runs")));
         details
             .extend(limit.filter(|_| limits.len() > 1).map(|limit| format!("at most {limit} s")));
         format!("{} ({})", bound_label(name), details.join("; "))
@@ -135,10 +149,10 @@ fn others(dataset: &Dataset, rivals: &[ExactMethod]) -> Vec<String> {
     let heuristics = |are_rivals: bool| -> Vec<_> {
         let is_rival = |at| rivals.iter().any(|method| method.rival == Some(at));
         let chosen = dataset.heuristics.iter().zip(0..).filter(|own| is_rival(own.1) == are_rivals);
-        chosen.map(|(h, _)| described(&h.name, &h.command, h.repeats, h.time_limit)).collect()
+        chosen.map(|(h, _)| described(&h.name, &h.code, h.repeats, h.time_limit)).collect()
     };
     let bounds = dataset.lower_bounds.iter();
-    let bounds = bounds.map(|b| described(&b.name, &b.command, 1, b.time_limit)).collect();
+    let bounds = bounds.map(|b| described(&b.name, &b.code, 1, b.time_limit)).collect();
     let mut sentences = Vec::new();
     for (opening, kind, names) in [
         ("Algorithm 1 was compared with", "heuristic", heuristics(false)),
@@ -153,6 +167,17 @@ fn others(dataset: &Dataset, rivals: &[ExactMethod]) -> Vec<String> {
     if let [Some(limit)] = limits[..] {
         sentences.push(format!("Each of these runs had a time limit of {limit} s."));
     }
+    if setup.mixed_versions().is_some() && !dataset.trial_versions.is_empty() {
+        let versions: Vec<_> = dataset.trial_versions.iter().map(|one| escape::name(one)).collect();
+        sentences.push(format!("These runs were made with tbs {}.", listed(&versions, 20)));
+    }
+    if dataset.heuristics.iter().any(|heuristic| heuristic.repeats > 1) {
+        sentences.push(
+            "With several runs, a method's cost on an instance is the mean over the repeats that \
+             succeeded."
+                .into(),
+        );
+    }
     if !dataset.heuristics.is_empty() {
         sentences.push(
             "The best verified cost from any source is every ratio's denominator. Methods are \
@@ -161,7 +186,7 @@ fn others(dataset: &Dataset, rivals: &[ExactMethod]) -> Vec<String> {
                 .into(),
         );
     }
-    let programs = dataset.lower_bounds.iter().filter(|bound| bound.command.is_some());
+    let programs = dataset.lower_bounds.iter().filter(|bound| bound.code != Code::BuiltIn);
     let claimants = programs.map(|bound| &*bound.name).chain(rivals.iter().map(|rival| rival.name));
     let claimants: Vec<_> = claimants.map(|name| format!("“{}”", escape::name(name))).collect();
     if !claimants.is_empty() {
@@ -174,13 +199,27 @@ fn others(dataset: &Dataset, rivals: &[ExactMethod]) -> Vec<String> {
     sentences
 }
 
+fn kind(name: &str, code: &Code) -> &'static str {
+    match code {
+        Code::BuiltIn => {
+            BUILT_IN.iter().find(|known| known.0 == name).map_or("built in", |known| known.1)
+        }
+        Code::Program(_) => "an external program",
+        Code::PythonFunction => "a Python function",
+        Code::Function => "a function",
+    }
+}
+
 /// The latest commands in the order given, and the programs that none of them names.
 pub fn commands(dataset: &Dataset) -> Vec<String> {
     let earlier = dataset.commands.len().saturating_sub(MOST_COMMANDS);
     let latest = &dataset.commands[earlier..];
-    let heuristics = dataset.heuristics.iter().map(|h| (&h.name, &h.command));
-    let programs = heuristics.chain(dataset.lower_bounds.iter().map(|b| (&b.name, &b.command)));
-    let programs = programs.filter_map(|(name, command)| Some((name, command.as_ref()?)));
+    let heuristics = dataset.heuristics.iter().map(|h| (&h.name, &h.code));
+    let programs = heuristics.chain(dataset.lower_bounds.iter().map(|b| (&b.name, &b.code)));
+    let programs = programs.filter_map(|(name, code)| match code {
+        Code::Program(command) => Some((name, command)),
+        _ => None,
+    });
     let unnamed =
         programs.filter(|(_, command)| !latest.iter().any(|line| line.contains(*command)));
     let skipped = (earlier > 0).then(|| format!("# after {}", counted(earlier, "earlier command")));

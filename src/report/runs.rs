@@ -9,7 +9,6 @@ use serde_json::Value;
 use super::input::{Dataset, HeuristicRun, Row};
 use super::key::{Key, meta_keys};
 use super::measure::{ALGORITHM1, Measured, Solved};
-use super::meta::OF_ORIGIN;
 use super::render::Sheet;
 
 /// Further keys of `meta` share one column, or a key for each instance would square the file.
@@ -36,11 +35,8 @@ impl DataFile {
     /// Writes it a row at a time. `dataset` is the one that was reported.
     pub fn write<'a>(self, dataset: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
         let rows = dataset.rows.iter().map(|row| Measured::new(row, dataset));
-        // Scripts that count columns must find those of the first release in their places.
-        let is_generated = dataset.rows.iter().any(|row| row.stream.is_some());
-        let newer = if is_generated { &OF_ORIGIN[..] } else { &[] };
         match self {
-            Self::Runs => runs_sheet(dataset).with_last(newer).write(rows, out),
+            Self::Runs => runs_sheet(dataset).write(rows, out),
             Self::Bounds => {
                 let bounds = 0..dataset.lower_bounds.len();
                 let each =
@@ -48,7 +44,6 @@ impl DataFile {
                 bounds_sheet(dataset).write(rows.map(Rc::new).flat_map(each), out)
             }
             Self::Heuristics => heuristics_sheet(dataset)
-                .with_last(newer)
                 .write(rows.flat_map(|row| Attempt::all(dataset, row)), out),
         }
     }
@@ -83,6 +78,7 @@ fn runs_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Measured<'a>> {
         .column("cost", move |row| Some(row.row.cost_unit.decimal(solved(row)?.best)))
         .column("cost_source", move |row| Some(solved(row)?.source))
         .column("lower_bound", move |row| Some(record(row)?.lower_bound))
+        .column("certified_bound", move |row| record(row)?.certified_bound)
         .column("root_bound", move |row| Some(record(row)?.root_bound))
         .column("seconds", move |row| Some(record(row)?.seconds))
         .column("nodes", move |row| Some(record(row)?.nodes))

@@ -17,6 +17,8 @@ const MOST: usize = 6;
 
 /// The distinct settings of some runs, in words.
 pub struct Setup {
+    solver_versions: Vec<String>,
+    /// Also those that ran the heuristics and the lower bounds.
     versions: Vec<String>,
     machines: Vec<String>,
     time_limits: Vec<String>,
@@ -33,8 +35,15 @@ impl Setup {
         let mut records: Vec<_> = solved.map(|solved| &*solved.record.settings).collect();
         records.dedup_by(|a, b| std::ptr::eq(*a, *b));
         let time_limit = |record: &Settings| record.options.time_limit.map(f64::to_bits);
+        let datasets = || studies.iter().map(|study| study.dataset);
+        let mut versions = BTreeSet::new();
+        versions.extend(records.iter().map(|record| &record.version));
+        versions.extend(datasets().flat_map(|dataset| &dataset.solver_versions));
+        let solver_versions = versions.iter().map(|version| escape::name(version)).collect();
+        versions.extend(datasets().flat_map(|dataset| &dataset.trial_versions));
         Self {
-            versions: distinct(&records, |record| record.version.as_str(), escape::name),
+            solver_versions,
+            versions: versions.iter().map(|version| escape::name(version)).collect(),
             machines: distinct(&records, |record| &record.machine, machine),
             time_limits: distinct(&records, time_limit, |bits| seconds(bits.map(f64::from_bits))),
             memory_limits: distinct(&records, |record| record.options.memory_limit, memory),
@@ -62,7 +71,7 @@ impl Setup {
         let mut sentences = vec![
             format!(
                 "The instances were solved by branch and bound in exact arithmetic with tbs {}, on {}.",
-                self.versions(),
+                listed(&self.solver_versions, MOST),
                 listed(&self.machines, MOST),
             ),
             format!("The search could use {}.", self.searches()),
@@ -92,6 +101,10 @@ impl Setup {
             ("gaps", &self.gaps),
             ("threads", &self.threads),
         ])
+    }
+
+    pub fn mixed_versions(&self) -> Option<String> {
+        mixed(&[("versions", &self.versions)])
     }
 
     pub fn warnings(&self) -> Vec<String> {

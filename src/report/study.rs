@@ -18,7 +18,7 @@ const NAMES: Names = Names {
     summary: "summary",
     page: "report.html",
     tables: &["ratios", "solver", "heuristics", "spread", "pairs", "bounds", "factors"],
-    sheets: &["", "-solver", "-heuristics", "-pairs", "-bounds"],
+    sheets: &["", "-solver", "-heuristics", "-spread", "-pairs", "-bounds", "-factors"],
 };
 
 /// Checks `--group-by` against the keys of the instances' `meta`, so that a slip shows before solving.
@@ -51,16 +51,18 @@ pub fn of_study(dataset: &Dataset, options: &ReportOptions) -> Result<Report, Re
     let (pairs, pairs_csv) =
         study.has_heuristics().then(|| tables::pair_table(study, &grouping)).unzip();
     let (bounds, bounds_csv) = has_bounds.then(|| tables::bound_table(study, &grouping)).unzip();
-    let factors = tables::factor_table(study, &grouping);
+    let (factors, factors_csv) = tables::factor_table(study, &grouping).unzip();
     let tables = [Some(ratios), Some(solver), heuristics, Some(spread), pairs, bounds, factors];
-    let spread_csv = study.has_heuristics().then_some(spread_csv);
-    let sheets = [Some(ratios_csv), Some(solver_csv), spread_csv, pairs_csv, bounds_csv];
+    let heuristics_csv = study.has_heuristics().then(|| spread_csv.clone());
+    let [ratios_csv, solver_csv, spread_csv] = [ratios_csv, solver_csv, spread_csv].map(Some);
+    let sheets =
+        [ratios_csv, solver_csv, heuristics_csv, spread_csv, pairs_csv, bounds_csv, factors_csv];
 
     let document = Document {
         title: format!("Study {}", escape::name(&dataset.name)),
         findings: findings(study, &totals),
         contradictions: study.contradictions().collect(),
-        warnings: [setup.warnings(), false_claims(study)].concat(),
+        warnings: [dataset.input_warnings.clone(), setup.warnings(), false_claims(study)].concat(),
         caveats: setup.warnings(),
         tables: tables.into_iter().flatten().collect(),
         figures: figures::of_study(&exact, &grouping, options),
@@ -68,7 +70,7 @@ pub fn of_study(dataset: &Dataset, options: &ReportOptions) -> Result<Report, Re
         commands: commands(dataset),
         latex_prefix: options.prefix(),
     };
-    let macros = document.latex_macros(&Macros::of_study(study, &totals, setup.versions()).0, "");
+    let macros = document.latex_macros(&Macros::of_study(study, &totals, setup.versions()), "");
     let mut report = Report::new(document, &NAMES, macros, sheets);
     report.data_files = vec![DataFile::Runs, DataFile::Heuristics];
     report.data_files.extend(has_bounds.then_some(DataFile::Bounds));

@@ -25,6 +25,7 @@ mod set;
 mod simple_search;
 mod solution;
 mod solve;
+mod standing;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -35,4 +36,5 @@ pub use options::{Bound, Options, Resume};
 pub use root_bound::{RootBound, root_bound};
 pub use rules::Rule;
 pub use solution::{Phase, Progress, Solution, Status};
-pub use solve::{solve, solve_watched};
+pub use solve::{solve, solve_followed, solve_watched};
+pub use standing::Standing;

@@ -63,9 +63,10 @@ pub fn in_pool<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send)
     let build = |threads: usize| ThreadPoolBuilder::new().num_threads(threads).build().ok();
     let account = CpuAccount::current();
     let work = move || account.charge(work);
-    // If the system refuses more threads, the caller's pool gives the same answer.
-    match threads.and_then(build) {
-        Some(pool) => with_threads_awake(&pool, work),
+    match threads.map(build) {
+        Some(Some(pool)) => with_threads_awake(&pool, work),
+        // The system refuses more threads, and this one alone gives the same answer.
+        Some(None) => work(),
         None => rayon::scope(|_| work()),
     }
 }

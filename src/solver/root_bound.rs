@@ -16,6 +16,7 @@ use super::{Options, network};
 use crate::budget::Stop;
 use crate::model::{Decimal, Instance};
 use crate::paper::{algorithm1, lemma2_rounded_up};
+use crate::platform::Allowance;
 
 /// A lower bound on the cost of every schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
@@ -46,6 +47,7 @@ pub fn root_bound(instance: &Instance, which: RootBound, options: &Options) -> O
     if which == RootBound::Lemma2 {
         return lemma2_rounded_up(instance);
     }
+    let _allowance = Allowance::new(options.memory_limit);
     let (reduced, stop) =
         (Reduced::new(instance), Stop::new(&options.interrupt, options.time_limit));
     let bound =

@@ -10,10 +10,11 @@ use super::problem::Problem;
 use super::reduce::Reduced;
 use super::search::Space;
 use super::state::{Limit, State};
-use super::{Options, Phase, Progress, Rule, Solution, parallel};
+use super::{Options, Phase, Progress, Rule, Solution, Standing, parallel};
 use crate::budget::{Stop, Stopwatch, cpu_timed};
 use crate::model::Instance;
 use crate::paper::{algorithm1, lemma2_rounded_up};
+use crate::platform::Allowance;
 use crate::verify::check;
 
 /// Finds an optimal schedule, or the best schedule and bound within the limits of `options`.
@@ -33,6 +34,24 @@ pub fn solve_watched(
     solve_by(&Method::of(options), instance, options, &stop, watch)
 }
 
+/// As [`solve_watched`], and keeps `standing` up to date. `on_step` is called after each step.
+pub fn solve_followed(
+    instance: &Instance,
+    options: &Options,
+    standing: &Standing,
+    on_step: &(dyn Fn() + Sync),
+) -> Solution {
+    let stop = Stop::new(&options.interrupt, options.time_limit);
+    let watch = |progress| {
+        standing.step(progress);
+        on_step();
+    };
+    let on_better = |State { reduced, incumbent, cost, .. }: &State| {
+        standing.improve(reduced.original_schedule(incumbent.clone()), reduced.original_cost(*cost))
+    };
+    solve_telling(&Method::of(options), instance, options, &stop, &watch, &on_better)
+}
+
 pub(super) fn solve_by(
     method: &Method,
     instance: &Instance,
@@ -40,6 +59,18 @@ pub(super) fn solve_by(
     stop: &Stop,
     watch: &(dyn Fn(Progress) + Sync),
 ) -> Solution {
+    solve_telling(method, instance, options, stop, watch, &|_| {})
+}
+
+fn solve_telling(
+    method: &Method,
+    instance: &Instance,
+    options: &Options,
+    stop: &Stop,
+    watch: &(dyn Fn(Progress) + Sync),
+    on_better: &(dyn Fn(&State) + Sync),
+) -> Solution {
+    let _allowance = Allowance::new(method.memory);
     let clock = Stopwatch::start();
     let report = |phase: Phase, state: &State| {
         watch(Progress {
@@ -52,7 +83,7 @@ pub(super) fn solve_by(
     };
     let (solution, cpu_time) = cpu_timed(|| {
         let reduced = Reduced::new(instance);
-        let solve = Solve { reduced: &reduced, method, options, stop, report: &report };
+        let solve = Solve { reduced: &reduced, method, options, stop, report: &report, on_better };
         with_narrowest_int!(&reduced.instance, method.least_bits, run(&solve))
     });
     assert_eq!(check(instance, &solution.schedule), Ok(solution.cost), "the solver's own check");
@@ -66,10 +97,11 @@ struct Solve<'a> {
     options: &'a Options,
     stop: &'a Stop,
     report: &'a (dyn Fn(Phase, &State) + Sync),
+    on_better: &'a (dyn Fn(&State) + Sync),
 }
 
 fn run<N: Int>(solve: &Solve) -> Solution {
-    let &Solve { reduced, method, options, stop, report } = solve;
+    let &Solve { reduced, method, options, stop, report, .. } = solve;
     let mut state = solve.first_state();
     let problem = Problem::<N>::new(&reduced.instance);
     let hints = options.resume.as_ref().map_or(&[][..], |resume| &resume.multipliers);
@@ -120,6 +152,8 @@ impl Solve<'_> {
         if inherited <= reduced.original_cost(state.cost) {
             state.inherited = reduced.reduced_cost(inherited);
         }
+        state.on_better = self.on_better;
+        (self.on_better)(&state);
         state
     }
 

@@ -11,8 +11,13 @@ use crate::model::Instance;
 /// Bit j stands for job j.
 type Set = usize;
 
-/// Whether [`brute_force`], whose time grows as n!, is done in a moment.
+/// Whether [`brute_force`], whose time grows as n!, is done within about a millisecond.
 pub fn suits_brute_force(instance: &Instance) -> bool {
+    instance.jobs().len() <= if instance.vehicles() == 1 { 6 } else { 5 }
+}
+
+/// Whether it is done within a tenth of a second.
+pub fn allows_brute_force(instance: &Instance) -> bool {
     instance.jobs().len() <= if instance.vehicles() == 1 { 8 } else { 7 }
 }
 

@@ -7,7 +7,7 @@ mod check;
 #[cfg(test)]
 mod paper_tests;
 
-pub use brute_force::{brute_force, suits_brute_force};
+pub use brute_force::{allows_brute_force, brute_force, suits_brute_force};
 pub use certificate::{Certificate, Checker, Limit, Unproved, check_certificate};
 pub use check::{Violation, check, check_cost, earliest_starts};
 

@@ -29,8 +29,9 @@ fn bad_json() {
         ("5}", "5, \"transport\": 6}", "comes twice"),
         ("5}", "5, \"id\": \"J2\"}, {\"transport\": 1}", "jobs 1 and 2 have the same id"),
         ("{\"transport\": 5}", "", "there are no jobs"),
-        ("{\"transport\": 5}", "[5, 1]", "expected job 1 as an object"),
+        ("{\"transport\": 5}", "[5, 1]", "job 1: expected an object"),
         ("]}", "]", "EOF"),
+        ("]}", "], }", "no comma after the last item"),
         ("]}", "], \"batch_cost\": [1, 2]}", "lists 2 values"),
         ("]}", "], \"vehicles\": 1.5}", "vehicles 1.5 is not a whole number"),
         ("]}", "], \"format\": 2}", "needs a newer tbs"),
@@ -58,22 +59,23 @@ fn bad_tables() {
         ("t,p\n1,3\n2,4", "line 4: batch_time 4 differs"),
         ("id,t,w\nA,1,2\nTotal,1,2", "line 4: \"Total\" looks like a row of sums"),
         ("instance,t\nx,1\nSum:,1", "line 4: \"Sum:\" looks like a row of sums"),
-        ("Vehicle 2\nt\n1", "line 2: unknown parameter \"Vehicle\""),
+        ("Vehicle 2\nt\n1", "line 2: \"Vehicle 2\" states something"),
         ("id,t,w\nA,1,2\n,1,2", "line 4: id is missing"),
         ("id,t,w\n#1,1,2", "line 3: \"#1\" may be a name or a comment"),
-        ("t,w\n1,2\n#N/A,70", "line 4: #N/A is a spreadsheet's error"),
-        ("t\n1\n#REF!", "line 4: #REF! is a spreadsheet's error"),
+        ("t,w\n1,2\n#N/A,70", "line 4: column \"t\": #N/A is a spreadsheet's error"),
+        ("t\n1\n#REF!", "line 4: column \"t\": #REF! is a spreadsheet's error"),
+        ("id,t,w\nA,1,2\n#WERT,#WERT,#WERT", "line 4: \"#WERT\" may be a name or a comment"),
         ("no,t,w\n#1042,38,70", "line 3: \"#1042\" may be a name or a comment"),
-        ("Parameters: vehicles = 2\nt\n1", "line 2: unknown parameter \"Parameters vehicles\""),
-        ("batch cost = 500€\nt\n1", "line 2: batch_cost \"500€\" is not a number"),
+        ("spare vehicles = 2\nt\n1", "line 2: \"spare vehicles = 2\" states something"),
+        ("batch cost = 500k€\nt\n1", "line 2: batch_cost \"500k€\" is not a number"),
         ("p = 3 h\nt (min)\n1", "line 4: the times are in minutes and in hours"),
         ("p (h) = 3\nt (min)\n1", "line 4: the times are in minutes and in hours"),
         ("t,w,note\n1,2,\"open\n3,4,x\n", "line 3: a quote opens here"),
-        ("A,1,2\nid,t,w\nB,1,2", "line 2: a job stands above the header"),
-        ("vehicels = 2\nt\n1", "line 2: unknown parameter \"vehicels\""),
-        ("id,t,w,,vehicles,2\nA,1,2", "line 2: the header has the number 2"),
-        ("id t w\nA 1 2 3", "line 2: the row below this header does not have its 3 cells"),
-        ("1,2\nid,t,w\nA,1,2", "line 3: line 2, above this header, has only numbers"),
+        ("A,1,2\nid,t,w\nB,1,2", "line 2: \"A,1,2\" states something"),
+        ("vehicels = 2\nt\n1", "line 2: \"vehicels = 2\" states something"),
+        ("id,t,w,,vehicles,2\nA,1,2", "line 2: unknown column \"2\"; put parameters above"),
+        ("id t w\nA 1 2 3", "line 3: the cell \"3\" is beyond the last column"),
+        ("1,2\nid,t,w\nA,1,2", "line 2: expected the four numbers"),
         ("id,t,w", "line 2: no job follows the header"),
     ] {
         assert_refused("a.csv", format!("c = 2, p = 3, tau = 1\n{rows}"), message);
@@ -107,7 +109,7 @@ fn bad_plain_text() {
 #[test]
 fn what_is_not_a_text_file() {
     assert_refused("a.xlsx", b"PK\x03\x04\x14\x00\x06\x00", "it is not text");
-    assert_refused("a.csv", b"\xff\xfet\x00\x00\xd8", "it starts as UTF-16LE but is not");
+    assert_refused("a.csv", b"\xff\xfet\x00\x00\xd8", "this is not text in UTF-16LE");
     let sandbox = Sandbox::new();
     sandbox.run("solve absent.json").exits(2).says("absent.json: No such file");
     sandbox.run("approx .").exits(2).says(".: Is a directory");
@@ -121,7 +123,11 @@ fn each_stated_limit_is_enforced() {
     assert_refused("a.csv", format!("t{}\n1", ",x".repeat(1000)), "more than 1000 columns");
     assert_refused("a.csv", format!("id,t\n{long},1"), "more than 1000 characters");
     assert_refused("a.json", format!("{{\"name\": \"{long}\"}}"), "more than 1000 characters");
-    assert_refused("a.json", "[".repeat(1_000_000), "expected an instance");
+    assert_refused(
+        "a.json",
+        "[".repeat(1_000_000) + &"]".repeat(1_000_000),
+        "expected an instance",
+    );
     for depth in [33, 1_000_000] {
         let nested = format!("{}1{}", "{\"a\":".repeat(depth), "}".repeat(depth));
         assert_refused("a.json", format!("{{\"meta\": {nested}}}"), "nested at most 32 deep");

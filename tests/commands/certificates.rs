@@ -55,15 +55,18 @@ fn every_kind_of_instance_gets_a_certificate_that_verify_accepts() {
 }
 
 #[test]
-fn without_a_certificate_only_certify_tells_a_true_optimum_from_a_false_one() {
+fn a_missing_certificate_is_made_and_tells_a_true_optimum_from_a_false_one() {
     for (file, status) in [("valid", 0), ("invalid", 1)] {
         let mut result = fixture(file, "plain");
         result["certificate"] = Value::Null;
         let result = result.to_string();
-        verify(&result, "").exits(0).says("1 not checked").says("optimality confirmed: 0 of 1");
-        verify(&result, "--strict").exits(1).says("--strict needs every lower bound");
-        let run = verify(&result, "--strict --certify").exits(status);
-        assert!(run.stdout.contains(["optimal by certificate", "but one costs"][status as usize]));
+        let quick = verify(&result, "--schedules-only").exits(0);
+        quick.says("1 not checked").says("optimality confirmed: 0 of 1");
+        for options in ["", "--strict --certify"] {
+            let run = verify(&result, options).exits(status);
+            let words = ["optimal by certificate", "but one costs"][status as usize];
+            assert!(run.stdout.contains(words), "{run:?}");
+        }
     }
 }
 
@@ -71,7 +74,7 @@ fn without_a_certificate_only_certify_tells_a_true_optimum_from_a_false_one() {
 fn a_limit_leaves_a_bound_unchecked_and_no_fault() {
     let result = fixture("valid", "plain").to_string();
     for (limit, why) in [("--time-limit 0", "time"), ("--memory-limit 1M", "memory")] {
-        let run = verify(&result, limit).exits(0);
+        let run = verify(&result, limit).exits(3);
         assert!(run.stdout.contains(&format!("not checked: {why} ran out")), "{run:?}");
         verify(&result, &format!("{limit} --strict")).exits(1);
     }
@@ -103,17 +106,23 @@ fn a_certificate_that_cannot_be_read_is_bad_input() {
 }
 
 #[test]
-fn an_unproved_run_claims_only_what_its_certificate_proves() {
+fn a_certificate_never_weakens_an_unproved_result() {
     let sandbox = Sandbox::new();
-    sandbox.run("generate --family proportional --jobs 150 --capacity 4 --out hard.json").exits(0);
-    let run = sandbox.run("solve hard.json --certify --json --time-limit 0.2").exits(0);
-    let result = &run.json()[0];
-    assert_eq!(result["status"], "time_limit");
-    assert_eq!(result["certificate"]["bound"], result["lower_bound"]);
-    if let Some(own) = result.get("solver_bound") {
-        assert!(whole(own) > whole(&result["lower_bound"]));
+    let design = "--jobs 100 --vehicles 2 --family weak --load 0.5";
+    sandbox.run(&format!("generate {design} --out hard.json")).exits(0);
+    // Without time, both solves stop at the same bound.
+    let solve = |options| sandbox.run(&format!("solve hard.json --json {options}")).exits(0);
+    let plain = solve("--time-limit 0").json().remove(0);
+    let certified = solve("--time-limit 0 --certify").json().remove(0);
+    for field in ["status", "lower_bound", "root_bound", "root_bound_from", "ratio_max"] {
+        assert_eq!(certified[field], plain[field], "{field}");
     }
-    sandbox.pipe(&run.stdout, "verify hard.json - --strict").exits(0);
+    let run = solve("--time-limit 1 --certify");
+    let result = &run.json()[0];
+    assert_eq!(result["certificate"]["bound"], result["certified_bound"]);
+    assert!(whole(&result["certified_bound"]) <= whole(&result["lower_bound"]));
+    assert!(result["root_bound_from"].is_string() && result.get("solver_bound").is_none());
+    sandbox.pipe(&run.stdout, "verify hard.json - --schedules-only").exits(0);
 }
 
 #[test]

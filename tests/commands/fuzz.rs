@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use tbs::{ReadOptions, Ties, algorithm1, check, parse_instances};
 
-const SEEDS: [&str; 10] = [
+const SEEDS: [&str; 12] = [
     include_str!("../fixtures/instances-format1.jsonl"),
     include_str!("../../instances/furnace.json"),
     include_str!("../../instances/furnace.csv"),
@@ -15,8 +15,10 @@ const SEEDS: [&str; 10] = [
     "# t\tw\tc\tp\treturn\tm\tlambda\n1\t2\t3\t4\t5\t2\t0.5\n6\t7\t3\t4\t5\t2\t0.5",
     "t w c p return\n1 2 3 4 5\n6 7 3 4 5",
     "vehicles 2\nn c p tau\n2 2 1,5 0\n1 2 # a\n3 4\n1 1 1 1\n0 0",
-    "c,p (h:mm),return\n2,2:30,0\nOven (2 vans)\nCoil,\"t\n(h)\",w\nA,1:05,$3\nB,2 h 1 min,$4",
+    "c,p (h:mm),return\n2,2:30,0\nOven (week 2)\nJob,\"t\n(h)\",w\nA,1:05,$3\nB,2 h 1 min,$4",
     "c: 2; p = 1 320 min; tau 5 s # é\n\"t_min\" \"w\"\n\"1\" 12 3%\n\"2\" 0.30000000000000004 1%",
+    "Furnace 2, 1 May 2024 # é\ntimes in min\nn = 2, c,2,jobs\np;3;min\ntau=0\n,t,w\n,min,-\nA,1,2,ok\nB,3,4",
+    r#"{"t": {"a": 1, "b": 2}, "w": {"a": 3, "b": 4}, "c": 2, "p": 3, "return": 0}"#,
     r#"[{"id": "A", "t": "PT1H5M", "c": 2, "p": "1 day", "return": 0}, {"id": "B", "t": "1:05"}]"#,
 ];
 

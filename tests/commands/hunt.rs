@@ -20,8 +20,8 @@ fn assert_true_optimum(found: &Value) {
     sandbox.write("found.json", found.to_string());
     let approx = sandbox.run("approx found.json --json").exits(0);
     let verdict = sandbox.pipe(&approx.stdout, "verify found.json -").exits(0).stdout;
-    let expected = format!("the optimum by brute force is {}\n", found["meta"]["optimum"]);
-    assert!(verdict.ends_with(&expected), "{verdict} for {found}");
+    let expected = format!("the optimum by brute force is {};", found["meta"]["optimum"]);
+    assert!(verdict.contains(&expected), "{verdict} for {found}");
 }
 
 #[test]

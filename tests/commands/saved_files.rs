@@ -1,5 +1,6 @@
 //! Files as people and spreadsheets save them give the clean file's instance.
 
+mod doubts;
 mod exports;
 mod named;
 mod workbooks;
@@ -21,6 +22,13 @@ fn read(content: impl AsRef<[u8]>) -> Vec<Instance> {
         .unwrap_or_else(|error| panic!("{error} in\n{shown}"))
 }
 
+#[track_caller]
+fn refusal(content: impl AsRef<[u8]>) -> String {
+    let shown = String::from_utf8_lossy(content.as_ref());
+    let read = parse_instances(content.as_ref(), Path::new("jobs"), &ReadOptions::default());
+    read.err().unwrap_or_else(|| panic!("no refusal of\n{shown}")).to_string()
+}
+
 fn as_json(ids: [&str; 2]) -> String {
     format!(
         r#"{{"capacity": 3, "batch_time": 132, "return_time": 10, "jobs": [
@@ -36,14 +44,13 @@ fn every_encoding_and_line_end_reads_alike() {
     for text in [CLEAN.to_owned(), as_json(["Aé", "B"])] {
         for line_end in ["\n", "\r\n", "\r", "\r\r\n"] {
             let text = text.replace('\n', line_end);
-            for text in [format!("\u{feff}{text}"), text.clone()] {
-                assert_eq!(read(&text), expected);
-                for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
-                    let bytes: Vec<_> = text.encode_utf16().flat_map(bytes_of).collect();
-                    assert_eq!(read(bytes), expected);
-                }
+            let marked = format!("\u{feff}{text}");
+            assert_eq!([read(&text), read(&marked)], [expected.clone(), expected.clone()]);
+            for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
+                let bytes: Vec<_> = marked.encode_utf16().flat_map(bytes_of).collect();
+                assert_eq!(read(&bytes), expected);
+                assert!(refusal(&bytes[2..]).contains("--encoding"));
             }
-            assert_eq!(read(encoding_rs::WINDOWS_1252.encode(&text).0), expected);
         }
     }
 }
@@ -63,7 +70,7 @@ fn tables_in_many_styles_read_alike() {
         CLEAN.replace("18.5", "\"18,5\""),
         CLEAN.replace("Aé,", " \"Aé\","),
         CLEAN.replace("1000,3,132,10", "1000"),
-        CLEAN.replace("B,", &format!("{header}\n# a \"remark, with, commas\n# B,1,1\nB,")),
+        CLEAN.replace("B,", &format!("{header}\n# a \"remark, with, commas\n// B,1,1\nB,")),
         format!("sep=;\n{semicolons}"),
         semicolons.replace("1238", "1.238").replace("1000", "1\u{a0}000,00"),
         format!("[draft] Transport, and weights\nTransport\n\nExported 2024-05-01\n{CLEAN}"),

@@ -1,6 +1,7 @@
 //! `tbs solve`: its outputs, its limits and signals.
 
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -56,7 +57,7 @@ fn a_limit_gives_a_sound_result_and_a_range_of_ratios() {
         let result = &run.json()[0];
         assert_eq!(result["status"], status);
         assert!(result["ratio_min"].as_f64() < result["ratio_max"].as_f64());
-        sandbox.pipe(&run.stdout, "verify hard.json -").exits(0);
+        sandbox.pipe(&run.stdout, "verify --schedules-only hard.json -").exits(0);
     }
     let run = sandbox.run("solve hard.json --time-limit 0.05").exits(0);
     assert!(run.stdout.contains("not proved: time ran out"), "{run:?}");
@@ -67,7 +68,12 @@ fn a_memory_limit_that_the_process_already_fills_still_gives_a_schedule() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("{HARD} --out hard.json")).exits(0);
     let run = sandbox.run("solve hard.json --json --memory-limit 1M --time-limit 1");
-    sandbox.pipe(&run.exits(0).says("fill the memory limit").stdout, "verify hard.json -").exits(0);
+    sandbox
+        .pipe(
+            &run.exits(0).says("fill the memory limit").stdout,
+            "verify --schedules-only hard.json -",
+        )
+        .exits(0);
 }
 
 #[test]
@@ -82,10 +88,10 @@ fn a_signal_during_a_search_keeps_its_best_schedule() {
         out.read_line(&mut results).unwrap();
         signal(&child, asked);
         out.read_to_string(&mut results).unwrap();
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(child.wait().unwrap().signal(), Some(asked.as_raw()));
         let last: Value = serde_json::from_str(results.lines().last().unwrap()).unwrap();
         assert_eq!(last["status"], "interrupted");
-        sandbox.pipe(&results, "verify set.jsonl -").exits(0);
+        sandbox.pipe(&results, "verify --schedules-only set.jsonl -").exits(0);
     }
 }
 

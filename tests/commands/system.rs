@@ -3,13 +3,16 @@
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use serde_json::Value;
+use signal_hook::flag::register_conditional_default;
 
-use crate::common::{Run, Sandbox};
+use crate::common::{Run, Sandbox, status_of};
 use crate::instance;
 
 /// Far too hard to be proved while a test runs.
@@ -62,7 +65,7 @@ impl HardSolve {
     fn end(mut self) -> (Option<i32>, Value) {
         let mut result = String::new();
         self.out.read_to_string(&mut result).unwrap();
-        (self.child.wait().unwrap().code(), serde_json::from_str(&result).unwrap())
+        (status_of(self.child.wait().unwrap()), serde_json::from_str(&result).unwrap())
     }
 }
 
@@ -123,7 +126,7 @@ fn a_signal_abandons_a_file_that_is_being_made() {
         std::thread::sleep(Duration::from_millis(2));
     }
     kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
-    Run::from(child.wait_with_output().unwrap()).exits(130);
+    Run::from(child.wait_with_output().unwrap()).exits(143);
     assert_eq!(files(&sandbox), [""; 0]);
 }
 
@@ -147,6 +150,72 @@ fn a_users_file_is_kept_and_our_own_is_replaced() {
     let expected = ["chart.svg", "empty.json", "set.jsonl", "set.jsonl.2.bak", "set.jsonl.bak"];
     assert_eq!(files(&sandbox), expected);
     assert_eq!(sandbox.read("set.jsonl"), sandbox.run("generate --seed 2").stdout);
+}
+
+#[test]
+fn only_the_exact_bytes_that_tbs_wrote_are_replaced() {
+    let lookalike = r#"{"name":"mine","capacity":2,"batch_time":30,"return_time":5,"meta":{"family":"steel"},"jobs":[{"transport":12,"weight":7}]}"#;
+    for (command, file) in [
+        ("generate --count 3 --out", "set.jsonl"),
+        ("generate --out", "set.csv"),
+        ("export in.json --out", "out.json"),
+        ("export in.json --out", "model.lp"),
+        ("hunt --jobs 2 --capacity 2 --rounds 1 --out", "worst.json"),
+        ("reduce 3 3 4 --out", "reduced.json"),
+        ("solve in.json --gantt", "chart.svg"),
+        ("solve in.json --gantt", "chart.pdf"),
+        ("solve in.json --timetable", "times.csv"),
+    ] {
+        let sandbox = Sandbox::new();
+        let bytes = |name: &str| fs::read(sandbox.path(name)).unwrap();
+        let repeat = || sandbox.run(&format!("{command} {file}")).exits(0);
+        sandbox.write("in.json", instance(2, 1, 0, &[(1, 1), (2, 3)]).to_string());
+        sandbox.write(file, lookalike);
+        repeat().says(&format!("{file}.bak"));
+        let ours = bytes(file);
+        // In place, as `>>` does it.
+        let edited = [&ours[..], b"\n"].concat();
+        sandbox.write(file, &edited);
+        repeat().says(&format!("{file}.2.bak"));
+        assert_eq!(bytes(file), ours, "{command}");
+        assert_eq!(bytes(&format!("{file}.bak")), lookalike.as_bytes(), "{command}");
+        assert_eq!(bytes(&format!("{file}.2.bak")), edited, "{command}");
+        repeat();
+        assert_eq!(files(&sandbox).len(), 4, "{command}");
+    }
+}
+
+#[test]
+fn ctrl_c_ends_the_script_too() {
+    // A background job ignores SIGINT, and so would the shell. A handler is not handed down.
+    register_conditional_default(libc::SIGINT, Arc::new(true.into())).unwrap();
+    let sandbox = Sandbox::new();
+    let hard = sandbox.run(HARD).exits(0).stdout;
+    sandbox.write("set.jsonl", format!("{}\n{hard}", instance(2, 1, 0, &[(1, 1)])));
+    let script =
+        r#"for i in 1 2; do "$0" solve set.jsonl --json --time-limit 60; touch went-on; done"#;
+    let mut shell = Command::new("bash");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_tbs")]).current_dir(sandbox.path(""));
+    let mut shell = shell.process_group(0).stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(shell.stdout.take().unwrap()).lines().map(Result::unwrap);
+    lines.next().unwrap();
+    kill_process_group(Pid::from_child(&shell), Signal::INT).unwrap();
+    assert!(lines.next().unwrap().contains(r#""status":"interrupted""#));
+    assert_eq!(status_of(shell.wait().unwrap()), Some(130));
+    assert_eq!(files(&sandbox), ["set.jsonl"]);
+}
+
+#[test]
+fn a_program_runs_though_the_parent_ignores_sigchld() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one.json", instance(2, 1, 0, &[(1, 1)]).to_string());
+    sandbox.write("h.sh", r#"echo '{"order": ["J1"]}'"#);
+    let script = r#"trap '' CHLD; exec "$0" study one.json --out s --heuristic 'h=sh h.sh'"#;
+    let mut shell = Command::new("bash");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_tbs")]).current_dir(sandbox.path(""));
+    Run::from(shell.output().unwrap()).exits(0);
+    let status = sandbox.run("status s --json").exits(0).json();
+    assert_eq!(status[0]["heuristics"]["h"], serde_json::json!({"ok": 1}));
 }
 
 #[test]
@@ -189,6 +258,57 @@ fn under_a_cap_on_memory_a_command_works_or_says_why_not() {
     capped("hunt --jobs 2 --capacity 2 --rounds 1").exits(0);
     // An allocation that nothing has foreseen.
     capped("verify set.jsonl - </dev/zero").exits(2).says("memory");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_large_node_with_a_small_cap_gets_fewer_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --jobs 12 --count 2 --out set.jsonl").exits(0);
+    for command in [
+        "study set.jsonl --out s --json --threads 1",
+        "status s",
+        "report s",
+        "verify s",
+        "export s --format json",
+        "solve set.jsonl --certify",
+        "bounds s",
+        "hunt --jobs 2 --capacity 2 --rounds 1",
+    ] {
+        run_after(&sandbox, "ulimit -v 400000; export RAYON_NUM_THREADS=256", command).exits(0);
+    }
+    for command in ["solve s", "study s --out t", "hunt --jobs 2 --capacity 2"] {
+        let run = run_after(&sandbox, "ulimit -v 400000", &format!("{command} --threads 256"));
+        run.exits(2).says("--threads");
+    }
+}
+
+/// The tenth that the process may add is left to its code, which is larger here than in a release.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_process_keeps_its_data_within_the_memory_limit() {
+    const LIMIT_IN_KIB: u64 = 36 << 10;
+    let sandbox = Sandbox::new();
+    let hard = "generate --family proportional --jobs 50 --capacity 3 --load 0.5 --out hard.json";
+    sandbox.run(hard).exits(0);
+    for command in ["solve hard.json", "study hard.json --out s"] {
+        let command = format!("{command} --json --threads 2 --memory-limit {LIMIT_IN_KIB}K");
+        let mut child = sandbox.command(&command).stderr(Stdio::null()).spawn().unwrap();
+        // The peak that `wait` reports includes that of the process that it was forked from.
+        let (status, mut peak) = (format!("/proc/{}/status", child.id()), 0);
+        while child.try_wait().unwrap().is_none() {
+            let status = fs::read_to_string(&status).unwrap_or_default();
+            let kib = |key| {
+                let value = status.lines().find_map(|line| line.strip_prefix(key))?;
+                value.trim_end_matches("kB").trim().parse::<u64>().ok()
+            };
+            peak = kib("VmHWM:").zip(kib("RssFile:")).map_or(peak, |(all, code)| all - code);
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let result = Run::from(child.wait_with_output().unwrap()).exits(0).json();
+        assert_eq!(result[0]["status"], "memory_limit");
+        assert!((1..=LIMIT_IN_KIB).contains(&peak), "{command}: {peak} KiB");
+    }
 }
 
 #[test]

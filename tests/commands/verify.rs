@@ -96,11 +96,105 @@ fn brute_force_refutes_a_false_optimum() {
     assert_refuted(&three_jobs(), &result, "less than 380, but one costs 294");
 }
 
+/// Twelve jobs, which are beyond the brute force. Their optimum is 264120.
+fn twelve_jobs() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate --jobs 12 --out twelve.json").exits(0);
+    sandbox
+}
+
+/// Algorithm 1's schedule for the twelve jobs, which costs 289353, with these fields beside it.
+fn algorithm1_with(sandbox: &Sandbox, mut fields: Value) -> String {
+    let approx = sandbox.run("approx twelve.json --json").exits(0).json().remove(0);
+    fields["schedule"] = approx["schedule"].clone();
+    fields.to_string()
+}
+
 #[test]
-fn a_bound_that_was_not_checked_is_not_called_checked() {
-    let many = instance(2, 1, 0, &[(1, 1); 12]);
-    let run = verify(&many, &answer(&many, "solve - --json")).exits(0);
-    assert!(run.stdout.contains("lower bound not checked: it has no certificate"), "{run:?}");
+fn a_false_bound_is_refuted_by_default_whichever_field_claims_it() {
+    let sandbox = twelve_jobs();
+    for fields in [
+        json!({"status": "optimal", "cost": 289353, "lower_bound": 289353}),
+        json!({"status": "optimal"}),
+        json!({"lower_bound": 264121}),
+        json!({"lower_bound": 1, "root_bound": 264121}),
+        json!({"lower_bound": 1, "solver_bound": 264121}),
+        json!({"lower_bound": 1, "certified_bound": 264121}),
+        json!({"lower_bound": 264121, "certified_bound": 1, "certificate":
+            {"bound": 1, "multipliers": [], "batch_multiplier": 0, "time_step": 0, "nodes": 0}}),
+    ] {
+        let run = sandbox.pipe(&algorithm1_with(&sandbox, fields), "verify twelve.json -").exits(1);
+        assert!(run.stdout.starts_with("WRONG") && run.stdout.contains("costs 264120"), "{run:?}");
+    }
+    let honest = algorithm1_with(&sandbox, json!({"lower_bound": 264120}));
+    let run = sandbox.pipe(&honest, "verify twelve.json - --strict").exits(0);
+    assert!(
+        run.stdout.starts_with("ok") && run.stdout.contains("264120 by certificate"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn an_unchecked_claim_is_never_called_ok() {
+    let sandbox = twelve_jobs();
+    let result = sandbox.run("solve twelve.json --json").exits(0).stdout;
+    for (options, status, words) in [
+        ("--time-limit 0", 3, "--time-limit"),
+        ("--time-limit 0 --strict", 1, "--strict needs"),
+        ("--schedules-only", 0, "passed over 1 lower bound"),
+        ("--schedules-only --strict", 1, "--strict needs"),
+    ] {
+        let run = sandbox.pipe(&result, &format!("verify twelve.json - {options}"));
+        assert!(run.exits(status).says(words).stdout.starts_with("UNCHECKED"), "{options}");
+    }
+    let with_fault = result + &algorithm1_with(&sandbox, json!({"cost": 1}));
+    sandbox.pipe(&with_fault, "verify twelve.json - --time-limit 0").exits(1);
+}
+
+#[test]
+fn strict_refuses_a_result_without_a_bound() {
+    let sandbox = twelve_jobs();
+    let bare = algorithm1_with(&sandbox, json!({}));
+    sandbox.pipe(&bare, "verify twelve.json -").exits(0);
+    let run = sandbox.pipe(&bare, "verify twelve.json - --strict").exits(1);
+    assert!(run.stdout.starts_with("REFUSED") && run.stdout.contains("no lower bound"), "{run:?}");
+}
+
+#[test]
+fn another_instances_name_is_refused() {
+    let sandbox = twelve_jobs();
+    let named = algorithm1_with(&sandbox, json!({"name": "other-instance", "lower_bound": 1}));
+    let run = sandbox.pipe(&named, "verify twelve.json -").exits(1);
+    assert!(run.stdout.contains("it is about \"other-instance\""), "{run:?}");
+
+    sandbox.run("generate --jobs 4 --count 2 --out two.jsonl").exits(0);
+    let mut results = sandbox.run("solve two.jsonl --json").exits(0).json();
+    results[0]["name"] = results[1]["name"].clone();
+    sandbox.pipe(&results[0].to_string(), "verify two.jsonl -").exits(1);
+    // The hash still finds an instance that was renamed.
+    results[0]["name"] = "earlier".into();
+    sandbox.pipe(&results[0].to_string(), "verify two.jsonl -").exits(0);
+}
+
+#[test]
+fn gap_reached_must_be_within_its_gap() {
+    let schedule = &answer(&three_jobs(), "approx - --json")["schedule"];
+    let result = |options| json!({"status": "gap_reached", "lower_bound": 285, "options": options, "schedule": schedule});
+    // The schedule costs 380, and 285 is three quarters of that.
+    verify(&three_jobs(), &result(json!({"gap": 0.25}))).exits(0);
+    assert_refuted(&three_jobs(), &result(json!({"gap": 0.2499})), "not within the gap 0.2499");
+    assert_refuted(&three_jobs(), &result(json!({})), "options.gap");
+}
+
+#[test]
+fn an_old_solver_bound_is_a_claim_beside_the_certified_one() {
+    let sandbox = Sandbox::new();
+    let stored = |name| bundled(&format!("tests/fixtures/study-format-1-certified/{name}.jsonl"));
+    sandbox.write("instances.jsonl", stored("instances"));
+    let run = sandbox.pipe(&stored("results"), "verify instances.jsonl - --schedules-only");
+    let report = run.exits(0).says("passed over 1 lower bound").stdout;
+    assert_eq!(report.lines().filter(|line| line.starts_with("ok")).count(), 4, "{report}");
+    assert!(report.ends_with("its certificate proves only 3465827\n"), "{report}");
 }
 
 #[test]

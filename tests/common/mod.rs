@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, ExitStatus, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -52,10 +52,19 @@ impl Sandbox {
     }
 }
 
+/// The status as a shell reports it: 128 plus the number of a signal that ended the program.
+pub fn status_of(status: ExitStatus) -> Option<i32> {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return Some(128 + signal);
+    }
+    status.code()
+}
+
 /// A finished run.
 #[derive(Debug)]
 pub struct Run {
-    /// `None` if a signal killed it.
+    /// As [`status_of`] gives it.
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
@@ -65,7 +74,7 @@ impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {
-            status: output.status.code(),
+            status: status_of(output.status),
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }

@@ -10,7 +10,7 @@ use tbs::study::{Input, StudyOptions, audit_study, run_study, study_results, stu
 use super::pair;
 
 #[test]
-fn a_closure_runs_again_only_under_a_new_fingerprint() {
+fn a_kept_closure_runs_again_only_under_a_new_fingerprint() {
     let (folder, calls) = (tempfile::tempdir().unwrap(), Arc::new(AtomicUsize::new(0)));
     let calls_after = |fingerprint: &str| {
         let counter = calls.clone();
@@ -20,6 +20,7 @@ fn a_closure_runs_again_only_under_a_new_fingerprint() {
         });
         let mut options = StudyOptions::default();
         options.heuristics = vec![counting.unwrap()];
+        options.keep = vec!["mine".into()];
         options.lower_bounds = vec![LowerBound::closure("zero", "", |_, _| Ok(0.into())).unwrap()];
         let inputs = vec![Input::Instances(vec![pair()])];
         let outcome = run_study(inputs, folder.path(), &options, &|_| {}).unwrap();

@@ -1,7 +1,6 @@
 //! The library, as another crate sees it.
 
 mod bench;
-mod first_release;
 mod results;
 
 use tbs::{Instance, InstanceSpec, JobSpec};

@@ -43,6 +43,7 @@ fn a_record_is_only_a_claim_until_it_is_verified() {
     let line = record.to_string();
     assert_eq!(line.parse(), Ok(record.clone()));
     assert_eq!(record.verify(&instance, &options), Ok(Proof::BruteForce));
+    assert!(matches!(record.verify_schedule(&instance, &options), Ok(Proof::NotChecked(_))));
 
     let forged: Record = line.replace("199.5", "190").parse().unwrap();
     assert_eq!(forged.cost().to_string(), "190");
@@ -51,6 +52,27 @@ fn a_record_is_only_a_claim_until_it_is_verified() {
     let other = InstanceSpec::new(1, 1.into(), 0.into(), vec![JobSpec::new(1.into(), 1.into()); 2]);
     let refusal = record.verify(&other.build().unwrap(), &options).unwrap_err();
     assert!(refusal.to_string().contains("instance_hash"), "{refusal}");
+}
+
+#[test]
+fn certifying_keeps_the_solvers_bound_and_verifying_makes_a_certificate() {
+    let mut design = tbs::generate::Design::default();
+    design.jobs = vec![12];
+    let instance = design.instances(&Default::default()).unwrap().next().unwrap().unwrap();
+    let (options, mut hurried) = (Options::default(), Options::default());
+    hurried.time_limit = Some(std::time::Duration::ZERO);
+    let solved = Record::new(&instance, &hurried, &tbs::solve(&instance, &hurried)).unwrap();
+    // The optimum, as a longer solve might have bounded it.
+    let mut fields = serde_json::to_value(solved).unwrap();
+    fields["lower_bound"] = 264120.into();
+    (fields["ratio_max"], fields["exact"]["ratio_max"]) = Default::default();
+    let mut record: Record = fields.to_string().parse().unwrap();
+
+    record.certify(&instance, &hurried).unwrap();
+    assert_eq!(record.lower_bound(), 264120.into());
+    assert!(record.certified_bound().unwrap().to_f64() < 264120.0 && !record.is_certified());
+    assert!(matches!(record.verify(&instance, &hurried), Ok(Proof::NotChecked(_))));
+    assert_eq!(record.verify(&instance, &options), Ok(Proof::Certificate));
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn with_answers(answers: &[(&str, &str)]) -> Sandbox {
 }
 
 #[test]
-fn each_bound_is_a_row_and_runs_again_only_if_it_is_edited_or_forced() {
+fn each_bound_is_a_row_and_a_kept_one_runs_again_only_if_it_is_edited_or_forced() {
     let sandbox = with_answers(&[("mine", r#"{"lower_bound": 7.5}"#), ("mute", "")]);
     let bounds = "--lower-bound lemma2 --lower-bound 'mine=sh mine' --lower-bound 'mute=sh mute'";
     let study = |more| sandbox.run(&format!("study pair.json --out s {bounds} {more}")).exits(0);
@@ -22,11 +22,12 @@ fn each_bound_is_a_row_and_runs_again_only_if_it_is_edited_or_forced() {
     assert_eq!(sandbox.column("s/bounds.csv", "status"), ["ok", "ok", "bad_output"]);
     assert_eq!(sandbox.column("s/bounds.csv", "value")[1], "7.5");
     assert_eq!(sandbox.status("s")["lower_bounds"]["mute"], json!({"bad_output": 1}));
-    study("").says("0 heuristic runs\n");
+    study("").says("2 lower bounds");
+    study("--keep mine --keep mute").says("0 heuristic runs\n");
     sandbox.write("mine", r#"echo '{"lower_bound": 8}'"#);
-    study("").says("1 lower bounds");
+    study("--keep mine --keep mute").says("1 lower bounds");
     assert_eq!(sandbox.column("s/bounds.csv", "value")[1], "8");
-    study("--rerun lemma2").says("1 lower bounds");
+    study("--keep mine --keep mute --rerun lemma2").says("1 lower bounds");
     sandbox.run("verify s --strict").exits(0);
 }
 

@@ -178,3 +178,29 @@ fn a_finished_study_is_certified_by_its_tasks() {
     assert_eq!(sandbox.kept_part("s", "result").len(), 6);
     with_slurm(&sandbox, arguments).exits(0).says("work left: 0 of 2");
 }
+
+#[test]
+fn a_key_reaches_the_tasks_and_not_the_scripts() {
+    let sandbox = Sandbox::with_set(3);
+    sandbox.write("h.sh", r#"[ "$1" = --token=EXAMPLE ] && echo '{"lower_bound": 1}'"#);
+    let arguments = "set.jsonl --out s --shards 1 --lower-bound 'h=sh h.sh --token=EXAMPLE' \
+                     --sbatch-arg=--export=NONE";
+    for options in ["--dry-run", ""] {
+        sandbox.assert_no_key(&with_slurm(&sandbox, &format!("{arguments} {options}")).exits(0));
+    }
+    assert_eq!(sandbox.column("s/bounds.csv", "status"), ["ok"; 3]);
+    let calls = sandbox.read("calls");
+    assert!(calls.contains("NONE --export=TBS_METHOD_1 ") && !calls.contains("EXAMPLE"), "{calls}");
+}
+
+#[test]
+fn a_submission_runs_the_users_programs_again_unless_they_are_kept() {
+    let sandbox = Sandbox::with_set(3);
+    sandbox.write("h.sh", "cat value");
+    let arguments = "set.jsonl --out s --shards 1 --lower-bound 'h=sh h.sh'";
+    for (value, options, expected) in [(1, "", "1"), (2, "--keep h", "1"), (3, "", "3")] {
+        sandbox.write("value", format!(r#"{{"lower_bound": {value}}}"#));
+        with_slurm(&sandbox, &format!("{arguments} {options}")).exits(0);
+        assert_eq!(sandbox.column("s/bounds.csv", "value"), [expected; 3]);
+    }
+}

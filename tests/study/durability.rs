@@ -16,7 +16,7 @@ const STUDY: &str = "study set.jsonl --threads 2 --heuristic smith --out";
 fn a_study_killed_at_random_moments_ends_with_the_same_rows() {
     let sandbox = Sandbox::with_set(60);
     sandbox.write("slow.sh", r#"sleep 0.01; echo '{"order": ["J5", "J4", "J3", "J2", "J1"]}'"#);
-    let study = |out| format!("{STUDY} {out} --heuristic 'slow=sh slow.sh'");
+    let study = |out| format!("{STUDY} {out} --heuristic 'slow=sh slow.sh' --keep slow");
     sandbox.run(&study("calm")).exits(0);
     let all = sandbox.kept("calm").len();
     let mut random = ChaCha8Rng::seed_from_u64(1);
@@ -120,7 +120,7 @@ fn a_signal_keeps_what_is_done_and_reports_it() {
         let mut child = sandbox.command(study).spawn().unwrap();
         sandbox.await_lines("s", 3, &mut child);
         kill_process(Pid::from_child(&child), signal).unwrap();
-        Run::from(child.wait_with_output().unwrap()).exits(130);
+        Run::from(child.wait_with_output().unwrap()).exits(128 + signal.as_raw());
         let statuses = sandbox.column("s/runs.csv", "status");
         assert!(["interrupted", "missing"].contains(&statuses[0].as_str()), "{statuses:?}");
         assert_eq!(statuses[1..], ["optimal"; 3]);

@@ -87,37 +87,67 @@ fn a_file_that_was_edited_or_put_there_later_is_kept() {
 }
 
 #[test]
-fn a_report_is_known_without_the_list_of_its_files() {
+fn an_edit_survives_without_the_list_of_files() {
     let sandbox = Sandbox::new();
     sandbox.generate("set.jsonl", "--jobs 3,4 --count 2");
-    let study = "study set.jsonl --out s --heuristic smith --lower-bound 'b=exit 1'";
-    sandbox.run(study).exits(0);
+    sandbox.run("study set.jsonl --out s --heuristic smith").exits(0);
     sandbox.run("report s s --out both").exits(0);
-    for list in ["s/.tbs-files", "both/.tbs-files"] {
-        fs::remove_file(sandbox.path(list)).unwrap();
-    }
-    sandbox.run(&format!("{study} --group-by none")).exits(0);
-    sandbox.run("report s s --out both --group-by none").exits(0);
+    let edited = ["s/summary.md", "both/comparison.md"].map(|file| {
+        fs::remove_file(sandbox.path(file).with_file_name(".tbs-files")).unwrap();
+        sandbox.write(file, sandbox.read(file) + "My remark.\n");
+        sandbox.read(file)
+    });
+    sandbox.run("report s").exits(0).says("summary.md.bak");
+    let backups = sandbox.tree("s").into_iter().filter(|name| name.ends_with(".bak"));
+    assert_eq!(backups.collect::<Vec<_>>(), ["summary.md.bak"]);
+    assert_eq!(sandbox.read("s/summary.md.bak"), edited[0]);
+    assert_refused(&sandbox, "report s s --out both --group-by none", "both/comparison.md");
 }
 
 /// The first release wrote the fixture's report, of which the long files are cut to their openings.
 #[test]
-fn the_first_releases_report_is_replaced_but_not_a_users_file_beside_it() {
-    let sandbox = Sandbox::with_fixture("study-format-1");
-    sandbox.copy_fixture("first-report", "study");
-    let old = sandbox.tree("study");
-    let old: Vec<_> = old.iter().filter(|name| !name.starts_with("runs/")).collect();
-    let contents = || old.iter().map(|name| fs::read(sandbox.path("study").join(name)).ok());
-    let before: Vec<_> = contents().collect();
-
-    let summary = sandbox.read("study/summary.md");
-    sandbox.write("study/summary.md", "# Study notes\n\nMine.\n");
-    assert_refused(&sandbox, "study small.jsonl --out study", "study/summary.md");
-    sandbox.write("study/summary.md", summary);
-    sandbox.run("study small.jsonl --out study").exits(0);
-    for ((now, before), name) in contents().zip(before).zip(&old) {
-        assert_ne!(now, before, "{name}");
+fn the_first_releases_report_is_backed_up_once() {
+    for command in ["report study", "study small.jsonl --out study"] {
+        let sandbox = Sandbox::with_fixture("study-format-1");
+        sandbox.copy_fixture("first-report", "old");
+        sandbox.write("old/summary.tex", sandbox.read("old/summary.tex") + "My remark.\n");
+        let bytes = |name: String| fs::read(sandbox.path(&name)).ok();
+        for name in sandbox.tree("old") {
+            sandbox.write(&format!("study/{name}"), bytes(format!("old/{name}")).unwrap());
+        }
+        sandbox.run(command).exits(0).says(".bak");
+        for name in sandbox.tree("old") {
+            assert_eq!(bytes(format!("study/{name}.bak")), bytes(format!("old/{name}")), "{name}");
+        }
+        assert!(!sandbox.run(command).exits(0).stderr.contains(".bak"));
     }
+}
+
+/// A link to the old list shows whether it was changed in place, which is not atomic on NFS.
+#[test]
+fn the_list_of_files_is_replaced_whole_and_loses_no_entry() {
+    let sandbox = Sandbox::with_set(2);
+    sandbox.run("study set.jsonl --out s").exits(0);
+    let before = sandbox.read("s/.tbs-files");
+    fs::hard_link(sandbox.path("s/.tbs-files"), sandbox.path("old-list")).unwrap();
+    sandbox.run("study set.jsonl --out s --heuristic smith").exits(0);
+    assert_eq!(sandbox.read("old-list"), before);
+    let after = sandbox.read("s/.tbs-files");
+    assert!(after.starts_with(&before) && after.contains(" heuristics.csv"), "{after}");
+}
+
+#[test]
+fn a_study_gives_its_instances_to_the_other_commands() {
+    let sandbox = Sandbox::with_set(3);
+    sandbox.run("study set.jsonl --out s").exits(0);
+    for command in ["export ? --format jsonl", "approx ? --json --capacity 1"] {
+        let of = |path| sandbox.run(&command.replace('?', path)).exits(0).stdout;
+        assert_eq!([of("s"), of("s/manifest.json")], [(); 2].map(|()| of("set.jsonl")));
+    }
+    for command in ["solve s --json", "bounds s --json"] {
+        assert_eq!(sandbox.run(command).exits(0).json().len(), 3);
+    }
+    sandbox.run("export s --out s/manifest.json").exits(2).says("this command reads the file");
 }
 
 #[test]
@@ -131,4 +161,18 @@ fn a_folder_that_is_moved_keeps_its_runs_and_leaves_nothing_behind() {
     assert!(!sandbox.path("s").exists());
     sandbox.run(&format!("{study} moved")).exits(0).says("to do: 0 solves");
     assert_eq!(sandbox.column("moved/runs.csv", "cost"), ["9"]);
+}
+
+#[test]
+fn another_commands_output_is_no_part_of_a_report_nor_the_reverse() {
+    let sandbox = Sandbox::with_set(2);
+    sandbox.run("export set.jsonl --out d/bounds.csv").exits(0);
+    let input = sandbox.read("d/bounds.csv");
+    sandbox.run("study d/bounds.csv --out d").exits(2).says("bounds.csv");
+    assert_eq!(sandbox.read("d/bounds.csv"), input);
+
+    sandbox.run("study set.jsonl --out s").exits(0);
+    let manifest = sandbox.read("s/manifest.json");
+    sandbox.run("generate --jobs 2 --out s/manifest.json").exits(0);
+    assert_eq!(sandbox.read("s/manifest.json.bak"), manifest);
 }

@@ -32,7 +32,7 @@ fn table(sandbox: &Sandbox, column: &str) -> Vec<String> {
 }
 
 #[test]
-fn each_failure_is_recorded_as_what_it_is_and_not_repeated() {
+fn each_failure_is_recorded_as_what_it_is() {
     let scripts = [
         ("crash", "echo out of luck >&2; exit 3"),
         ("babble", "echo hello"),
@@ -45,7 +45,7 @@ fn each_failure_is_recorded_as_what_it_is_and_not_repeated() {
     assert_eq!(table(&sandbox, "status"), statuses);
     assert_eq!(sandbox.kept_part("s", "heuristic")[0]["stderr"], "out of luck\n");
     assert_eq!(sandbox.status("s")["heuristics"]["cheat"], json!({"infeasible": 1}));
-    assert_eq!(study(&sandbox, &names, ""), [""; 0]);
+    assert_eq!(study(&sandbox, &names, "--keep crash --keep cheat"), ["babble"]);
     sandbox.run("verify s").exits(0);
 }
 
@@ -55,50 +55,33 @@ fn a_time_out_is_tried_again_under_another_limit() {
     study(&sandbox, &["h"], "--heuristic-time-limit 0.1");
     assert_eq!(table(&sandbox, "status")[1], "h timed_out");
     sandbox.write("awake", "");
-    assert_eq!(study(&sandbox, &["h"], "--heuristic-time-limit 0.1"), [""; 0]);
-    assert_eq!(study(&sandbox, &["h"], "--heuristic-time-limit 500"), ["h"]);
-    assert_eq!(study(&sandbox, &["h"], "--heuristic-time-limit 900"), [""; 0]);
+    assert_eq!(study(&sandbox, &["h"], "--keep h --heuristic-time-limit 0.1"), [""; 0]);
+    assert_eq!(study(&sandbox, &["h"], "--keep h --heuristic-time-limit 500"), ["h"]);
+    assert_eq!(study(&sandbox, &["h"], "--keep h --heuristic-time-limit 900"), [""; 0]);
     assert_eq!(table(&sandbox, "cost")[1], "h 10");
 }
 
 #[test]
-fn only_an_added_edited_or_forced_heuristic_runs() {
+fn a_kept_heuristic_runs_only_if_it_is_added_or_its_script_is_edited() {
     let sandbox = with_scripts(&[("a", ONE_BATCH), ("b", ONE_BATCH)]);
     assert_eq!(study(&sandbox, &[], ""), ["solver"]);
     assert_eq!(study(&sandbox, &["a"], ""), ["a"]);
-    assert_eq!(study(&sandbox, &["a", "b"], ""), ["b"]);
+    assert_eq!(study(&sandbox, &["a", "b"], "--keep a"), ["b"]);
     sandbox.write("a", TWO_BATCHES);
-    assert_eq!(study(&sandbox, &["a", "b"], ""), ["a"]);
+    assert_eq!(study(&sandbox, &["a", "b"], "--keep a --keep b"), ["a"]);
     assert_eq!(table(&sandbox, "cost"), ["algorithm1 10", "a 9", "b 10"]);
-    assert_eq!(study(&sandbox, &["b"], "--heuristic algorithm1"), [""; 0]);
+    assert_eq!(study(&sandbox, &["b"], "--keep b --heuristic algorithm1"), [""; 0]);
     assert_eq!(table(&sandbox, "cost"), ["algorithm1 10", "b 10"]);
-    assert_eq!(study(&sandbox, &["a", "b"], "--rerun b"), ["b"]);
-}
-
-#[test]
-fn a_script_that_changes_while_the_study_runs_is_pointed_out() {
-    let sandbox = with_scripts(&[("h", &format!("{ONE_BATCH}; echo >>h"))]);
-    sandbox
-        .run("study pair.json --out s --heuristic 'h=sh h'")
-        .exits(0)
-        .says("changed while it ran");
-}
-
-#[test]
-fn a_forced_run_replaces_the_old_one() {
-    let sandbox = with_scripts(&[("h", ". ./library"), ("library", ONE_BATCH)]);
-    study(&sandbox, &["h"], "");
-    sandbox.write("library", TWO_BATCHES);
-    study(&sandbox, &["h"], "--rerun h");
-    assert_eq!(table(&sandbox, "cost")[1], "h 9");
+    assert_eq!(study(&sandbox, &["a", "b"], "--keep a --rerun b"), ["b"]);
 }
 
 #[test]
 fn a_program_gets_the_whole_instance_and_a_seed_for_each_repeat() {
     let sandbox =
         with_scripts(&[("h", &format!("cat >input; echo $TBS_SEED >>seeds; {ONE_BATCH}"))]);
-    let repeats =
-        |count| study(&sandbox, &["h"], &format!("--heuristic smith --seed 7 --repeats {count}"));
+    let repeats = |count| {
+        study(&sandbox, &["h"], &format!("--keep h --heuristic smith --seed 7 --repeats {count}"))
+    };
     assert_eq!(repeats(2), ["solver", "h", "h", "smith"]);
     assert_eq!(repeats(3), ["h"]);
     assert_eq!(sandbox.read("seeds"), "7\n8\n9\n");

@@ -62,6 +62,7 @@ fn a_stopped_solve_is_retried_with_more_of_what_stopped_it() {
 #[test]
 fn a_gap_is_retried_only_for_a_smaller_one_than_was_reached() {
     let sandbox = stopped("", json!({"status": "gap_reached"}));
+    sandbox.forge("s", |line| line["result"]["options"]["gap"] = json!(0.2));
     assert_eq!(solves_with(&sandbox, "--gap 0.112"), 0);
     assert_eq!(solves_with(&sandbox, "--gap 0.111"), 1);
 }
@@ -105,12 +106,15 @@ fn workers_share_the_memory_and_the_threads() {
 }
 
 #[test]
-fn a_memory_limit_that_the_study_itself_exceeds_is_pointed_out() {
+fn a_study_that_would_itself_exceed_the_memory_limit_is_refused() {
+    let sandbox = Sandbox::with_set(2000);
+    let run = sandbox.run("study set.jsonl --out s --memory-limit 17M");
+    run.exits(2).says("2000 instances does not fit").says("the memory limit is 17 MiB");
+    assert!(!sandbox.path("s").exists());
+    // What the program itself takes is no reason to refuse.
     let sandbox = Sandbox::with_set(2);
-    let run = |limit| sandbox.run(&format!("study set.jsonl --out {limit} --memory-limit {limit}"));
-    run("2M").exits(0).says("cannot keep to its memory limit of 2 MiB");
-    assert_eq!(sandbox.status("2M")["proved"], 2);
-    assert!(!run("100M").exits(0).stderr.contains("memory"));
+    sandbox.run("study set.jsonl --out s --memory-limit 2M").exits(0);
+    assert_eq!(sandbox.status("s")["proved"], 2);
 }
 
 #[test]

@@ -14,4 +14,8 @@ mod inputs;
 mod limits;
 mod reports;
 mod retries;
+mod secrets;
 mod soundness;
+mod stale;
+mod stored;
+mod turns;

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::Value;
+
 use crate::common::Sandbox;
 
 #[test]
@@ -103,4 +105,182 @@ fn a_latex_prefix_stays_with_the_study() {
     sandbox.run("report s --latex-prefix other").exits(0);
     assert!(sandbox.read("s/macros.tex").contains("\\otherMeanRatio"));
     sandbox.run("report s --latex-prefix n50").exits(2).says("only the letters");
+}
+
+/// The instances of `design`, each after `change`.
+fn changed(sandbox: &Sandbox, design: &str, change: impl Fn(&mut Value, usize)) -> String {
+    let instances = sandbox.run(&format!("generate {design}")).exits(0).json();
+    let line = |(index, mut instance)| {
+        change(&mut instance, index);
+        format!("{instance}\n")
+    };
+    instances.into_iter().enumerate().map(line).collect()
+}
+
+fn rename(instance: &mut Value, index: usize) {
+    instance["name"] = format!("case{index}").into();
+}
+
+fn methods(sandbox: &Sandbox, folder: &str) -> String {
+    let text = sandbox.read(&format!("{folder}/summary.md"));
+    text.split("## Methods").nth(1).unwrap().split("## Commands").next().unwrap().to_owned()
+}
+
+#[test]
+fn renamed_instances_keep_their_random_streams() {
+    for (design, units) in [
+        ("--return-time 5,10", "5"),
+        ("--transport 1..20,1..100 --family weak", "5"),
+        ("--vehicles 1,2 --batch-time 70 --resolution 100", "5"),
+        ("--return-time 5,10 --independent", "10"),
+        ("--capacity 2,3", "10"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .write("set.jsonl", changed(&sandbox, &format!("--jobs 6 --count 5 {design}"), rename));
+        sandbox.run("study set.jsonl --out s --group-by none").exits(0);
+        assert_eq!(sandbox.column("s/summary.csv", "units"), [units], "{design}");
+        assert!(!methods(&sandbox, "s").contains("changed"), "{design}");
+    }
+}
+
+#[test]
+fn a_longer_name_is_no_change() {
+    for end in ["_copy", "-x2-t5"] {
+        let sandbox = Sandbox::new();
+        let longer = |instance: &mut Value, _| {
+            instance["name"] = format!("my {}{end}", instance["name"].as_str().unwrap()).into();
+        };
+        sandbox.write("set.jsonl", changed(&sandbox, "--jobs 6 --transport 1..20", longer));
+        sandbox.run("study set.jsonl --out s").exits(0);
+        assert!(methods(&sandbox, "s").contains("Transport times are uniform integers in 1..20."));
+    }
+}
+
+#[test]
+fn the_keys_of_our_generator_do_not_make_an_instance_its_own() {
+    let sandbox = Sandbox::new();
+    let own = changed(&sandbox, "--jobs 6 --count 4", |instance, index| {
+        rename(instance, index);
+        instance["meta"]["replicate"] = (100 + index / 2).into();
+    });
+    sandbox.write("set.jsonl", own);
+    sandbox.run("study set.jsonl --out s").exits(0);
+    let text = methods(&sandbox, "s");
+    assert!(!text.contains("changed") && !text.contains("independent units"), "{text}");
+}
+
+#[test]
+fn a_renamed_copy_with_another_capacity_is_no_new_sample() {
+    let sandbox = Sandbox::new();
+    let copies = changed(&sandbox, "--jobs 6 --count 5", |instance, index| {
+        rename(instance, index);
+        instance["capacity"] = 2.into();
+    });
+    sandbox.write("set.jsonl", changed(&sandbox, "--jobs 6 --count 5", |_, _| {}) + &copies);
+    sandbox.run("study set.jsonl --out s --group-by none").exits(0);
+    assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
+}
+
+#[test]
+fn changed_instances_get_true_methods_and_rows_of_their_own() {
+    const DESIGN: &str = "--jobs 6 --load 0.5 --count 5";
+    for is_renamed in [false, true] {
+        let sandbox = Sandbox::new();
+        sandbox.generate("drawn.jsonl", DESIGN);
+        let edited = changed(&sandbox, DESIGN, |instance, index| {
+            instance["batch_time"] = 900.into();
+            let jobs = instance["jobs"].as_array_mut().unwrap();
+            jobs.iter_mut().for_each(|job| job["weight"] = 1.into());
+            if is_renamed {
+                rename(instance, index);
+            }
+        });
+        sandbox.write("edited.jsonl", edited);
+        sandbox.run("study edited.jsonl --out s").exits(0);
+        let text = methods(&sandbox, "s");
+        assert!(!text.contains("load") && !text.contains("weight is"), "{text}");
+        for words in ["p = 900", "5 instances were changed", "Transport times are uniform"] {
+            assert!(text.contains(words), "no {words:?} in {text}");
+        }
+        sandbox.run("study drawn.jsonl edited.jsonl --out both").exits(0);
+        assert_eq!(sandbox.column("both/summary.csv", "altered"), ["", "batch_time weight"]);
+        assert_eq!(sandbox.column("both/summary.csv", "instances"), ["5", "5"]);
+        assert!(methods(&sandbox, "both").contains("In 5 of the instances, a job's weight is"));
+    }
+}
+
+#[test]
+fn each_rule_of_the_generator_is_stated_only_where_it_holds() {
+    let rules = ["Transport times are", "weight is", "product of the load"];
+    let longer = |instance: &mut Value| instance["jobs"][0]["transport"] = 5000.into();
+    type Change<'a> = &'a dyn Fn(&mut Value);
+    let cases: [(&str, Change, [bool; 3]); 7] = [
+        ("uniform", &|one| one["jobs"].as_array_mut().unwrap().reverse(), [true; 3]),
+        ("uniform", &|one| one["vehicles"] = 2.into(), [true; 3]),
+        ("uniform", &|one| one["return_time"] = 40.into(), [true, true, false]),
+        ("proportional", &|one| one["return_time"] = 40.into(), [true, false, false]),
+        ("uniform", &longer, [false, true, false]),
+        ("proportional", &longer, [false; 3]),
+        ("uniform", &|one| one["meta"]["load"] = 7.into(), [true, true, false]),
+    ];
+    for (family, change, hold) in cases {
+        let sandbox = Sandbox::new();
+        let design = format!("--jobs 5 --count 3 --family {family}");
+        sandbox.write("set.jsonl", changed(&sandbox, &design, |instance, _| change(instance)));
+        sandbox.run("study set.jsonl --out s").exits(0);
+        let text = methods(&sandbox, "s");
+        assert_eq!(rules.map(|rule| text.contains(rule)), hold, "{text}");
+        assert_eq!(sandbox.rows("s/summary.csv").len(), 1, "{text}");
+    }
+}
+
+#[test]
+fn an_option_that_changes_generated_instances_changes_the_methods() {
+    let sandbox = Sandbox::with_set(3);
+    sandbox.run("study set.jsonl --out s --batch-time 900").exits(0);
+    let text = methods(&sandbox, "s");
+    assert!(text.contains("p = 900") && !text.contains("load"), "{text}");
+}
+
+#[test]
+fn labels_that_differ_in_leading_zeros_are_two_groups() {
+    let sandbox = Sandbox::new();
+    let table = "instance,meta.line,transport,weight\nfirst,007,12,7\nsecond,7,9,8\n";
+    sandbox.write("lines.csv", format!("capacity = 2, batch_time = 30, return_time = 5\n{table}"));
+    sandbox.run("study lines.csv --out s --group-by line").exits(0);
+    assert_eq!(sandbox.column("s/summary.csv", "line"), ["007", "7"]);
+}
+
+#[test]
+fn every_table_has_its_csv_file() {
+    let sandbox = Sandbox::new();
+    sandbox.generate("set.jsonl", "--jobs 4,5 --capacity 2,3 --count 2");
+    sandbox.run("study set.jsonl --out s --heuristic smith --lower-bound simple").exits(0);
+    for table in fs::read_dir(sandbox.path("s/tables")).unwrap() {
+        let name = table.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert!(
+            name == "ratios" || sandbox.path(&format!("s/summary-{name}.csv")).exists(),
+            "{name}"
+        );
+    }
+    let factors = |column| sandbox.column("s/summary-factors.csv", column);
+    assert_eq!(factors("factor"), ["n", "n", "capacity", "capacity"]);
+    assert_eq!(factors("value"), ["4", "5", "2", "3"]);
+    assert_eq!(factors("instances"), ["4"; 4]);
+}
+
+#[test]
+fn the_report_shows_what_the_reader_said() {
+    let sandbox = Sandbox::with_set(1);
+    sandbox.write("broken.json", "{");
+    sandbox.run("study set.jsonl broken.json --out s").exits(2);
+    let manifest = sandbox.read("s/manifest.json");
+    let warnings = "\"input_warnings\": [\"times are in minutes\"], \"bad_inputs\"";
+    sandbox.write("s/manifest.json", manifest.replace("\"bad_inputs\"", warnings));
+    sandbox.run("report s").says("times are in minutes");
+    for file in ["s/summary.md", "s/report.html"] {
+        let text = sandbox.read(file);
+        assert!(text.contains("times are in minutes") && text.contains("left out: broken.json"));
+    }
 }

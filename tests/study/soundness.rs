@@ -142,8 +142,9 @@ fn a_format_1_folder_opens_whole() {
         "damaged_lines": [], "bad_inputs": [], "command": command
     });
     assert_eq!(sandbox.status("study"), expected);
-    sandbox.run("verify study").exits(0);
+    sandbox.run("verify study --schedules-only").exits(0);
     sandbox.run("report study").exits(0);
     assert_eq!(sandbox.column("study/runs.csv", "cost")[..3], ["9", "11", "4.25"]);
-    sandbox.run(&command["tbs ".len()..]).exits(0).says("to do: 0 solves, 0 heuristic runs");
+    let command = format!("{} --keep fixed", &command["tbs ".len()..]);
+    sandbox.run(&command).exits(0).says("to do: 0 solves, 0 heuristic runs");
 }

@@ -33,8 +33,13 @@ structure StatedResult where
   status : Option String
   cost : Option Rat
   lowerBound : Option Rat
-  /-- `root_bound` and the certificate's `bound`. -/
+  certifiedBound : Option Rat
+  /-- The certificate's own `bound`. -/
+  boundOfCertificate : Option Rat
+  /-- `root_bound` and `solver_bound`. -/
   otherBounds : List Rat
+  /-- The `gap` of its `options`. -/
+  gap : Option Rat
   multipliers : List Rat
   routes : List (List String)
   batches : List StatedBatch
@@ -107,16 +112,24 @@ def readInstance (defaultName : String) : Reader StatedInstance := fun json => d
 def readBatch : Reader StatedBatch := fun json => do
   return { start := ← optional "start" number json, jobs := ← required "jobs" (list text) json }
 
+def readStatus : Reader String := fun json => do
+  let status ← text json
+  let known := ["optimal", "gap_reached", "time_limit", "memory_limit", "interrupted"]
+  if status ∈ known then pure status else throw s!"{status.quote} is unknown"
+
 def readResult : Reader StatedResult := fun json => do
   formatOne json
   let certified {α} (key : String) (read : Reader α) :=
     Option.join <$> optional "certificate" (optional key read) json
   return { name := ← optional "name" text json
-           status := ← optional "status" text json
+           status := ← optional "status" readStatus json
            cost := ← optional "cost" number json
            lowerBound := ← optional "lower_bound" number json
-           otherBounds :=
-             [← optional "root_bound" number json, ← certified "bound" number].reduceOption
+           certifiedBound := ← optional "certified_bound" number json
+           boundOfCertificate := ← certified "bound" number
+           otherBounds := [← optional "root_bound" number json,
+             ← optional "solver_bound" number json].reduceOption
+           gap := (← optional "options" (optional "gap" number) json).join
            multipliers := (← certified "multipliers" (list number)).getD []
            routes := ← required "schedule" (required "routes" (list (list text))) json
            batches := ← required "schedule" (required "batches" (list readBatch)) json }

@@ -68,10 +68,24 @@ def Claim.of (stated : StatedInstance) (result : StatedResult) : Except String C
   let optimal := result.status == some "optimal"
   if result.status.isSome && result.lowerBound.any (isCost · != optimal) then
     throw "the status must be optimal just when the bound is the cost"
-  let bounds := (result.lowerBound.toList ++ result.otherBounds).map (scaled costScale)
+  let exactCost : Rat := mkRat cost costScale
+  if result.status == some "gap_reached" then
+    let (some bound, some gap) := (result.lowerBound, result.gap)
+      | throw "the status gap_reached needs lower_bound and options.gap"
+    if gap * exactCost < exactCost - bound then throw "the bound is not within the gap"
+  let statedBound := result.lowerBound <|> (if optimal then some exactCost else none)
+  if let (some own, some promised) :=
+      (result.boundOfCertificate, result.certifiedBound <|> statedBound) then
+    if own < promised then throw "its certificate is for less than it claims"
+  let bounds := [statedBound, result.certifiedBound, result.boundOfCertificate].reduceOption ++
+    result.otherBounds
   return { problem, schedule, cost, costScale
-           bound := bounds.foldl max (if optimal then cost else 0)
+           bound := (bounds.map (scaled costScale)).foldl max 0
            multipliers := result.multipliers.map (· * (costScale : Rat)) }
+
+def StatedResult.claimsBound (result : StatedResult) : Bool :=
+  result.status == some "optimal" || !result.otherBounds.isEmpty ||
+    (result.lowerBound <|> result.certifiedBound <|> result.boundOfCertificate).isSome
 
 def Claim.verdict (claim : Claim) : Verdict :=
   let I := claim.problem
@@ -89,7 +103,9 @@ def Claim.verdict (claim : Claim) : Verdict :=
 def verdict (instances : List StatedInstance) (result : StatedResult) : Verdict :=
   match instances, instances.filter (some ·.name == result.name) with
   | [stated], _ | _, [stated] =>
-    if stated.vehicles != 1 then .notCovered s!"{stated.vehicles} vehicles"
+    if result.name.any (· != stated.name) then .refused s!"the instance is {stated.name.quote}"
+    else if !result.claimsBound then .refused "it claims no lower bound"
+    else if stated.vehicles != 1 then .notCovered s!"{stated.vehicles} vehicles"
     else if stated.hasBatchCost then .notCovered "a batch cost"
     else match Claim.of stated result with
       | .ok claim => claim.verdict

@@ -6,7 +6,7 @@ mod watch;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::args::SolveArgs;
+use super::args::{self, SolveArgs};
 use super::destination::Destination;
 use super::input::InputArgs;
 use super::output::note;
@@ -25,7 +25,7 @@ Examples:
   tbs solve instances/furnace.json --gantt furnace.svg
   tbs solve instances/n20.jsonl --time-limit 60 --json")]
 pub struct Args {
-    /// A file of instances (JSON, CSV, TSV or plain text), or - for standard input
+    /// A file of instances (JSON, CSV, TSV or plain text), a study's folder, or - for standard input
     file: PathBuf,
     /// Print one JSON object for each instance
     #[arg(long)]
@@ -54,7 +54,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let instances = args.input.read(&args.file)?;
+    let instances = args::instances(&args.file, &args.input)?;
     let starts = args.start.as_ref().map(|path| start::read(path, &instances)).transpose()?;
     let mut starts = starts.into_iter().flatten();
     let mut chart = open_for_one(args, "--gantt draws", args.gantt.as_deref(), &instances)?;
@@ -106,12 +106,12 @@ pub fn run(args: &Args) -> Outcome {
     Ok(if asked.interrupt.is_raised() { Exit::Interrupted } else { Exit::Done })
 }
 
-/// Measured once: what one solve frees stays with the process, and the next one uses it again.
+/// Measured once, so that each solve has the same.
 fn spare_memory(asked: &Options, instances: &[Instance]) -> u64 {
     let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
     let spare = resources::memory_for_solving(asked.memory_limit, most_jobs);
     if spare == 0 {
-        note("warning: the input and its results alone fill the memory limit");
+        note("warning: the program itself, the input and its results fill the memory limit");
     }
     spare
 }
@@ -151,7 +151,10 @@ fn open_for_one<'a>(
 ) -> Result<Option<(Destination, &'a Path)>, Failure> {
     match (path, instances.len()) {
         (None, _) => Ok(None),
-        (Some(path), 1) => Ok(Some((Destination::apart_from(Some(path), &[&args.file])?, path))),
+        (Some(path), 1) => {
+            let inputs: Vec<_> = args.start.iter().chain([&args.file]).map(AsRef::as_ref).collect();
+            Ok(Some((Destination::apart_from(Some(path), &inputs)?, path)))
+        }
         (_, count) => Err(Failure::file(
             &args.file,
             format_args!("{option} one instance, but there are {count}"),

@@ -1,6 +1,5 @@
 //! The options of `tbs study`.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,7 +9,7 @@ use crate::cli::input::InputArgs;
 use crate::cli::report::LayoutArgs;
 use crate::cli::slurm::SlurmArgs;
 use crate::experiments::heuristic::{Heuristic, LowerBound};
-use crate::experiments::study::slurm::command_line;
+use crate::experiments::study::slurm::recorded_command;
 use crate::experiments::study::{Shard, StudyOptions};
 
 const MAX_REPEATS: usize = 10_000;
@@ -18,6 +17,7 @@ const MAX_REPEATS: usize = 10_000;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Run again, it goes on where it stopped. With more time or memory, it continues what is unproved.
+Your own programs run again each time, unless --keep names them.
 
 Examples:
   tbs study instances/quick.jsonl --out study
@@ -75,6 +75,9 @@ struct SubjectArgs {
     /// The seed of the first repeat; each further one adds 1
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Keep the runs of this program of yours, whose code has not changed since they were made
+    #[arg(long, value_name = "NAME")]
+    keep: Vec<String>,
     /// Set aside the runs of this heuristic or lower bound, and do them again
     #[arg(long, value_name = "NAME")]
     rerun: Vec<String>,
@@ -91,6 +94,7 @@ impl Args {
             heuristic_time_limit: self.subjects.heuristic_time_limit,
             repeats: self.subjects.repeats,
             seed: self.subjects.seed,
+            keep: self.subjects.keep.clone(),
             rerun: self.subjects.rerun.clone(),
             set_aside: self.set_aside.clone(),
             shard: self.cluster.array_task.or(self.shard).unwrap_or(Shard::WHOLE),
@@ -102,9 +106,10 @@ impl Args {
 
     /// The command line, and the same one for every shard.
     fn command(&self) -> String {
-        let mut words: Vec<OsString> = crate::cli::invocation::words();
+        let words = crate::cli::invocation::words();
+        let mut words: Vec<_> = words.iter().map(|word| word.to_string_lossy().into()).collect();
         words[0] = "tbs".into();
-        let command = String::from_utf8_lossy(&command_line(&words)).into_owned();
+        let command = recorded_command(&words);
         let Some(Shard { index, count }) = self.shard else { return command };
         ["--shard ", "--shard="].iter().fold(command, |command, flag| {
             command.replace(&format!("{flag}{index}/{count}"), &format!("{flag}I/{count}"))

@@ -3,12 +3,14 @@
 mod args;
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::console::Console;
 use super::output::{self, note};
 use super::{Exit, Failure, Outcome, report, signals, slurm};
+use crate::experiments::heuristic::redacted_method;
 use crate::experiments::study::{Input, Session, Shard, Study, StudyError};
 use crate::formats::{FORMAT, write_json_line};
 pub use args::Args;
@@ -18,6 +20,15 @@ pub fn run(args: &Args) -> Outcome {
     let tell = &|event| console.show(event);
     if args.cluster.array_task.is_some() {
         return work(&Session::join(&args.out, &options, tell)?, &console);
+    }
+    // As a path, it would be recorded with any key in it.
+    let is_method = |path: &&PathBuf| {
+        [' ', '='].iter().all(|&sign| path.to_string_lossy().contains(sign)) && !path.exists()
+    };
+    if let Some(path) = args.paths.iter().find(is_method) {
+        let path = redacted_method(&path.to_string_lossy());
+        let remedy = "each method needs a --heuristic or a --lower-bound of its own";
+        return Err(Failure::input(format!("{path}: there is no such file; {remedy}")));
     }
     let inputs = args.paths.iter().cloned().map(Input::Path).collect();
     let mut session = Session::open(inputs, &args.out, &options, tell)?;

@@ -134,7 +134,7 @@ impl Cell {
     }
 
     /// The start of the name, which keys the stream.
-    fn label(self) -> String {
+    pub fn label(self) -> String {
         let Self { family, jobs, capacity, seed, replicate, .. } = self;
         let pace = match self.pace {
             Pace::Load(load) => format!("l{load}"),
@@ -143,8 +143,8 @@ impl Cell {
         format!("{}-n{jobs}-c{capacity}-{pace}-s{seed}-r{replicate}", family.name())
     }
 
-    /// Keeps apart the names of instances with one label. `model::Origin` reads it back.
-    fn suffix(self) -> String {
+    /// Keeps apart the names of instances with one label. `origin` reads it back.
+    pub fn suffix(self) -> String {
         let parts = [
             (self.transport != Span::default()).then(|| format!("-t{}", self.transport)),
             (self.weight != Span::default()).then(|| format!("-w{}", self.weight)),

@@ -2,9 +2,11 @@
 
 mod draw;
 mod family;
+mod origin;
 
 pub use draw::GenerateError;
 pub use family::{Family, Span, object};
+pub use origin::origin;
 
 use crate::budget::Interrupt;
 use crate::formats::MAX_JOBS;

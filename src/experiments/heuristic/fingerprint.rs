@@ -1,4 +1,5 @@
-//! What identifies a user's program: its command, and the content of the files that it names.
+//! What tells two of a user's programs apart: the command, and the files that it names. Equal
+//! fingerprints prove nothing, because their code may call any other.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -7,13 +8,38 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::platform::command_words;
+use crate::platform::{command_words, is_executable};
+
+const SCRIPT_ENDINGS: [&str; 15] =
+    ["py", "sh", "bash", "jl", "r", "m", "pl", "rb", "lua", "js", "mjs", "ts", "go", "jar", "bat"];
+
+pub fn is_script(path: impl AsRef<Path>) -> bool {
+    let ending = path.as_ref().extension().unwrap_or_default();
+    SCRIPT_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
 
 /// A digest of `command` and of the files that it names, as seen from `folder`.
 pub fn fingerprint(command: &str, folder: &Path) -> io::Result<String> {
+    digest(command, named_files(command, folder))
+}
+
+/// The same of the named files that are surely code. Any other may be the program's own log.
+pub fn code_fingerprint(command: &str) -> io::Result<String> {
+    let mut files = named_files(command, Path::new(""));
+    // As in `sh heuristic`, but not in `heuristic --log trace`.
+    let words = command_words(command);
+    let is_operand = |path: &Path| {
+        words.windows(2).any(|pair| !pair[0].starts_with('-') && expand(&pair[1]) == path)
+    };
+    let bare = files.first().filter(|path| path.extension().is_none() && is_operand(path)).cloned();
+    files.retain(|path| is_script(path) || is_executable(path) || bare.as_ref() == Some(path));
+    digest(command, files)
+}
+
+fn digest(command: &str, files: Vec<PathBuf>) -> io::Result<String> {
     let mut digest = Sha256::new();
     digest.update(command);
-    for path in named_files(command, folder) {
+    for path in files {
         let content = file_digest(&path).map_err(|cause| {
             io::Error::new(cause.kind(), format!("{}: {cause}", path.display()))
         })?;
@@ -96,6 +122,8 @@ mod tests {
         for (command, file) in [
             ("python3 h.py", "h.py"),
             ("./h --fast", "h"),
+            ("./a.out", "a.out"),
+            ("h settings.json", "settings.json"),
             ("python3 'my h.py'", "my h.py"),
             ("h '--config=a b.toml'", "a b.toml"),
             ("python3 h.py|tail -1", "h.py"),

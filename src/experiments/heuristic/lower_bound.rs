@@ -19,7 +19,7 @@ use crate::solver::{Options, RootBound, root_bound};
 pub struct LowerBound {
     /// What tables call it.
     pub name: String,
-    method: Method<RootBound, Decimal>,
+    method: Method<RootBound, Option<Decimal>>,
 }
 
 /// How a bound's run went. The value is in the user's units, and has not been checked.
@@ -50,6 +50,17 @@ impl LowerBound {
         name: &str,
         fingerprint: impl Into<String>,
         call: impl Fn(&Instance, &Conditions) -> Result<Decimal, String> + Send + Sync + 'static,
+    ) -> Result<Self, String> {
+        Self::partial_closure(name, fingerprint, move |instance, conditions| {
+            call(instance, conditions).map(Some)
+        })
+    }
+
+    /// The same for a bound that returns `None` where it does not apply.
+    pub fn partial_closure(
+        name: &str,
+        fingerprint: impl Into<String>,
+        call: impl Fn(&Instance, &Conditions) -> Result<Option<Decimal>, String> + Send + Sync + 'static,
     ) -> Result<Self, String> {
         let name = method::own_name::<RootBound>(name)?;
         Ok(Self { name, method: Method::Closure(Closure::new(fingerprint.into(), call)) })
@@ -86,9 +97,13 @@ impl LowerBound {
                         .map_err(|cause| Failure::malformed(format!("its lower_bound {cause}")))
                 })
             }
-            Method::Closure(closure) => closure.run(instance, conditions),
+            Method::Closure(closure) => closure.run(instance, conditions).and_then(|value| {
+                value.ok_or_else(|| {
+                    Status::NotApplicable.because("it does not apply to this instance")
+                })
+            }),
         };
-        Ok(run.unless_interrupted(conditions))
+        Ok(run.unless_interrupted(conditions).without_keys_of(self.command()))
     }
 }
 

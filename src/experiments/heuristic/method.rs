@@ -7,6 +7,7 @@ use clap::ValueEnum;
 
 use super::closure::Closure;
 use super::fingerprint::fingerprint;
+use super::secrets::lacks_words;
 
 /// `B` lists the built-in ones, and `T` is what a closure returns.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +31,11 @@ impl<B: ValueEnum, T> Method<B, T> {
         match (name.trim(), command.trim()) {
             (_, "") => Err("a command must follow the =".into()),
             ("", _) => Err("a name must come before the =".into()),
+            // The = is that of an option, as in `h.py --rounds=5`.
+            (name, _) if name.contains(" -") => Err("it must begin with a name and =".into()),
+            (_, command) if lacks_words(command) => {
+                Err("tbs recorded … in place of what could be a key; put that back".into())
+            }
             (name, command) => Ok((own_name::<B>(name)?, Self::Program(command.to_owned()))),
         }
     }

@@ -12,6 +12,7 @@ mod printed;
 mod process;
 mod program;
 mod run;
+mod secrets;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -21,9 +22,11 @@ use std::time::Duration;
 pub use answer::{Answer, Proposal};
 pub use claims::Claims;
 pub use closure::discount_waiting;
+pub use fingerprint::{code_fingerprint, fingerprint};
 pub use lower_bound::{BoundOutcome, LowerBound};
 pub use method::Method;
 pub use run::{Conditions, Failure, Status};
+pub use secrets::{redacted, redacted_argument, redacted_method, without_keys_of};
 
 use crate::budget::{Stop, Stopwatch, cpu_timed};
 use crate::model::{Instance, Schedule};
@@ -39,6 +42,7 @@ pub struct Heuristic {
     /// What tables call it.
     pub name: String,
     pub(crate) method: Method<Builtin, Answer>,
+    ignores_seed: bool,
 }
 
 /// How a heuristic's run went.
@@ -68,19 +72,20 @@ impl FromStr for Heuristic {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        Method::parse(text).map(|(name, method)| Self { name, method })
+        Method::parse(text).map(|(name, method)| Self::new(name, method))
     }
 }
 
 impl From<Builtin> for Heuristic {
     fn from(builtin: Builtin) -> Self {
-        Self { name: method::name_of(&builtin), method: Method::Builtin(builtin) }
+        Self::new(method::name_of(&builtin), Method::Builtin(builtin))
     }
 }
 
 impl Heuristic {
     /// A heuristic that is a function, which several threads may call at once. An error or a panic
-    /// is that run's failure. A study runs it again when its `fingerprint` has changed.
+    /// is that run's failure. Every study runs it again, unless `StudyOptions::keep` names it and
+    /// its `fingerprint` is the same.
     ///
     /// Fails if `name` is empty, or is that of a built-in heuristic.
     pub fn closure(
@@ -89,7 +94,18 @@ impl Heuristic {
         call: impl Fn(&Instance, &Conditions) -> Result<Answer, String> + Send + Sync + 'static,
     ) -> Result<Self, String> {
         let name = method::own_name::<Builtin>(name)?;
-        Ok(Self { name, method: Method::Closure(Closure::new(fingerprint.into(), call)) })
+        Ok(Self::new(name, Method::Closure(Closure::new(fingerprint.into(), call))))
+    }
+
+    /// The same, declared not to use its seed. A study's report then gives it none.
+    #[must_use]
+    pub fn without_seed(self) -> Self {
+        Self { ignores_seed: true, ..self }
+    }
+
+    fn new(name: String, method: Method<Builtin, Answer>) -> Self {
+        let ignores_seed = matches!(method, Method::Builtin(one) if one != Builtin::LocalSearch);
+        Self { name, method, ignores_seed }
     }
 
     /// The user's command, if the heuristic is a program.
@@ -113,17 +129,18 @@ impl Heuristic {
 
     /// Whether another seed can give another answer.
     pub(crate) fn takes_seed(&self) -> bool {
-        !self.is_builtin() || self.method == Method::Builtin(Builtin::LocalSearch)
+        !self.ignores_seed
     }
 
-    /// What, beside the name and the seed, a kept run must share to stand for a new one.
+    /// What, beside the name and the seed, a kept run must share to stand for a new one. For
+    /// the user's code, that is not enough.
     pub(crate) fn fingerprint(&self, ties: Ties) -> io::Result<String> {
         self.method.fingerprint(|| format!("ties={ties:?}").to_lowercase())
     }
 
     /// Runs once. An error is ours, not the heuristic's: no process could be started.
     pub(crate) fn run(&self, instance: &Instance, conditions: &Conditions) -> io::Result<Outcome> {
-        let (mut claims, mut remark) = Default::default();
+        let (mut claims, mut remark) = (Claims::default(), String::new());
         let run = match &self.method {
             Method::Builtin(builtin) => run_builtin(*builtin, instance, conditions),
             Method::Program(command) => {
@@ -137,8 +154,11 @@ impl Heuristic {
                 Ok(answer.proposal.into_schedule(instance)?)
             }),
         };
-        let Run { value: answer, elapsed, cpu_time, reached_limit, stderr } =
-            run.and_then(|schedule| price(instance, schedule)).unless_interrupted(conditions);
+        let Run { value: answer, elapsed, cpu_time, reached_limit, stderr } = run
+            .and_then(|schedule| price(instance, schedule))
+            .unless_interrupted(conditions)
+            .without_keys_of(self.command());
+        let remark = without_keys_of(self.command().unwrap_or_default(), &remark);
         Ok(Outcome { answer, claims, remark, elapsed, cpu_time, reached_limit, stderr })
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::run::GRACE;
 use crate::budget::{Stop, StopReason, Stopwatch};
-use crate::platform::{Pipes, Program};
+use crate::platform::{Pipes, Program, shield_from_broken_pipes};
 
 const STDERR_TAIL: usize = 2000;
 /// Small, because each run has four threads, and stacks count under `ulimit -v`.
@@ -53,7 +53,10 @@ pub fn run(
     let stdout = Capture::start(stdout, Keep::Head(output_limit, wake.clone()))?;
     let stderr = Capture::start(stderr, Keep::Tail(STDERR_TAIL))?;
     // A program need not read its input, so a failed write means nothing.
-    detach(move || drop(stdin.write_all(&input)))?;
+    detach(move || {
+        shield_from_broken_pipes(&stdin);
+        let _ = stdin.write_all(&input);
+    })?;
     let await_exit = program.exit_waiter()?;
     detach(move || {
         await_exit();

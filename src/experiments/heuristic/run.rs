@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::secrets::without_keys_of;
 use crate::budget::Interrupt;
 use crate::paper::Ties;
 use crate::verify::Violation;
@@ -56,13 +57,23 @@ pub enum Status {
     /// What it printed is not an answer.
     BadOutput,
     Infeasible,
-    /// A built-in bound does not hold for the instance, or does not fit it.
+    /// A bound does not hold for the instance, or does not fit it.
     NotApplicable,
     /// We were asked to stop. This says nothing about the heuristic.
     Interrupted,
 }
 
 impl<T> Run<T> {
+    /// A program may repeat its command in anything that it prints.
+    pub(super) fn without_keys_of(mut self, command: Option<&str>) -> Self {
+        let command = command.unwrap_or_default();
+        self.stderr = without_keys_of(command, &self.stderr);
+        if let Err(failure) = &mut self.value {
+            failure.message = without_keys_of(command, &failure.message);
+        }
+        self
+    }
+
     pub(super) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Failure>) -> Run<U> {
         let Self { value, elapsed, cpu_time, reached_limit, stderr } = self;
         Run { value: value.and_then(next), elapsed, cpu_time, reached_limit, stderr }

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
+use super::best::Best;
 use super::check::check;
 use super::entry::Entry;
 use super::error::StudyError;
@@ -18,7 +19,7 @@ use super::results::Study;
 use super::run::{Kind, Run, compare};
 use super::scan::{LineReader, from_json};
 use super::shard::Shard;
-use crate::audit::{BoundCheck, Depth, Finding, audit_record};
+use crate::audit::{BoundCheck, Depth, Finding, Refutation, audit_record, without_certificate};
 use crate::budget::resources::default_threads;
 use crate::certify::Limits;
 use crate::model::Decimal;
@@ -43,12 +44,14 @@ pub struct StudyAudit {
     pub heuristic_runs: usize,
     /// The runs of lower bounds that passed.
     pub bound_runs: usize,
-    /// The study's instances whose lower bound a certificate proved.
+    /// The study's instances whose lower bounds a certificate proved.
     pub by_certificate: usize,
-    /// Those whose lower bound the brute force proved.
+    /// Those whose lower bounds the brute force proved.
     pub by_brute_force: usize,
     /// The others that have run, counted by the reason why they were not checked.
     pub not_checked: BTreeMap<String, usize>,
+    /// Those of them that a limit left unchecked. The rest were passed over, or have a fault.
+    pub stopped: usize,
     /// Those that have not run.
     pub missing: usize,
     /// Those that are claimed to be solved to optimality.
@@ -58,18 +61,18 @@ pub struct StudyAudit {
 }
 
 impl StudyAudit {
-    /// Whether there is no fault, and every instance has a lower bound that was proved again.
+    /// Whether there is no fault, every instance has run, and all its bounds were proved again.
     pub fn is_sound(&self) -> bool {
         self.faults.is_empty() && self.not_checked.is_empty() && self.missing == 0
     }
 }
 
-/// Checks all runs that are not set aside, without trusting the solver. With `certify` it looks for
-/// the certificates that are missing, and keeps none. The threads and the memory of `limits` are
-/// those of the whole audit, and the time is for each lower bound.
+/// Checks all runs that are not set aside, and proves the lower bounds in the tables again, without
+/// trusting the solver. It keeps no certificate that it makes. The threads and the memory of
+/// `limits` are those of the whole audit, and the time is for each lower bound.
 pub fn audit_study(
     folder: &Path,
-    certify: bool,
+    depth: Depth,
     limits: &Limits,
     tell: Listener,
 ) -> Result<StudyAudit, StudyError> {
@@ -82,6 +85,7 @@ pub fn audit_study(
             threads: None,
             ..limits.clone()
         },
+        depth,
         audit: StudyAudit::default(),
         bounds: FxHashMap::default(),
     };
@@ -93,9 +97,7 @@ pub fn audit_study(
         auditor.audit.faults.extend(manifest.instances.iter().filter_map(Entry::fault));
         auditor.check_runs(&index)?;
         let study = Study::new(manifest, index);
-        if certify {
-            auditor.seek_certificates(&study)?;
-        }
+        auditor.check_open_bounds(&study)?;
         auditor.count(&study);
         Ok(auditor.audit)
     })
@@ -105,6 +107,7 @@ struct Auditor<'a> {
     pool: WorkerPool<'a>,
     /// Those of one check.
     limits: Limits,
+    depth: Depth,
     audit: StudyAudit,
     /// By instance hash: each lower bound that a run claims, and how it was checked.
     bounds: FxHashMap<Box<str>, Vec<(Decimal, BoundCheck)>>,
@@ -113,9 +116,11 @@ struct Auditor<'a> {
 impl Auditor<'_> {
     fn check_runs(&mut self, index: &RunIndex) -> Result<(), StudyError> {
         let reader = LineReader::default();
+        // Of the bounds that need a long search, only each instance's greatest gets one, later.
+        let depth = if self.depth == Depth::All { Depth::CertifiedOrSmall } else { self.depth };
         let verdicts = self.on_each(index.runs(), |run| {
             let line = from_json(&reader.read(&run.at)?);
-            Ok(line.and_then(|line| check(line, Depth::Proofs(&self.limits))))
+            Ok(line.and_then(|line| check(line, depth, &self.limits)))
         })?;
         let mut passed = Vec::new();
         for (run, verdict) in verdicts {
@@ -143,37 +148,68 @@ impl Auditor<'_> {
             Kind::Trial(Role::Heuristic, _) => self.audit.heuristic_runs += 1,
             Kind::Trial(Role::LowerBound, _) => self.audit.bound_runs += 1,
         }
-        finding.into_iter().for_each(|finding| self.note(run.instance_hash(), finding));
+        if let Some(Finding { lower_bound: Some(claimed), bound, .. }) = finding {
+            self.note(run.instance_hash(), claimed, bound);
+        }
     }
 
-    fn note(&mut self, instance_hash: &str, Finding { lower_bound, bound, .. }: Finding) {
-        let claims = self.bounds.entry(instance_hash.into()).or_default();
-        claims.extend(lower_bound.map(|claimed| (claimed, bound)));
+    fn note(&mut self, instance_hash: &str, claimed: Decimal, check: BoundCheck) {
+        self.bounds.entry(instance_hash.into()).or_default().push((claimed, check));
     }
 
-    fn seek_certificates(&mut self, study: &Study) -> Result<(), StudyError> {
-        let lacking = study.distinct_instances(Shard::WHOLE).into_iter().filter_map(|entry| {
-            let best = study.best(entry).filter(|best| !best.is_certified())?;
-            // A run with a fault has been named, and has no bound left to confirm.
-            let is_open =
-                matches!(self.check_of(entry, best.lower_bound()), Some(BoundCheck::NotChecked(_)));
-            is_open.then_some((entry, best))
+    /// Proves what the runs' own checks left open: the solver's bounds, and then the greater ones
+    /// that heuristics and lower bounds claim.
+    fn check_open_bounds(&mut self, study: &Study) -> Result<(), StudyError> {
+        let entries = study.distinct_instances(Shard::WHOLE).into_iter();
+        let solved: Vec<_> =
+            entries.filter_map(|entry| Some((entry, study.best(entry)?))).collect();
+
+        // A run with a fault has been named, and has no bound left to confirm.
+        let open = solved.iter().filter(|(entry, best)| {
+            self.depth == Depth::All
+                && self.check_of(entry, best.bound) == Some(&BoundCheck::PassedOver)
         });
-        let lacking: Vec<_> = lacking.collect();
-        let verdicts = self.on_each(&lacking, |(entry, best)| {
+        let open: Vec<_> = open.collect();
+        let verdicts = self.on_each(&open, |(entry, best)| {
             let instance = entry.instance()?;
             let record = study.result(best, &instance)?;
-            Ok(audit_record(&instance, &record, Depth::Certify(&self.limits)))
+            Ok(audit_record(&instance, &record, self.depth, &self.limits))
         })?;
         for ((entry, best), verdict) in verdicts {
-            match verdict {
-                Ok(finding) => self.note(&entry.instance_hash, finding),
-                Err(cause) => {
-                    self.audit.faults.push(format!("{}: {}: {cause}", best.leading.at, entry.name));
-                }
-            }
+            self.settle(entry, best.leading, best.bound, verdict.map(|finding| finding.bound));
+        }
+
+        let open = solved.iter().filter_map(|(entry, best)| {
+            self.check_of(entry, best.bound).filter(|check| check.is_proof())?;
+            let (run, claimed) = greater_claim(study, entry, best)?;
+            Some((entry, best, run, claimed))
+        });
+        let open: Vec<_> = open.collect();
+        let verdicts = self.on_each(&open, |&(entry, best, _, claimed)| {
+            let (instance, schedule) = (entry.instance()?, study.read_schedule(best.cheapest)?);
+            Ok(without_certificate(&instance, claimed, schedule, self.depth, &self.limits))
+        })?;
+        for (&(entry, _, run, claimed), verdict) in verdicts {
+            self.settle(entry, run, claimed, verdict);
         }
         Ok(())
+    }
+
+    fn settle(
+        &mut self,
+        entry: &Entry,
+        run: &Run,
+        claimed: Decimal,
+        verdict: Result<BoundCheck, Refutation>,
+    ) {
+        match verdict {
+            Ok(check) => self.note(&entry.instance_hash, claimed, check),
+            Err(cause) => {
+                self.audit.faults.push(format!("{}: {}: {cause}", run.at, entry.name));
+                let claims = self.bounds.entry(entry.instance_hash.clone()).or_default();
+                claims.retain(|(other, _)| compare(*other, claimed).is_lt());
+            }
+        }
     }
 
     /// A proof of at least `bound` for the instance, or else the latest reason why there is none.
@@ -181,35 +217,43 @@ impl Auditor<'_> {
         let claims = self.bounds.get(&entry.instance_hash).filter(|_| !entry.is_altered)?.iter();
         let checks = claims.filter(|(claimed, _)| compare(*claimed, bound).is_ge());
         checks.map(|(_, check)| check).max_by_key(|check| match check {
-            BoundCheck::Certificate => 2,
-            BoundCheck::BruteForce => 1,
-            BoundCheck::NotClaimed | BoundCheck::NotChecked(_) => 0,
+            BoundCheck::Certificate => 3,
+            BoundCheck::BruteForce => 2,
+            BoundCheck::Stopped(_) => 1,
+            BoundCheck::NotClaimed | BoundCheck::PassedOver => 0,
         })
     }
 
-    /// Counts the lower bounds that the tables show.
+    /// Counts the instances by what became of the lower bounds that the tables show.
     fn count(&mut self, study: &Study) {
         let mut audit = std::mem::take(&mut self.audit);
         for entry in &study.manifest.instances {
             let best = study.best(entry);
-            let is_optimum = best.as_ref().is_some_and(|best| best.status == Status::Optimal);
-            let check = best.as_ref().and_then(|best| self.check_of(entry, best.lower_bound()));
-            let mut leave = |why: &str| {
-                // What follows a semicolon is particular to the instance.
-                let why = why.split(';').next().unwrap_or(why);
-                *audit.not_checked.entry(why.to_owned()).or_default() += 1;
-            };
-            match check {
-                Some(BoundCheck::Certificate) => audit.by_certificate += 1,
-                Some(BoundCheck::BruteForce) => audit.by_brute_force += 1,
-                Some(BoundCheck::NotChecked(why)) => leave(why),
-                _ if best.is_none() && !study.is_refuted(entry) => audit.missing += 1,
-                _ if self.limits.interrupt.is_raised() => leave("the audit was interrupted"),
-                _ => leave("its run has a fault"),
+            if best.is_none() && !study.is_refuted(entry) {
+                audit.missing += 1;
+                continue;
             }
-            let is_proved = matches!(check, Some(BoundCheck::Certificate | BoundCheck::BruteForce));
+            let own = best.as_ref().and_then(|best| self.check_of(entry, best.bound));
+            let is_proved = own.is_some_and(BoundCheck::is_proof);
+            let is_optimum = best.as_ref().is_some_and(|best| best.status == Status::Optimal);
             audit.optima += usize::from(is_optimum);
             audit.confirmed_optima += usize::from(is_optimum && is_proved);
+
+            let greater = best.filter(|_| is_proved).and_then(|b| greater_claim(study, entry, &b));
+            let check = greater.map_or(own, |(_, claimed)| self.check_of(entry, claimed));
+            let why = match check {
+                Some(check) => check.why_unchecked(),
+                None if self.limits.interrupt.is_raised() => Some("the audit was interrupted"),
+                None => Some("its run has a fault"),
+            };
+            // What follows a semicolon is particular to the instance.
+            if let Some(why) = why.and_then(|why| why.split(';').next()) {
+                let whose = if greater.is_some() { ", for a bound above the solver's" } else { "" };
+                *audit.not_checked.entry(format!("{why}{whose}")).or_default() += 1;
+            }
+            audit.by_certificate += usize::from(check == Some(&BoundCheck::Certificate));
+            audit.by_brute_force += usize::from(check == Some(&BoundCheck::BruteForce));
+            audit.stopped += usize::from(matches!(check, Some(BoundCheck::Stopped(_))));
         }
         self.audit = audit;
     }
@@ -233,13 +277,26 @@ impl Auditor<'_> {
     }
 }
 
+/// The greatest bound above the solver's that a heuristic or a lower bound claims. One that a kept
+/// schedule beats is left out, because the tables already show it as false.
+fn greater_claim<'a>(study: &'a Study, entry: &Entry, best: &Best) -> Option<(&'a Run, Decimal)> {
+    let runs = study.runs_on(entry);
+    let cheapest = runs.iter().filter_map(Run::cost).min_by(|a, b| compare(*a, *b))?;
+    let claims = runs.iter().filter_map(|run| match &run.kind {
+        Kind::Trial(_, trial) => Some((run, trial.lower_bound?)),
+        Kind::Solve(_) | Kind::Certification(_) => None,
+    });
+    let is_open = |bound| compare(bound, best.bound).is_gt() && compare(bound, cheapest).is_le();
+    claims.filter(|&(_, bound)| is_open(bound)).max_by(|a, b| compare(a.1, b.1))
+}
+
 /// Holds the lower bounds of the runs on one instance against the cheapest of their schedules.
 fn compare_bounds(runs: &[&Run], audit: &mut StudyAudit) {
     let costs = runs.iter().filter_map(|run| Some((run.cost()?, &run.at)));
     let Some((cost, other)) = costs.min_by(|a, b| compare(a.0, b.0)) else { return };
     for run in runs {
         let (bound, author) = match &run.kind {
-            Kind::Solve(result) | Kind::Certification(result) => (Some(result.best_bound()), None),
+            Kind::Solve(result) | Kind::Certification(result) => (Some(result.lower_bound()), None),
             Kind::Trial(role, trial) => (trial.lower_bound, Some((role, &trial.name))),
         };
         let Some(bound) = bound.filter(|&bound| compare(cost, bound).is_lt()) else { continue };

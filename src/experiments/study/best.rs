@@ -11,7 +11,6 @@ type Attempt<'a> = (&'a Run, &'a ResultBrief);
 pub struct Best<'a> {
     pub status: Status,
     pub cost: Decimal,
-    /// The solver's own, which a certificate may have fallen short of.
     pub bound: Decimal,
     /// The run that got furthest, whose record the others improve.
     pub leading: &'a Run,
@@ -51,7 +50,7 @@ impl<'a> Best<'a> {
                 if compare(next.1, best.1).is_lt() { next } else { best }
             },
         );
-        let bounds = all.iter().map(|(_, result)| result.best_bound());
+        let bounds = all.iter().map(|(_, result)| result.lower_bound());
         let bound = bounds.max_by(|a, b| compare(*a, *b))?;
         let status = if cost == bound { Status::Optimal } else { own.status };
         // If no one attempt proved it, it took them all.
@@ -61,13 +60,8 @@ impl<'a> Best<'a> {
         let solves: Vec<_> = solves.iter().map(|(run, _)| *run).collect();
         let is_needed = |run: &&Run| took_all || std::ptr::eq(*run, last) || last.builds_on(run);
         let needed = solves.iter().copied().filter(is_needed).collect();
-        let stands_alone = (own.best_bound(), own.status) == (bound, status);
+        let stands_alone = (own.lower_bound(), own.status) == (bound, status);
         Some(Self { status, cost, bound, leading, cheapest, solves, needed, stands_alone })
-    }
-
-    /// The bound that results state.
-    pub fn lower_bound(&self) -> Decimal {
-        self.own().map_or(self.bound, |result| result.lower_bound)
     }
 
     pub fn is_certified(&self) -> bool {
@@ -90,7 +84,7 @@ impl<'a> Best<'a> {
         if !self.stands_alone {
             (record.status, record.lower_bound) = (self.status, self.bound);
             (record.certificate, record.certificate_note) = Default::default();
-            (record.certificate_seconds, record.solver_bound) = Default::default();
+            (record.certificate_seconds, record.certified_bound) = Default::default();
         }
         record.cost = self.cost;
         (record.seconds, record.cpu_seconds, record.nodes) = (0.0, Some(0.0), 0);

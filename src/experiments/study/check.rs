@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::checksum::Integrity;
 use super::line::{Content, Line, Role, Trial};
-use crate::audit::{BoundCheck, Depth, Finding, audit_record};
+use crate::audit::{Depth, Finding, audit_record};
 use crate::budget::Interrupt;
 use crate::certify::Limits;
 use crate::experiments::heuristic::Status;
@@ -20,14 +20,20 @@ pub enum Ratios {
 }
 
 /// What the audit found, if the run is the solver's. A fault names the instance.
-pub fn check(mut line: Line<Instance>, depth: Depth) -> Result<Option<Finding>, String> {
+pub fn check(
+    mut line: Line<Instance>,
+    depth: Depth,
+    limits: &Limits,
+) -> Result<Option<Finding>, String> {
     let content = line.take_content()?;
     let Some(instance) = &line.instance else { return Ok(None) };
     let finding = match (content, line.refutation) {
         (_, Some(refutation)) => Err(refutation),
         (Content::Solve(record) | Content::Certification(record), _) => {
             check_hash(instance, &record.instance_hash).and_then(|()| {
-                audit_record(instance, &record, depth).map(Some).map_err(|cause| cause.to_string())
+                audit_record(instance, &record, depth, limits)
+                    .map(Some)
+                    .map_err(|cause| cause.to_string())
             })
         }
         (Content::Trial(role, trial), _) => check_trial(instance, role, &trial).map(|()| None),
@@ -37,7 +43,7 @@ pub fn check(mut line: Line<Instance>, depth: Depth) -> Result<Option<Finding>, 
 }
 
 /// Checks a run that its checksum does not vouch for, before a study or a report relies on it.
-/// One that was changed is checked in full. The first release's are spared the brute force.
+/// The bound of one that was changed is proved again if that is quick.
 pub fn before_use(mut line: Line<Instance>, integrity: Integrity) -> Result<Ratios, String> {
     let (mut ratios, mut has_certificate) = (Ratios::Right, false);
     if let Some(record) = line.result.as_mut().or(line.certified.as_mut()) {
@@ -54,9 +60,11 @@ pub fn before_use(mut line: Line<Instance>, integrity: Integrity) -> Result<Rati
         threads: None,
         interrupt: Interrupt::default(),
     };
-    let is_suspect = integrity == Integrity::Changed || has_certificate;
-    match check(line, if is_suspect { Depth::Proofs(&limits) } else { Depth::Schedules })? {
-        Some(Finding { bound: BoundCheck::NotChecked(why), .. }) if has_certificate => {
+    let is_changed = integrity == Integrity::Changed;
+    let depth = if is_changed { Depth::CertifiedOrSmall } else { Depth::Certified };
+    match check(line, depth, &limits)? {
+        Some(Finding { certified_bound: None, bound, .. }) if has_certificate => {
+            let why = bound.why_unchecked().unwrap_or("a limit was reached");
             Err(format!("it was changed, and its certificate could not be checked again: {why}"))
         }
         _ => Ok(ratios),

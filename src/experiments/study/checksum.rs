@@ -3,6 +3,8 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::platform::digits;
+
 const KEY: &[u8] = br#","checksum":""#;
 const DIGITS: usize = 16;
 
@@ -34,12 +36,6 @@ pub fn integrity(object: &[u8]) -> Integrity {
 
 fn ending(body: &[u8]) -> Vec<u8> {
     [KEY, digits(Sha256::new_with_prefix(body)).as_bytes(), b"\"}"].concat()
-}
-
-/// The first 64 bits of a hash, in hex.
-pub fn digits(hash: Sha256) -> String {
-    let first = hash.finalize().into_iter().take(DIGITS / 2);
-    format!("{:016x}", first.fold(0, |number, byte| number << 8 | u64::from(byte)))
 }
 
 #[cfg(test)]

@@ -1,15 +1,21 @@
 //! From a study's runs to what its report is made from.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::entry::Entry;
 use super::error::StudyError;
+use super::event::abridged;
 use super::line::{Role, Trial};
 use super::manifest::{HeuristicSpec, Layout};
 use super::results::Study;
+use super::run::Run;
+use crate::experiments::generate::origin;
 use crate::model::Decimal;
 use crate::report::input::{
-    BoundRun, Claims, Dataset, Heuristic, HeuristicRun, LowerBound, ReportOptions, Row, SolverRun,
+    BoundRun, Claims, Code, Dataset, Heuristic, HeuristicRun, LowerBound, ReportOptions, Row,
+    SolverRun,
 };
 
 /// Takes the study, so that its memory is free before the report is made.
@@ -25,17 +31,26 @@ pub fn dataset(study: Study, name: String) -> Result<Dataset, StudyError> {
     }
     let heuristic = |spec: &HeuristicSpec| Heuristic {
         name: spec.name.clone(),
-        command: command(spec, Role::Heuristic),
+        code: code(spec, Role::Heuristic),
         repeats: spec.seeds.len(),
-        time_limit: Some(spec.time_limit.to_f64()),
+        time_limit: time_limit(spec),
     };
     let lower_bound = |spec: &HeuristicSpec| LowerBound {
         name: spec.name.clone(),
-        command: command(spec, Role::LowerBound),
-        time_limit: Some(spec.time_limit.to_f64()),
+        code: code(spec, Role::LowerBound),
+        time_limit: time_limit(spec),
     };
     let solves = study.index.runs().iter().filter(|run| run.is_solve());
+    let entries = || manifest.instances.iter();
+    let bests = entries().filter_map(|entry| study.best(entry));
+    let trials = entries().flat_map(|entry| Role::BOTH.map(|role| trials(&study, entry, role)));
     Ok(Dataset {
+        solver_versions: versions(
+            bests.flat_map(|best| best.needed.into_iter().chain([best.cheapest])),
+        ),
+        trial_versions: versions(trials.flatten().map(|(run, ..)| run)),
+        input_warnings: abridged(&manifest.input_warnings).collect(),
+        bad_inputs: abridged(&manifest.bad_inputs).collect(),
         name,
         rows,
         heuristics: manifest.heuristics.iter().map(heuristic).collect(),
@@ -50,14 +65,44 @@ pub fn report_options(layout: &Layout) -> ReportOptions {
     ReportOptions { group_by, line_at_two, latex_prefix }
 }
 
-/// To the report, whatever has no command is built in.
-fn command(spec: &HeuristicSpec, role: Role) -> Option<String> {
-    let function = || (!role.is_built_in(&spec.name)).then(|| format!("function {}", spec.name));
-    spec.command.clone().or_else(function)
+fn code(spec: &HeuristicSpec, role: Role) -> Code {
+    match &spec.command {
+        Some(command) => Code::Program(command.clone()),
+        None if role.is_built_in(&spec.name) => Code::BuiltIn,
+        None if spec.fingerprint.starts_with("python:") => Code::PythonFunction,
+        None => Code::Function,
+    }
+}
+
+fn time_limit(spec: &HeuristicSpec) -> Option<f64> {
+    /// A manifest needs a number of seconds, and has this one or more for no limit.
+    const NO_LIMIT: f64 = 1e9;
+    Some(spec.time_limit.to_f64()).filter(|&seconds| seconds < NO_LIMIT)
+}
+
+fn versions<'a>(runs: impl Iterator<Item = &'a Run>) -> BTreeSet<String> {
+    let mut distinct = BTreeSet::new();
+    distinct.extend(runs.map(Run::version));
+    distinct.into_iter().map(str::to_owned).collect()
+}
+
+/// The runs of `role` that count for an instance, each with the index of its method and its repeat.
+fn trials<'a>(
+    study: &'a Study,
+    entry: &'a Entry,
+    role: Role,
+) -> impl Iterator<Item = (&'a Run, usize, usize)> {
+    study.manifest.specs(role).iter().enumerate().flat_map(move |(index, spec)| {
+        spec.seeds.iter().enumerate().filter_map(move |(repeat, &seed)| {
+            let (run, _) = study.trial(entry, role, spec, seed)?;
+            run.refutation.is_none().then_some((run, index, repeat))
+        })
+    })
 }
 
 fn row(study: &Study, entry: &Entry) -> Result<Row, StudyError> {
-    let mut row = Row::new(&entry.instance()?, &entry.instance_hash);
+    let instance = entry.instance()?;
+    let mut row = Row::new(&instance, &entry.instance_hash, origin(&instance));
     row.source = entry.source.clone();
     if let Some(fault) = entry.fault() {
         row.refuted.push(fault);
@@ -72,17 +117,13 @@ fn row(study: &Study, entry: &Entry) -> Result<Row, StudyError> {
         row.result = Some(SolverRun { attempts: best.needed.len(), ..SolverRun::from(&record) });
     }
     for role in Role::BOTH {
-        for (index, spec) in study.manifest.specs(role).iter().enumerate() {
-            for (repeat, &seed) in spec.seeds.iter().enumerate() {
-                let kept = study.trial(entry, role, spec, seed);
-                let Some((run, _)) = kept.filter(|(run, _)| run.refutation.is_none()) else {
-                    continue;
-                };
-                let trial = study.read_trial(run)?;
-                match role {
-                    Role::Heuristic => row.heuristic_runs.push(heuristic_run(trial, index, repeat)),
-                    Role::LowerBound => row.bound_runs.push(bound_run(trial, index)),
+        for (run, index, repeat) in trials(study, entry, role) {
+            let trial = study.read_trial(run)?;
+            match role {
+                Role::Heuristic => {
+                    row.heuristic_runs.push(heuristic_run(study, trial, index, repeat))
                 }
+                Role::LowerBound => row.bound_runs.push(bound_run(trial, index)),
             }
         }
     }
@@ -91,14 +132,14 @@ fn row(study: &Study, entry: &Entry) -> Result<Row, StudyError> {
     Ok(row)
 }
 
-fn heuristic_run(trial: Trial, heuristic: usize, repeat: usize) -> HeuristicRun {
+fn heuristic_run(study: &Study, trial: Trial, heuristic: usize, repeat: usize) -> HeuristicRun {
     let Trial { lower_bound, nodes, own_seconds, .. } = trial;
     let has_claims = lower_bound.is_some() || nodes.is_some() || own_seconds.is_some();
     let claims = Claims { lower_bound, nodes, seconds: own_seconds.map(Decimal::to_f64) };
     HeuristicRun {
         heuristic,
         repeat,
-        seed: trial.seed,
+        seed: trial.seed.filter(|_| !study.manifest.heuristics[heuristic].unseeded),
         status: status_name(trial.status),
         cost: trial.cost,
         cut_short: trial.reached_limit && trial.cost.is_some(),

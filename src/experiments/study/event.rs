@@ -1,6 +1,7 @@
 //! What a study tells its caller on the way.
 
 use std::fmt;
+use std::time::Duration;
 
 /// The most faults of one kind that are told one by one.
 const FAULTS_TOLD: usize = 20;
@@ -14,7 +15,7 @@ pub type Listener<'a> = &'a (dyn Fn(Event) + Sync);
 pub enum Event {
     /// Worth knowing, and no fault.
     Note(String),
-    /// Something was skipped, or may not be what the user meant.
+    /// Something failed or was converted, and the tables say so.
     Warning(String),
     /// An input that cannot be read, or a result that the checker refutes. The rest goes on.
     Error(String),
@@ -27,6 +28,28 @@ pub enum Event {
         /// All the tasks.
         total: usize,
     },
+    /// Comes about once a second, with the tasks that run, the oldest first.
+    Running(Vec<Running>),
+}
+
+/// A task that has begun and not ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Running {
+    /// Its instance's name.
+    pub name: String,
+    /// The time since it began.
+    pub elapsed: Duration,
+    /// (cost − lower bound)/cost, while it solves.
+    pub gap: Option<f64>,
+}
+
+impl fmt::Display for Running {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {} s", self.name, self.elapsed.as_secs())?;
+        // Rounded up, so that an open gap never shows as none.
+        self.gap.map_or(Ok(()), |gap| write!(f, ", gap {:.3}%", (gap * 1e5).ceil() / 1e3))
+    }
 }
 
 /// How many tasks of each kind a study lacks.

@@ -1,38 +1,36 @@
 //! A study's folder, in which every file but the runs is replaced whole or not at all.
 
-use std::fs::{self, File};
+use std::collections::BTreeSet;
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use serde::de::IgnoredAny;
-use tempfile::TempPath;
 
 use super::error::{StudyError, cannot};
 use super::manifest::Manifest;
-use super::ownership::{self, Owner, Summing};
-use crate::platform::{lock, sync_and_close, sync_parent};
+use super::ownership::{self, Owner};
+use crate::platform::{Backup, Draft, Lock, Summing};
+use crate::platform::{back_up, checksum_of, clear_abandoned, create_folder, publish_all};
 
 pub const MANIFEST: &str = "manifest.json";
 const LOCK: &str = ".lock";
-const UNFINISHED: &str = ".tbs-unfinished-";
 
 #[derive(Clone, Debug)]
 pub struct Folder(PathBuf);
 
 /// The turn to write the manifest and the report. Without turns, the slower of two processes could
-/// replace a full report with an older one. It ends when it is dropped, or with its process.
+/// replace a full report with an older one. It ends when it is dropped.
 pub struct Turn<'a> {
     pub folder: &'a Folder,
-    _lock: Option<File>,
+    _lock: Lock,
 }
 
-/// A file that is written in full, and has not yet taken its name.
-pub struct Draft {
-    name: String,
-    checksum: String,
-    file: File,
-    temporary: TempPath,
-}
+/// A path within the folder, and what is to become that file.
+pub type NamedDraft = (String, Draft);
+
+/// The old files that were kept under other names.
+pub type Published = Result<Vec<Backup>, StudyError>;
 
 impl Folder {
     pub fn new(path: impl Into<PathBuf>) -> Self {
@@ -75,12 +73,9 @@ impl Folder {
 
     /// Refuses if any of these paths within the folder holds what tbs must not replace.
     pub fn check_replaceable(&self, names: &[&str]) -> Result<(), StudyError> {
-        let mut owners = self.owners(names).into_iter().zip(names);
-        owners.try_for_each(|(owner, name)| owner.allows_replacing(&self.0.join(name)))
-    }
-
-    fn owners(&self, names: &[&str]) -> Vec<Owner> {
-        Owner::of_each(&self.0, self.is_study(), names)
+        let mut owners = Owner::of_each(&self.0, names).into_iter().zip(names);
+        let is_study = self.is_study();
+        owners.try_for_each(|(owner, name)| owner.allows_replacing(&self.0.join(name), is_study))
     }
 
     /// Makes the folder, if it is not there.
@@ -88,20 +83,19 @@ impl Folder {
         create_folder(&self.0).map_err(cannot("create", &self.0)).map(|()| self)
     }
 
-    /// Waits for the folder's turn. A file system without locks gives it at once.
+    /// Waits for the folder's turn.
     pub fn turn(&self) -> Result<Turn<'_>, StudyError> {
         if !self.0.is_dir() {
             return Err(StudyError::Moved(self.0.clone()));
         }
-        // A folder without runs needs no turns.
-        let lock = self.runs().is_dir().then(|| lock(&self.0.join(LOCK))).flatten();
+        let lock = Lock::wait_for(&self.0.join(LOCK)).map_err(cannot("lock", &self.0))?;
         Ok(Turn { folder: self, _lock: lock })
     }
 }
 
 impl Turn<'_> {
     /// Makes `manifest` the folder's, and adds to it the commands that ran there before.
-    pub fn declare(&self, manifest: &mut Manifest) -> Result<(), StudyError> {
+    pub fn declare(&self, manifest: &mut Manifest) -> Published {
         if let Some(Manifest { mut commands, .. }) = self.folder.outline()? {
             commands.retain(|command| !manifest.commands.contains(command));
             manifest.commands.splice(..0, commands);
@@ -111,21 +105,23 @@ impl Turn<'_> {
         // It may be large, and is most often as it was.
         let mut new = BufWriter::new(Summing::new(io::sink()));
         let summed = manifest.write(&mut new).and_then(|()| new.flush());
-        let old = summed.and_then(|()| ownership::checksum_of(&self.folder.0.join(MANIFEST)));
+        let old = summed.and_then(|()| checksum_of(&self.folder.0.join(MANIFEST)));
         if old.is_ok_and(|old| old == new.get_ref().checksum()) {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        self.rename(vec![self.draft(MANIFEST, |out| manifest.write(out))?])
+        self.publish(vec![self.draft(MANIFEST, |out| manifest.write(out))?], &[])
     }
 
-    /// As [`Turn::publish`], for contents that are in memory.
-    pub fn replace(&self, files: &[(impl AsRef<Path>, Vec<u8>)]) -> Result<(), StudyError> {
+    /// Writes files whose contents are in memory, unless one is not ours to replace.
+    pub fn replace(&self, files: &[(impl AsRef<Path>, Vec<u8>)]) -> Published {
         let within = std::path::absolute(&self.folder.0).map_err(cannot("find", &self.folder.0))?;
         let drafts = files.iter().map(|(path, content)| {
             let name = path.as_ref().strip_prefix(&within).unwrap_or(path.as_ref());
-            self.draft(&name.to_string_lossy(), |out| out.write_all(content))
+            let name = name.to_string_lossy();
+            self.folder.check_replaceable(&[&name])?;
+            self.draft(&name, |out| out.write_all(content))
         });
-        self.publish(drafts.collect::<Result<_, _>>()?)
+        self.publish(drafts.collect::<Result<_, _>>()?, &[])
     }
 
     /// Writes what is to become the file `name` within the folder.
@@ -133,96 +129,52 @@ impl Turn<'_> {
         &self,
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<Draft, StudyError> {
-        let draft = || {
-            let mut naming = tempfile::Builder::new();
-            let made = naming.prefix(UNFINISHED).make_in(&self.folder.0, |at| File::create_new(at));
-            let (file, temporary) = made?.into_parts();
-            let mut out = BufWriter::with_capacity(1 << 16, Summing::new(file));
-            write(&mut out)?;
-            let summed = out.into_inner()?;
-            Ok(Draft {
-                name: name.into(),
-                checksum: summed.checksum(),
-                file: summed.out,
-                temporary,
-            })
-        };
-        draft().map_err(cannot("write", &self.folder.0.join(name)))
+    ) -> Result<NamedDraft, StudyError> {
+        let path = self.folder.0.join(name);
+        let mut draft = Draft::brief(&path).map_err(cannot("write", &path))?;
+        write(&mut draft).map_err(cannot("write", &path))?;
+        Ok((name.to_owned(), draft))
     }
 
-    /// Gives the drafts their names. If any may not or cannot be written, all stay as they were.
-    pub fn publish(&self, drafts: Vec<Draft>) -> Result<(), StudyError> {
-        let names: Vec<_> = drafts.iter().map(|draft| draft.name.as_str()).collect();
-        let owners = self.folder.owners(&names);
-        for (owner, name) in owners.iter().zip(names) {
-            owner.allows_replacing(&self.folder.0.join(name))?;
-        }
-        // An old file that is on the list only by its looks must stay ours until it is replaced.
-        let mut sums = Vec::new();
-        for (owner, draft) in owners.iter().zip(&drafts) {
-            sums.extend(owner.checksum().map(|old| (draft.name.as_str(), old)));
-            sums.push((&draft.name, &draft.checksum));
-        }
-        ownership::record(&self.folder.0, &sums)?;
-        let differs = |(owner, draft): (Owner, Draft)| {
-            (owner.checksum() != Some(&draft.checksum)).then_some(draft)
-        };
-        self.rename(owners.into_iter().zip(drafts).filter_map(differs).collect())
-    }
-
-    /// Removes those of these files that tbs wrote.
-    pub fn remove(&self, names: &[&str]) -> Result<(), StudyError> {
-        let owners = self.folder.owners(names).into_iter().zip(names);
-        for (_, name) in owners.filter(|(owner, _)| matches!(owner, Owner::Tbs(_))) {
-            let path = self.folder.0.join(name);
-            match fs::remove_file(&path) {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                removed => removed.map_err(cannot("remove", &path))?,
+    /// Gives the drafts their names, all or none, and then removes the `obsolete` files that are
+    /// ours. Whatever else is in a draft's way is backed up: it is too late to refuse.
+    pub fn publish(&self, drafts: Vec<NamedDraft>, obsolete: &[String]) -> Published {
+        let (folder, (names, drafts)): (_, (Vec<_>, Vec<_>)) =
+            (&self.folder.0, drafts.into_iter().unzip());
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let owners = Owner::of_each(folder, &names);
+        let (mut sums, mut changed) = (Vec::new(), Vec::new());
+        for ((name, owner), mut draft) in names.iter().zip(&owners).zip(drafts) {
+            let sum = draft.checksum().map_err(cannot("write", &folder.join(name)))?;
+            if !owner.has_checksum(&sum) {
+                changed.push((draft, !matches!(owner, Owner::Tbs(_))));
             }
-            sync_parent(&path);
+            sums.push((*name, sum));
         }
-        Ok(())
+        ownership::record(folder, &sums)?;
+        let backups =
+            publish_all(changed).map_err(|(path, cause)| cannot("write", &path)(cause))?;
+
+        let places: BTreeSet<_> = names.iter().flat_map(|name| Path::new(name).parent()).collect();
+        places.into_iter().for_each(|place| clear_abandoned(&folder.join(place)));
+        let was_unknown = owners.iter().any(|owner| matches!(owner, Owner::Unknown(_)));
+        Ok([backups, self.remove(obsolete, was_unknown)?].concat())
     }
 
-    fn rename(&self, drafts: Vec<Draft>) -> Result<(), StudyError> {
-        self.clear_abandoned();
-        let mut whole = Vec::new();
-        for Draft { name, file, temporary, .. } in drafts {
+    /// The rest of an unknown report would pass for a part of the new one, and so is backed up.
+    fn remove(&self, names: &[String], was_unknown: bool) -> Published {
+        let mut backups = Vec::new();
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        for (owner, name) in Owner::of_each(&self.folder.0, &names).into_iter().zip(names) {
             let path = self.folder.0.join(name);
-            let has_folder = path.parent().map_or(Ok(()), create_folder);
-            has_folder.and_then(|()| sync_and_close(file)).map_err(cannot("write", &path))?;
-            whole.push((temporary, path));
-        }
-        let mut paths = Vec::new();
-        for (temporary, path) in whole {
-            temporary.persist(&path).map_err(|failure| cannot("write", &path)(failure.error))?;
-            paths.push(path);
-        }
-        paths.sort_by(|a, b| a.parent().cmp(&b.parent()));
-        paths.dedup_by(|a, b| a.parent() == b.parent());
-        paths.iter().for_each(|path| sync_parent(path));
-        Ok(())
-    }
-
-    /// Removes what killed processes left. Only by its age can a draft be told from one that
-    /// another machine is writing.
-    fn clear_abandoned(&self) {
-        const SECONDS: u64 = 3600;
-        for entry in fs::read_dir(&self.folder.0).into_iter().flatten().flatten() {
-            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-            let is_draft = entry.file_name().to_string_lossy().starts_with(UNFINISHED);
-            if is_draft && age().is_some_and(|age| age.as_secs() > SECONDS) {
-                let _ = fs::remove_file(entry.path());
+            match owner {
+                Owner::Tbs(_) => fs::remove_file(&path).map_err(cannot("remove", &path))?,
+                Owner::Unknown(_) if was_unknown => {
+                    backups.push(back_up(&path).map_err(cannot("rename", &path))?);
+                }
+                _ => {}
             }
         }
+        Ok(backups)
     }
-}
-
-/// Makes a folder and those above it, so that they outlast a power cut.
-fn create_folder(path: &Path) -> io::Result<()> {
-    let missing: Vec<_> = path.ancestors().take_while(|folder| !folder.is_dir()).collect();
-    fs::create_dir_all(path)?;
-    missing.into_iter().for_each(sync_parent);
-    Ok(())
 }

@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::checksum;
 use super::error::{StudyError, cannot};
-use crate::platform::sync_parent;
+use crate::platform::sync_folder;
 
 /// This process's file. If it stays empty, it is removed at the end.
 pub struct Journal {
@@ -43,7 +43,7 @@ impl Journal {
         let path = runs.join(format!("{writer}.jsonl"));
         let file = File::options().append(true).create_new(true).open(&path);
         let file = file.map_err(cannot("write", &path))?;
-        sync_parent(&path);
+        sync_folder(runs);
         Ok(Self { path, file, writer, lines: AtomicU64::new(0), state: Mutex::default() })
     }
 

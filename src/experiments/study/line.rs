@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::format::FORMAT;
-use crate::experiments::heuristic::{Heuristic, LowerBound, Status};
+use crate::experiments::heuristic::{Heuristic, LowerBound, Status, without_keys_of};
 use crate::formats::{NamedSchedule, Record};
 use crate::model::{Decimal, Unit};
 
@@ -165,6 +165,16 @@ pub struct Trial {
     pub stderr: String,
     pub version: String,
     pub schedule: Option<NamedSchedule>,
+}
+
+impl Trial {
+    /// Version 0.1.0 kept whole commands, and whatever a program said of them.
+    pub fn without_secrets(mut self) -> Self {
+        if let Some(command) = &self.command {
+            self.message = without_keys_of(command, &self.message);
+        }
+        self
+    }
 }
 
 /// Exact, so that a limit reads back as the same limit.

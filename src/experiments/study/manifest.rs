@@ -15,7 +15,9 @@ use super::entry::Entry;
 use super::error::{StudyError, cannot, refused};
 use super::format::{FORMAT, newer_format};
 use super::line::Role;
+use super::slurm::recorded_command;
 use crate::budget::check_room;
+use crate::experiments::heuristic::redacted;
 use crate::formats::RecordedOptions;
 use crate::model::Decimal;
 
@@ -36,6 +38,9 @@ pub struct Manifest<E = Entry> {
     pub report: Layout,
     /// What was wrong with each input that the latest command could not read.
     pub bad_inputs: Vec<String>,
+    /// What the reader said of the others, such as the unit that it converted times to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub input_warnings: Vec<String>,
     pub instances: Vec<E>,
 }
 
@@ -69,8 +74,11 @@ pub struct HeuristicSpec {
     pub name: String,
     pub command: Option<String>,
     pub fingerprint: String,
-    /// One for each repeat. What takes no seed runs once, with `None`.
+    /// One for each repeat. What runs once and takes no seed has `None`.
     pub seeds: Vec<Option<u64>>,
+    /// Whether the seeds only number the repeats, of a function that has its own random numbers.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unseeded: bool,
     pub time_limit: Decimal,
 }
 
@@ -89,6 +97,20 @@ impl<E> Manifest<E> {
             == (solve.bound, solve.dominance, solve.ties, &solve.without)
     }
 
+    /// Version 0.1.0 kept whole commands, which must not pass into new files.
+    fn without_secrets(mut self) -> Self {
+        for line in self.commands.iter_mut().filter(|line| line.starts_with("tbs ")) {
+            *line = recorded_command(&shlex::split(line).unwrap_or_default());
+        }
+        let specs = self.heuristics.iter_mut().chain(&mut self.lower_bounds);
+        for command in specs.filter_map(|spec| spec.command.as_mut()) {
+            let shown = redacted(command);
+            self.commands.iter_mut().for_each(|line| *line = line.replace(&*command, &shown));
+            *command = shown;
+        }
+        self
+    }
+
     fn with_instances<F>(&self, instances: Vec<F>) -> Manifest<F> {
         Manifest {
             format: self.format,
@@ -99,6 +121,7 @@ impl<E> Manifest<E> {
             lower_bounds: self.lower_bounds.clone(),
             report: self.report.clone(),
             bad_inputs: self.bad_inputs.clone(),
+            input_warnings: self.input_warnings.clone(),
             instances,
         }
     }
@@ -164,7 +187,7 @@ impl Manifest {
 fn parse<'a, E: Deserialize<'a>>(json: &'a [u8], path: &Path) -> Result<Manifest<E>, StudyError> {
     let path = path.to_owned();
     match serde_json::from_slice::<Manifest<E>>(json) {
-        Ok(manifest) if manifest.format <= FORMAT => Ok(manifest),
+        Ok(manifest) if manifest.format <= FORMAT => Ok(manifest.without_secrets()),
         Ok(manifest) => Err(StudyError::NewerFormat { path, found: manifest.format }),
         Err(cause) => Err(match newer_format(json) {
             Some(found) => StudyError::NewerFormat { path, found },

@@ -5,11 +5,12 @@
 
 use super::manifest::Manifest;
 use super::shard::Shard;
+use crate::budget::resources::PROGRAM_BYTES;
 
 pub const MIB: u64 = 1 << 20;
 
-/// The program, its threads and a block of runs that is being read.
-const BASE: u64 = 16 * MIB;
+/// The program alone may pass a smaller limit, so no study is refused for needing less than this.
+pub const LEAST_LIMIT: u64 = PROGRAM_BYTES + MIB;
 /// An entry, beside its JSON.
 const PER_INSTANCE: u64 = 250;
 /// A run in the index, or the task that will make it.
@@ -38,7 +39,7 @@ pub fn while_reporting(manifest: &Manifest, threads: usize) -> u64 {
 /// The part that is taken once the manifest is read.
 pub fn of_manifest(manifest: &Manifest) -> u64 {
     let entries = manifest.instances.iter();
-    BASE + entries.map(|entry| PER_INSTANCE + entry.json().len() as u64).sum::<u64>()
+    PROGRAM_BYTES + entries.map(|entry| PER_INSTANCE + entry.json().len() as u64).sum::<u64>()
 }
 
 fn held(manifest: &Manifest, in_use: usize) -> u64 {

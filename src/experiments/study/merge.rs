@@ -20,6 +20,7 @@ pub fn merge(mut study: Study, other: Study) -> Result<Study, StudyError> {
     let known: FxHashSet<_> = ours.instances.iter().map(key).collect();
     ours.instances.extend(theirs.instances.into_iter().filter(|new| !known.contains(&key(new))));
     extend_with_new(&mut ours.commands, theirs.commands);
+    extend_with_new(&mut ours.input_warnings, theirs.input_warnings);
     study.index.extend(other.index);
     Ok(study)
 }

@@ -7,7 +7,7 @@ use super::line::{Role, seconds};
 use super::manifest::{HeuristicSpec, Layout};
 use super::shard::Shard;
 use crate::budget::resources::default_memory;
-use crate::experiments::heuristic::{Heuristic, LowerBound};
+use crate::experiments::heuristic::{Heuristic, LowerBound, redacted};
 use crate::formats::ReadOptions;
 use crate::report::input::latex_prefix;
 use crate::solver::Options;
@@ -29,10 +29,13 @@ pub struct StudyOptions {
     pub lower_bounds: Vec<LowerBound>,
     /// For each run of a heuristic or of a lower bound.
     pub heuristic_time_limit: Duration,
-    /// The runs on each instance of a heuristic that takes a seed.
+    /// The runs on each instance of `local-search` and of each of the user's heuristics.
     pub repeats: usize,
     /// The seed of the first repeat. Each further one adds 1.
     pub seed: u64,
+    /// The user's heuristics and lower bounds, by name, whose code is as it was when their kept runs
+    /// were made. All the user's others run again.
+    pub keep: Vec<String>,
     /// The heuristics and lower bounds, by name, whose runs to set aside and do again.
     pub rerun: Vec<String>,
     /// The versions of tbs whose runs to set aside and do again.
@@ -43,7 +46,8 @@ pub struct StudyOptions {
     pub read: ReadOptions,
     /// Of the report.
     pub layout: Layout,
-    /// How the study was started, for the report to quote.
+    /// How the study was started, for the report to quote. Pass any program's command in it through
+    /// [`redacted`].
     pub command: Option<String>,
 }
 
@@ -58,6 +62,7 @@ impl Default for StudyOptions {
             heuristic_time_limit: Duration::from_secs(60),
             repeats: 1,
             seed: 1,
+            keep: Vec::new(),
             rerun: Vec::new(),
             set_aside: Vec::new(),
             shard: Shard::WHOLE,
@@ -83,27 +88,38 @@ impl StudyOptions {
             self.heuristics.iter().any(|known| known.name == **name)
                 || self.lower_bounds.iter().any(|known| known.name == **name)
         };
-        match self.rerun.iter().find(|name| !is_known(name)) {
-            Some(name) => Err(refused(format!(
-                "--rerun {name}: no --heuristic has that name, and no --lower-bound"
-            ))),
+        for (option, names) in [("--keep", &self.keep), ("--rerun", &self.rerun)] {
+            if let Some(name) = names.iter().find(|name| !is_known(name)) {
+                let cause = "no --heuristic has that name, and no --lower-bound";
+                return Err(refused(format!("{option} {name}: {cause}")));
+            }
+        }
+        match self.keep.iter().find(|name| self.rerun.contains(name)) {
+            Some(name) => {
+                Err(refused(format!("give only one of --keep {name} and --rerun {name}")))
+            }
             None => Ok(self),
         }
     }
 
     /// The heuristics or the lower bounds, with their files as they now are.
     pub(super) fn specs(&self, role: Role) -> Result<Vec<HeuristicSpec>, StudyError> {
-        let spec = |name: &str, command: Option<&str>, fingerprint: std::io::Result<_>, seeded| {
-            let seeds = (0..self.repeats as u64).map(|repeat| Some(self.seed.wrapping_add(repeat)));
-            Ok(HeuristicSpec {
-                name: name.to_owned(),
-                command: command.map(str::to_owned),
-                fingerprint: fingerprint
-                    .map_err(|cause| refused(format!("{} {name}: {cause}", role.name())))?,
-                seeds: if seeded { seeds.collect() } else { vec![None] },
-                time_limit: seconds(self.heuristic_time_limit),
-            })
-        };
+        let spec =
+            |name: &str, command: Option<&str>, fingerprint: std::io::Result<_>, seeded: bool| {
+                let seeds =
+                    (0..self.repeats as u64).map(|repeat| Some(self.seed.wrapping_add(repeat)));
+                let is_own = role == Role::Heuristic && !role.is_built_in(name);
+                let unseeded = !seeded && is_own && self.repeats > 1;
+                Ok(HeuristicSpec {
+                    name: name.to_owned(),
+                    command: command.map(redacted),
+                    fingerprint: fingerprint
+                        .map_err(|cause| refused(format!("{} {name}: {cause}", role.name())))?,
+                    seeds: if seeded || unseeded { seeds.collect() } else { vec![None] },
+                    unseeded,
+                    time_limit: seconds(self.heuristic_time_limit),
+                })
+            };
         let ties = self.solver.ties;
         match role {
             Role::Heuristic => (self.heuristics.iter())

@@ -7,29 +7,36 @@ use super::line::{CertificateLimits, Role};
 use super::results::Study;
 use super::run::ResultBrief;
 use super::shard::Shard;
-use crate::formats::{Fraction, RecordedOptions};
+use crate::formats::{Fraction, Record, RecordedOptions};
 use crate::solver::Status;
 
 /// One run to make.
-#[derive(Clone, Copy)]
 pub struct Task<'a> {
     pub entry: &'a Entry,
     pub work: Work,
 }
 
-#[derive(Clone, Copy)]
 pub enum Work {
     /// With its certificate, if the study wants those.
     Solve,
-    /// A certificate for a kept result.
-    Certify,
+    /// The same afresh, after this attempt gave way. That is kept only if the study stops first.
+    Restart(Box<Attempt>),
+    /// A certificate for a kept result: one that this process made, or else the study's best.
+    Certify(Option<Box<Attempt>>),
     /// `spec` is an index into the manifest's heuristics or lower bounds.
     Trial { role: Role, spec: usize, seed: Option<u64> },
 }
 
+/// A result, and the ids of the solves that it builds on.
+pub struct Attempt {
+    pub record: Record,
+    pub continues: Vec<String>,
+}
+
 /// The runs that `shard` lacks, given what each solve and each search for a certificate may now
 /// have. Small instances come first: an early stop then leaves the most results, and the large ones
-/// get the cores that fall free.
+/// get the cores that fall free. The user's code comes last, because the next command would repeat
+/// it; but it runs on the first instance at once, so that a slip in it shows.
 pub fn plan<'a>(
     study: &'a Study,
     shard: Shard,
@@ -38,8 +45,12 @@ pub fn plan<'a>(
 ) -> Vec<Task<'a>> {
     let mut entries = study.distinct_instances(shard);
     entries.sort_by_key(|entry| (entry.jobs, entry.vehicles));
-    let mut tasks = Vec::new();
-    for entry in entries {
+    let is_built_in = Role::BOTH.map(|role| {
+        let specs = study.manifest.specs(role).iter();
+        specs.map(|spec| role.is_built_in(&spec.name)).collect::<Vec<_>>()
+    });
+    let (mut tasks, mut last) = (Vec::new(), Vec::new());
+    for (place, entry) in entries.into_iter().enumerate() {
         let mut add = |work| tasks.push(Task { entry, work });
         // A refuted run is an alarm, which a new run beside it would not silence.
         match study.best(entry) {
@@ -47,18 +58,21 @@ pub fn plan<'a>(
             None => add(Work::Solve),
             Some(best) if needs_solving(&best, limits) => add(Work::Solve),
             Some(best) if certify.is_some_and(|limits| best.may_be_certified(limits)) => {
-                add(Work::Certify);
+                add(Work::Certify(None));
             }
             Some(_) => {}
         }
         for role in Role::BOTH {
             for (index, spec) in study.manifest.specs(role).iter().enumerate() {
                 let lacks = |&&seed: &&Option<u64>| study.trial(entry, role, spec, seed).is_none();
-                let seeds = spec.seeds.iter().filter(lacks);
-                seeds.for_each(|&seed| add(Work::Trial { role, spec: index, seed }));
+                let trial = |&seed| Task { entry, work: Work::Trial { role, spec: index, seed } };
+                let is_early = place == 0 || is_built_in[role as usize][index];
+                let list = if is_early { &mut tasks } else { &mut last };
+                list.extend(spec.seeds.iter().filter(lacks).map(trial));
             }
         }
     }
+    tasks.append(&mut last);
     tasks
 }
 
@@ -66,8 +80,8 @@ pub fn workload(tasks: &[Task]) -> Workload {
     let mut workload = Workload::default();
     for task in tasks {
         *match task.work {
-            Work::Solve => &mut workload.solves,
-            Work::Certify => &mut workload.certificates,
+            Work::Solve | Work::Restart(_) => &mut workload.solves,
+            Work::Certify(_) => &mut workload.certificates,
             Work::Trial { role: Role::Heuristic, .. } => &mut workload.heuristic_runs,
             Work::Trial { role: Role::LowerBound, .. } => &mut workload.lower_bounds,
         } += 1;

@@ -26,33 +26,46 @@ pub struct WorkerPool<'a> {
 }
 
 impl WorkerPool<'_> {
-    /// Performs the tasks in order until an interrupt, and calls `tick` each second and at the end.
-    /// An error from either raises the interrupt, so that the other tasks keep what they have.
+    /// Performs the tasks in order, and tells of its progress. The rest is as for [`Self::repeat`].
     pub fn run<T: Sync>(
         &self,
         tasks: &[T],
         perform: impl Fn(&T) -> Result<(), StudyError> + Sync,
         tick: impl Fn() -> Result<(), StudyError> + Sync,
     ) -> Result<(), StudyError> {
-        let (next, done, tick) = (AtomicUsize::new(0), &AtomicUsize::new(0), &tick);
+        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let show = |done| (self.tell)(Event::Progress { done, total: tasks.len() });
-        let work = || {
-            while !self.interrupt.is_raised()
-                && let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed))
-            {
-                perform(task)?;
-                show(done.fetch_add(1, Ordering::Relaxed) + 1);
-            }
-            Ok(())
+        let step = || {
+            let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) else {
+                return Ok(false);
+            };
+            perform(task)?;
+            show(done.fetch_add(1, Ordering::Relaxed) + 1);
+            Ok(true)
         };
         show(0);
+        self.repeat(step, || tick().inspect(|()| show(done.load(Ordering::Relaxed))))
+    }
+
+    /// Each worker calls `step` until that returns false, or until an interrupt. `tick` is called
+    /// each second and at the end. An error from either raises the interrupt, so that the other
+    /// tasks keep what they have.
+    pub fn repeat(
+        &self,
+        step: impl Fn() -> Result<bool, StudyError> + Sync,
+        tick: impl Fn() -> Result<(), StudyError> + Sync,
+    ) -> Result<(), StudyError> {
+        let tick = &tick;
+        let work = || {
+            while !self.interrupt.is_raised() && step()? {}
+            Ok(())
+        };
         let halt = |_: &StudyError| self.interrupt.raise();
         let outcome = thread::scope(|scope| {
             let (working, ended) = mpsc::channel::<()>();
             let timer = thread::Builder::new().spawn_scoped(scope, move || {
                 while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                     tick().inspect_err(halt)?;
-                    show(done.load(Ordering::Relaxed));
                 }
                 Ok(())
             });
@@ -75,6 +88,6 @@ pub fn thread_pool(threads: usize) -> Result<ThreadPool, StudyError> {
     ThreadPoolBuilder::new().num_threads(threads).build().map_err(no_thread)
 }
 
-fn no_thread(cause: impl std::fmt::Display) -> StudyError {
+pub fn no_thread(cause: impl std::fmt::Display) -> StudyError {
     refused(format!("cannot start a thread: {cause}. Allow more memory, or use fewer --threads"))
 }

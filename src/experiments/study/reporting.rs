@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::dataset::{dataset, report_options};
 use super::error::{StudyError, refused};
-use super::event::{Event, Listener};
+use super::event::{Event, Listener, abridged};
 use super::folder::{Folder, Turn};
 use super::manifest::Layout;
 use super::memory;
@@ -76,6 +76,11 @@ pub fn report_studies(
         report::of_comparison(&datasets, &options)
     };
     let report = report.map_err(refused)?;
+    if let Some(out) = &out {
+        let files = report.files.iter().map(|(name, _)| name.as_str());
+        let data_files = report.data_files.iter().map(|file| file.path());
+        out.check_replaceable(&files.chain(data_files).collect::<Vec<_>>())?;
+    }
     match (turn, &out) {
         (Some(turn), _) => write(&report, &datasets[0], &turn, tell)?,
         (None, Some(out)) => write(&report, &datasets[0], &out.create()?.turn()?, tell)?,
@@ -114,8 +119,10 @@ fn write(report: &Report, data: &Dataset, turn: &Turn, tell: Listener) -> Result
     let files = files.map(|(name, content)| turn.draft(name, |out| out.write_all(content)));
     let data_files = report.data_files.iter();
     let data_files = data_files.map(|file| turn.draft(file.path(), |out| file.write(data, out)));
-    turn.publish(files.chain(data_files).collect::<Result<_, _>>()?)?;
-    turn.remove(&report.obsolete.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let drafts = files.chain(data_files).collect::<Result<_, _>>()?;
+    let backups = turn.publish(drafts, &report.obsolete)?;
+    let backups: Vec<_> = backups.iter().map(ToString::to_string).collect();
+    abridged(&backups).for_each(|backup| tell(Event::Note(backup.to_string())));
     tell(Event::Note(format!("the report is in {}", turn.folder.path().display())));
     Ok(())
 }

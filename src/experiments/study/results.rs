@@ -147,7 +147,7 @@ impl Study {
 
     pub fn read_trial(&self, run: &Run) -> Result<Trial, StudyError> {
         match self.read::<IgnoredAny>(run)? {
-            (Content::Trial(_, trial), _) => Ok(trial),
+            (Content::Trial(_, trial), _) => Ok(trial.without_secrets()),
             _ => Err(changed(run)),
         }
     }

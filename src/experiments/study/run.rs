@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::line::{CertificateLimits, Role};
 use super::manifest::HeuristicSpec;
@@ -38,12 +37,17 @@ pub struct ResultBrief {
     version: Box<str>,
     pub status: Status,
     pub cost: Decimal,
-    pub lower_bound: Decimal,
+    lower_bound: Decimal,
     solver_bound: Option<Box<Decimal>>,
-    certificate: Option<IgnoredAny>,
+    certificate: Option<Box<CertificateBrief>>,
     pub seconds: f64,
     pub memory_bound: bool,
     pub options: RecordedOptions,
+}
+
+#[derive(Deserialize)]
+struct CertificateBrief {
+    bound: Decimal,
 }
 
 /// Some fields of a `Trial`.
@@ -54,11 +58,11 @@ pub struct TrialBrief {
     pub name: Box<str>,
     fingerprint: Box<str>,
     pub seed: Option<u64>,
-    time_limit: Decimal,
+    pub time_limit: Decimal,
     pub status: heuristic::Status,
     cost: Option<Decimal>,
     pub lower_bound: Option<Decimal>,
-    seconds: f64,
+    pub seconds: f64,
     reached_limit: bool,
 }
 
@@ -102,13 +106,15 @@ impl Run {
 }
 
 impl ResultBrief {
-    /// The solver's own bound, which a certificate may have fallen short of.
-    pub fn best_bound(&self) -> Decimal {
+    /// The solver's, which version 0.1.0 kept apart if a certificate fell short of it.
+    pub fn lower_bound(&self) -> Decimal {
         self.solver_bound.as_deref().copied().unwrap_or(self.lower_bound)
     }
 
+    /// Whether it has a certificate: of its cost if that is called optimal, and else of any bound.
     pub fn is_certified(&self) -> bool {
-        self.certificate.is_some()
+        let suffices = |bound| self.status != Status::Optimal || compare(bound, self.cost).is_ge();
+        self.certificate.as_ref().is_some_and(|certificate| suffices(certificate.bound))
     }
 }
 

@@ -1,6 +1,7 @@
 //! One run of a study, in its stages: read and check, declare, work, report.
 
 use std::path::Path;
+use std::sync::Mutex;
 
 use rayon::ThreadPool;
 
@@ -18,10 +19,13 @@ use super::memory::{self, MIB};
 use super::options::StudyOptions;
 use super::plan::{plan, workload};
 use super::pool::{WorkerPool, thread_pool};
+use super::queue::Queue;
 use super::reporting::{StudyReport, report_in};
 use super::results::Study;
 use super::scan::foreign_file;
+use super::shard::Shard;
 use super::sources::{Input, gather};
+use super::stale::{Version, check_cheap, stale_methods, versions};
 use super::worker::Worker;
 use crate::budget::check_room;
 use crate::budget::resources::default_threads;
@@ -70,6 +74,8 @@ pub struct Session<'a> {
     options: StudyOptions,
     /// The ids of the runs that are to be set aside.
     withdrawn: Vec<String>,
+    /// The user's code as it was at the start.
+    versions: Vec<Version>,
     threads: ThreadPool,
     tell: Listener<'a>,
 }
@@ -82,9 +88,8 @@ impl<'a> Session<'a> {
         options: &StudyOptions,
         tell: Listener<'a>,
     ) -> Result<Self, StudyError> {
-        Self::with(out, options.clone(), tell, |folder, options| {
-            new_manifest(inputs, folder, options, tell)
-        })
+        let manifest = |folder: &_, options: &_| new_manifest(inputs, folder, options, tell);
+        Self::with(out, options.clone(), tell, manifest)
     }
 
     /// Joins a study that another process has declared, and that a third will report.
@@ -93,49 +98,56 @@ impl<'a> Session<'a> {
         options: &StudyOptions,
         tell: Listener<'a>,
     ) -> Result<Self, StudyError> {
-        let options = StudyOptions { set_aside: Vec::new(), rerun: Vec::new(), ..options.clone() };
+        // The submission has set aside whatever was stale.
+        let mut options = StudyOptions { set_aside: vec![], rerun: vec![], ..options.clone() };
+        options.keep = options.heuristics.iter().map(|one| one.name.clone()).collect();
+        options.keep.retain(|name| !Role::Heuristic.is_built_in(name));
+        options.keep.extend(options.lower_bounds.iter().map(|one| one.name.clone()));
         Self::with(out, options, tell, |folder, options| {
             let mut manifest = folder.manifest()?;
-            warn_of_changes(&manifest, options, "has changed since the submission", tell);
-            manifest.heuristics = options.specs(Role::Heuristic)?;
-            manifest.lower_bounds = options.specs(Role::LowerBound)?;
+            for role in Role::BOTH {
+                if options.specs(role)? != manifest.specs(role) {
+                    let cause = "has changed since the submission; submit the study again. A log must be \
+                                 written through > or 2>>";
+                    return Err(refused(format!("a file that a {} names {cause}", role.name())));
+                }
+            }
             manifest.options = (&options.solver).into();
             Ok(manifest)
         })
     }
 
-    /// Warns if the report will not fit the memory limit, and refuses if it cannot be had at all.
+    /// Refuses a study whose report would not fit the memory limit, or a cap.
     pub fn check_memory(&self) -> Result<(), StudyError> {
         let manifest = &self.study.manifest;
         let need = memory::while_reporting(manifest, self.threads.current_num_threads());
         let (count, limit) = (manifest.instances.len(), self.options.solver.memory_limit);
-        check_room(need - memory::of_manifest(manifest)).map_err(|why| {
+        let does_not_fit = |why: String| {
             refused(format!("a study of these {count} instances does not fit: {why}"))
-        })?;
-        if need > limit {
-            (self.tell)(Event::Warning(format!(
-                "the study cannot keep to its memory limit of {} MiB: it needs about {} MiB to \
-                 hold and report its {count} instances. Raise the limit, or split the study",
-                limit / MIB,
+        };
+        if need > limit.max(memory::LEAST_LIMIT) {
+            return Err(does_not_fit(format!(
+                "it needs about {} MiB to hold and report them, but the memory limit is {} MiB. \
+                 Raise the limit, or split the study",
                 need.div_ceil(MIB),
+                limit / MIB,
             )));
         }
-        Ok(())
+        check_room(need - memory::of_manifest(manifest))
+            .map_err(|why| does_not_fit(why.to_string()))
     }
 
     /// Makes the folder this study's, and sets runs aside.
     pub fn declare(&mut self) -> Result<(), StudyError> {
-        self.folder.create()?.turn()?.declare(&mut self.study.manifest)?;
+        let backups = self.folder.create()?.turn()?.declare(&mut self.study.manifest)?;
+        backups.iter().for_each(|backup| (self.tell)(Event::Note(backup.to_string())));
         let ids = std::mem::take(&mut self.withdrawn);
-        if !self.options.set_aside.is_empty() || !ids.is_empty() {
-            (self.tell)(Event::Note(format!("runs set aside: {}", ids.len())));
+        let is_asked = !self.options.set_aside.is_empty() || !self.options.rerun.is_empty();
+        if is_asked || !ids.is_empty() {
+            let why = if is_asked { "" } else { ", as your code may have changed (see --keep)" };
+            (self.tell)(Event::Note(format!("runs set aside: {}{why}", ids.len())));
         }
-        if !ids.is_empty() {
-            let journal = Journal::create(&self.folder.runs())?;
-            journal.append(&Line::<()>::new(journal.next_id(), Content::SetAside(ids)))?;
-            journal.sync()?;
-        }
-        Ok(())
+        self.set_aside(ids)
     }
 
     /// The hashes of the instances on which another process may find work. Only that process knows
@@ -180,18 +192,26 @@ impl<'a> Session<'a> {
             tell: *tell,
             troubles: Default::default(),
         };
-        let keep_safe = || match journal.sync() {
-            _ if journal.has_moved() => Err(StudyError::Moved(self.folder.path().to_owned())),
-            synced => synced,
+        let interrupt = &options.solver.interrupt;
+        let queue = Queue::new(tasks, workers, interrupt, options.solver.time_limit.is_some());
+        let step = || {
+            let performed = queue.take_turn(|task, turn| worker.perform(task, turn));
+            performed.inspect(|_| tell(queue.progress()))
         };
-        let pool = WorkerPool { workers, interrupt: &options.solver.interrupt, tell: *tell };
-        self.threads.install(|| pool.run(&tasks, |task| worker.perform(task), keep_safe))?;
-        warn_of_changes(
-            &study.manifest,
-            options,
-            "changed while it ran; run the study again",
-            tell,
-        );
+        let tick = || {
+            queue.unblock();
+            [queue.running(), queue.progress()].into_iter().for_each(tell);
+            match journal.sync() {
+                _ if journal.has_moved() => Err(StudyError::Moved(self.folder.path().to_owned())),
+                synced => synced,
+            }
+        };
+        tell(queue.progress());
+        let pool = WorkerPool { workers, interrupt, tell: *tell };
+        let worked = self.threads.install(|| pool.repeat(step, tick));
+        let kept = queue.into_waiting().try_for_each(|task| worker.put_away(task));
+        worked.and(kept).and(journal.sync())?;
+        self.set_aside_changed_methods()?;
         Ok(worker.troubles.refuted.into_inner())
     }
 
@@ -230,14 +250,60 @@ impl<'a> Session<'a> {
         let manifest = threads.install(|| manifest(&folder, &options))?;
         let mut index =
             threads.install(|| RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns))?;
-        let withdrawn = index.withdraw(&options.set_aside, &options.rerun);
-        Ok(Self { folder, study: Study::new(manifest, index), options, withdrawn, threads, tell })
+        let mut withdrawn = index.withdraw(&options.set_aside, &[]);
+        let stale = stale_methods(&manifest, &index, &options);
+        // The first shard to come again takes out every shard's runs, or a table would mix two
+        // versions. The others then find none of their own, and leave its new runs alone.
+        let needs_others = options.shard != Shard::WHOLE && !stale.is_empty();
+        let mut whole = needs_others.then(|| all_runs(&folder)).transpose()?;
+        check_cheap(&stale, &manifest, whole.as_ref().unwrap_or(&index), &options)?;
+        let own = index.withdraw(&[], &stale);
+        withdrawn.extend(whole.as_mut().map_or(own, |whole| whole.withdraw(&[], &stale)));
+        let (study, versions) = (Study::new(manifest, index), versions(&options));
+        Ok(Self { folder, study, options, withdrawn, versions, threads, tell })
+    }
+
+    fn set_aside(&self, ids: Vec<String>) -> Result<(), StudyError> {
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let journal = Journal::create(&self.folder.runs())?;
+        journal.append(&Line::<()>::new(journal.next_id(), Content::SetAside(ids)))?;
+        journal.sync()
+    }
+
+    /// Nobody can tell which runs of a script that was edited meanwhile are of which version.
+    fn set_aside_changed_methods(&self) -> Result<(), StudyError> {
+        let mut names = Vec::new();
+        for (now, before) in versions(&self.options).into_iter().zip(&self.versions) {
+            if now.code != before.code {
+                names.push(now.name);
+            } else if now.files != before.files {
+                (self.tell)(Event::Warning(format!(
+                    "a file that the command of {} names has changed, so no later command or \
+                     shard will keep these runs; if it is a log, write it through 2>>",
+                    now.name
+                )));
+            }
+        }
+        if names.is_empty() {
+            return Ok(());
+        }
+        (self.tell)(Event::Warning(format!(
+            "{} changed while it ran, so its runs are set aside; run the study again",
+            names.join(" and ")
+        )));
+        self.set_aside(all_runs(&self.folder)?.withdraw(&[], &names))
     }
 
     fn certificate_limits(&self, memory_limit: u64) -> Option<CertificateLimits> {
         let time_limit = self.options.solver.time_limit.map(seconds);
         self.options.certify.then_some(CertificateLimits { time_limit, memory_limit })
     }
+}
+
+fn all_runs(folder: &Folder) -> Result<RunIndex, StudyError> {
+    RunIndex::read(folder, Shard::WHOLE, Scrutiny::None)
 }
 
 fn new_manifest(
@@ -256,7 +322,14 @@ fn new_manifest(
     }
     let (heuristics, lower_bounds) =
         (options.specs(Role::Heuristic)?, options.specs(Role::LowerBound)?);
-    let (instances, mut bad_inputs) = gather(inputs, &options.read, folder, tell)?;
+    let input_warnings = Mutex::new(Vec::new());
+    let tell_and_keep = |event| {
+        if let Event::Warning(text) = &event {
+            input_warnings.lock().expect("no holder panics").push(text.clone());
+        }
+        tell(event);
+    };
+    let (instances, mut bad_inputs) = gather(inputs, &options.read, folder, &tell_and_keep)?;
     let fatal = instances.is_empty().then(|| bad_inputs.pop());
     bad_inputs.iter().for_each(|fault| tell(Event::Error(fault.clone())));
     if let Some(fault) = fatal {
@@ -278,6 +351,7 @@ fn new_manifest(
         lower_bounds,
         report: options.layout.clone(),
         bad_inputs,
+        input_warnings: input_warnings.into_inner().expect("no holder panics"),
         instances,
     };
     for role in Role::BOTH {
@@ -289,14 +363,4 @@ fn new_manifest(
         }
     }
     Ok(manifest)
-}
-
-/// Names each program whose files or options are no longer those in the manifest.
-fn warn_of_changes(manifest: &Manifest, options: &StudyOptions, how: &str, tell: Listener) {
-    for role in Role::BOTH {
-        let now = options.specs(role).unwrap_or_default();
-        for spec in manifest.specs(role).iter().filter(|spec| !now.contains(spec)) {
-            tell(Event::Warning(format!("{} {} {how}", role.name(), spec.name)));
-        }
-    }
 }

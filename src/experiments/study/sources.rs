@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::entry::{Entry, EntryBuilder};
-use super::error::StudyError;
+use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::folder::{Folder, MANIFEST};
 use super::manifest::Manifest;
@@ -23,6 +23,8 @@ pub enum Input {
     Path(PathBuf),
     /// Those without a name are called `instance-1`, `instance-2`, … by their place in the study.
     Instances(Vec<Instance>),
+    /// The same, with the warnings that came with reading them, which the study keeps.
+    Warned(Vec<Instance>, Vec<String>),
 }
 
 /// The instances of `inputs`, in order, and a message for each input that could not be read.
@@ -38,6 +40,10 @@ pub fn gather(
     while let Some(input) = inputs.next() {
         match input {
             Input::Instances(instances) => entries.extend(in_memory(instances, entries.len())),
+            Input::Warned(instances, warnings) => {
+                warnings.into_iter().for_each(|warning| tell(Event::Warning(warning)));
+                entries.extend(in_memory(instances, entries.len()));
+            }
             Input::Path(path) => walk.named(&path),
         }
         // Files that are named one after another are read side by side.
@@ -59,6 +65,29 @@ pub fn gather(
     Ok((entries, walk.faults))
 }
 
+/// The instances of a study, changed as `options` say. `None` if `path` is neither a study's folder
+/// nor its manifest.
+pub fn study_instances(
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Option<Vec<Instance>>, StudyError> {
+    let path = if path.is_dir() { &path.join(MANIFEST) } else { path };
+    let read = || kept_entries(path)?.iter().map(|entry| changed(entry, path, options)).collect();
+    Manifest::is_at(path).then(read).transpose()
+}
+
+fn kept_entries(manifest: &Path) -> Result<Vec<Entry>, StudyError> {
+    let entries = Some(Manifest::read(manifest)?.instances).filter(|all| !all.is_empty());
+    entries.ok_or_else(|| refused(format!("{}: there is no instance in it", manifest.display())))
+}
+
+fn changed(entry: &Entry, manifest: &Path, options: &ReadOptions) -> Result<Instance, StudyError> {
+    // A manifest is UTF-8, whatever the other inputs are.
+    let options = ReadOptions { encoding: None, ..options.clone() };
+    let mut read = parse_instances(entry.json().as_bytes(), manifest, &options).map_err(refused)?;
+    Ok(read.remove(0))
+}
+
 fn in_memory(instances: Vec<Instance>, before: usize) -> Vec<Entry> {
     let mut builder = EntryBuilder::default();
     for (mut instance, position) in instances.into_iter().zip(before + 1..) {
@@ -78,13 +107,9 @@ fn read(path: &Path, options: &ReadOptions) -> Result<(Vec<Entry>, Vec<String>),
         let warnings = read_each(path, options, &mut |instance| builder.push(instance));
         return Ok((builder.finish(source), warnings.map_err(|fault| fault.to_string())?));
     }
-    let kept = Manifest::read(path).map_err(|fault| fault.to_string())?.instances;
-    if kept.is_empty() {
-        return Err(format!("{}: there is no instance in it", path.display()));
-    }
+    let kept = kept_entries(path).map_err(|fault| fault.to_string())?;
     for entry in &kept {
-        let changed = parse_instances(entry.json().as_bytes(), path, options);
-        changed.map_err(|fault| fault.to_string())?.into_iter().for_each(|one| builder.push(one));
+        builder.push(changed(entry, path, options).map_err(|fault| fault.to_string())?);
     }
     let mut entries = builder.finish(source);
     for (entry, earlier) in entries.iter_mut().zip(kept) {

@@ -21,7 +21,7 @@ fn with_functions(fingerprint: &str, batches: Vec<Vec<usize>>) -> StudyOptions {
 }
 
 #[test]
-fn functions_run_on_instances_in_memory_and_again_once_they_are_edited() {
+fn functions_run_on_instances_in_memory_and_again_whatever_their_fingerprint() {
     let folder = tempfile::tempdir().unwrap();
     let run = |options: StudyOptions| {
         let planned = Mutex::new(String::new());
@@ -40,8 +40,11 @@ fn functions_run_on_instances_in_memory_and_again_once_they_are_edited() {
     let (one, two) = (vec![vec![0, 1]], vec![vec![0], vec![1]]);
     let first = "1 solves, 1 heuristic runs, 1 lower bounds; instance-1 mine 10";
     assert_eq!(run(with_functions("a", one.clone())), first);
-    assert_eq!(run(with_functions("a", one)), "0 solves, 0 heuristic runs; instance-1 mine 10");
-    assert_eq!(run(with_functions("b", two)), "0 solves, 1 heuristic runs; instance-1 mine 9");
+    let kept =
+        StudyOptions { keep: vec!["mine".into(), "bold".into()], ..with_functions("a", one) };
+    assert_eq!(run(kept), "0 solves, 0 heuristic runs; instance-1 mine 10");
+    let again = "0 solves, 1 heuristic runs, 1 lower bounds; instance-1 mine 9";
+    assert_eq!(run(with_functions("a", two)), again);
     assert_eq!(study_status(folder.path()).unwrap().proved, 1);
 }
 

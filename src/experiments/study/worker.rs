@@ -12,16 +12,21 @@ use super::event::{Event, Listener};
 use super::journal::Journal;
 use super::line::{CertificateLimits, Content, Line, Role, Trial, seconds};
 use super::options::StudyOptions;
-use super::plan::{Task, Work};
+use super::plan::{Attempt, Task, Work};
+use super::queue::Turn;
 use super::results::Study;
+use crate::budget::Interrupt;
 use crate::certify::{Limits, certify};
 use crate::experiments::heuristic::{Conditions, Failure, Status};
 use crate::formats::{NamedSchedule, Record, VERSION};
 use crate::model::Instance;
-use crate::solver::{Options, Resume, solve};
+use crate::solver::{self, Options, Progress, Resume, solve_watched};
 
 /// A longer solve is written down before its certificate is sought, so that a kill cannot lose it.
 const LONG_SOLVE: Duration = Duration::from_secs(5);
+
+/// A shorter solve that gave way is forgotten, so that its instance starts afresh even after a stop.
+const LONG_TURN: Duration = Duration::from_secs(60);
 
 const CUT_SHORT: &str = "its time limit stopped it, so this is only its best bound until then";
 
@@ -48,50 +53,73 @@ pub struct Troubles {
 }
 
 impl Worker<'_> {
-    pub fn perform(&self, &Task { entry, work }: &Task) -> Result<(), StudyError> {
-        let instance = &entry.instance()?;
-        match (work, self.study.best(entry)) {
+    /// Returns what is left of a task that was interrupted and is worth coming back to.
+    pub fn perform(&self, task: Task, turn: &Turn) -> Result<Option<Work>, StudyError> {
+        let (entry, instance) = (task.entry, &task.entry.instance()?);
+        match (task.work, self.study.best(entry)) {
             (Work::Trial { role, spec, seed }, _) => {
-                self.try_out(entry, instance, role, spec, seed)
+                self.try_out(entry, instance, role, spec, seed).map(|()| None)
             }
-            (Work::Certify, Some(best)) => {
+            (Work::Certify(Some(attempt)), _) => self.add_certificate(instance, *attempt, turn),
+            (Work::Certify(None), Some(best)) => {
                 let record = self.study.result(&best, instance)?;
-                self.add_certificate(instance, record, ids(&best))
+                self.add_certificate(instance, Attempt { record, continues: ids(&best) }, turn)
             }
-            (_, earlier) => self.solve(instance, earlier),
+            (Work::Restart(before), earlier) => self.solve(instance, earlier, Some(before), turn),
+            (_, earlier) => self.solve(instance, earlier, None, turn),
         }
     }
 
-    fn solve(&self, instance: &Instance, earlier: Option<Best>) -> Result<(), StudyError> {
-        let mut options = self.solver_options();
+    /// Keeps what an interrupted solve had found, once the study will not come back to it.
+    pub fn put_away(&self, task: Task) -> Result<(), StudyError> {
+        let Work::Restart(attempt) = task.work else { return Ok(()) };
+        let (instance, Attempt { record, continues }) = (&task.entry.instance()?, *attempt);
+        self.journal.append(&Line { continues, ..self.line(instance, Content::Solve(record)) })
+    }
+
+    fn solve(
+        &self,
+        instance: &Instance,
+        earlier: Option<Best>,
+        abandoned: Option<Box<Attempt>>,
+        turn: &Turn,
+    ) -> Result<Option<Work>, StudyError> {
+        let mut options = self.solver_options(&turn.interrupt);
         if let Some(earlier) = &earlier {
             options.start = Some(self.study.read_schedule(earlier.cheapest)?);
             options.resume = Some(self.resume(instance, earlier)?);
         }
         let mut continues = earlier.as_ref().map(ids).unwrap_or_default();
-        let solution = solve(instance, &options);
+        let solution =
+            solve_watched(instance, &options, &|Progress { cost, lower_bound, .. }| {
+                turn.show_gap(Some(cost.saturating_sub(lower_bound) as f64 / cost.max(1) as f64));
+            });
+        turn.show_gap(None);
         let record = match Record::new(instance, self.stated, &solution) {
             Ok(record) => record,
             Err(violation) => {
                 self.refute(instance, violation);
-                return Ok(());
+                return Ok(None);
             }
         };
+        if solution.status == solver::Status::Interrupted {
+            let gave_way = !self.options.solver.interrupt.is_raised();
+            if gave_way && abandoned.is_none() && solution.elapsed < LONG_TURN {
+                return Ok(Some(Work::Solve));
+            }
+            let further = abandoned.filter(|attempt| attempt.record.seconds > record.seconds);
+            let attempt = further.unwrap_or_else(|| Box::new(Attempt { record, continues }));
+            return Ok(Some(Work::Restart(attempt)));
+        }
 
-        let is_long = solution.elapsed > LONG_SOLVE;
         let mut line = self.line(instance, Content::Solve(record));
         line.continues.clone_from(&continues);
-        if !is_long {
-            self.seek_certificate(instance, &mut line);
-        }
+        let is_settled = self.certify.is_none()
+            || solution.elapsed <= LONG_SOLVE && self.seek_certificate(instance, &mut line, turn);
         self.journal.append(&line)?;
-        match line.result.filter(|_| is_long) {
-            Some(record) => {
-                continues.push(line.id);
-                self.add_certificate(instance, record, continues)
-            }
-            None => Ok(()),
-        }
+        let Some(record) = line.result.filter(|_| !is_settled) else { return Ok(None) };
+        continues.push(line.id);
+        self.add_certificate(instance, Attempt { record, continues }, turn)
     }
 
     /// The best bound of the earlier attempts, and the latest multipliers that any of them left.
@@ -109,21 +137,28 @@ impl Worker<'_> {
     fn add_certificate(
         &self,
         instance: &Instance,
-        record: Record,
-        continues: Vec<String>,
-    ) -> Result<(), StudyError> {
+        Attempt { record, continues }: Attempt,
+        turn: &Turn,
+    ) -> Result<Option<Work>, StudyError> {
         let mut line = Line { continues, ..self.line(instance, Content::Certification(record)) };
-        self.seek_certificate(instance, &mut line);
-        if line.certificate_limits.is_some() { self.journal.append(&line) } else { Ok(()) }
+        if self.seek_certificate(instance, &mut line, turn) {
+            return self.journal.append(&line).map(|()| None);
+        }
+        let attempt = line.certified.map(|record| Attempt { record, continues: line.continues });
+        Ok(Some(Work::Certify(attempt.map(Box::new))))
     }
 
-    /// Leaves the line as it is if no certificates are wanted, or the search is interrupted.
-    fn seek_certificate(&self, instance: &Instance, line: &mut Line<&Instance>) {
+    /// Returns false, and leaves the line as it is, if the search is interrupted.
+    fn seek_certificate(
+        &self,
+        instance: &Instance,
+        line: &mut Line<&Instance>,
+        turn: &Turn,
+    ) -> bool {
         let record = line.result.as_mut().or(line.certified.as_mut());
-        let is_wanted = self.certify.is_some() && !self.stated.interrupt.is_raised();
-        let Some(record) = record.filter(|_| is_wanted) else { return };
-        match certify(instance, record, &Limits::from(&self.solver_options())) {
-            Ok(found) if found.certificate.is_none() && self.stated.interrupt.is_raised() => return,
+        let Some(record) = record.filter(|_| !turn.interrupt.is_raised()) else { return false };
+        match certify(instance, record, &Limits::from(&self.solver_options(&turn.interrupt))) {
+            Ok(_) if turn.interrupt.is_raised() => return false,
             Ok(found) => record.set_certification(found),
             Err(cause) => {
                 line.refutation = Some(cause.to_string());
@@ -131,6 +166,7 @@ impl Worker<'_> {
             }
         }
         line.certificate_limits = self.certify;
+        true
     }
 
     fn try_out(
@@ -190,7 +226,8 @@ impl Worker<'_> {
             }
             Role::LowerBound => {
                 let bound = &self.options.lower_bounds[index];
-                let run = bound.run(instance, &conditions, &self.solver_options());
+                let run =
+                    bound.run(instance, &conditions, &self.solver_options(&conditions.interrupt));
                 let run = run.map_err(cannot_start)?;
                 let bare =
                     trial(run.value.as_ref().err(), run.elapsed, run.reached_limit, run.stderr);
@@ -209,8 +246,9 @@ impl Worker<'_> {
         self.journal.append(&self.line(instance, Content::Trial(role, trial)))
     }
 
-    fn solver_options(&self) -> Options {
-        Options { threads: None, memory_limit: self.free_memory, ..self.stated.clone() }
+    fn solver_options(&self, interrupt: &Interrupt) -> Options {
+        let interrupt = interrupt.clone();
+        Options { threads: None, interrupt, memory_limit: self.free_memory, ..self.stated.clone() }
     }
 
     fn line<'i>(&self, instance: &'i Instance, content: Content) -> Line<&'i Instance> {

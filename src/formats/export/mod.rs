@@ -1,7 +1,7 @@
 //! Instances in the formats that other people and other programs read.
 
 mod milp;
-mod text;
+pub(super) mod text;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -13,9 +13,9 @@ pub use milp::Formulation;
 use milp::Milp;
 
 use super::write_json_line;
+use crate::budget::Interrupt;
 use crate::model::Instance;
 
-/// Marks a file as one that tbs may replace.
 const SIGNATURE: &str = "Written by tbs";
 
 /// What an instance can be written as.
@@ -62,11 +62,21 @@ pub fn export(
     formulation: Formulation,
     out: &mut impl Write,
 ) -> io::Result<Option<&'static str>> {
-    let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidInput, cause);
+    export_until(instances, format, formulation, &Interrupt::default(), out)
+}
+
+/// As [`export`], but fails soon after `interrupt` is raised.
+pub fn export_until(
+    instances: &[Instance],
+    format: Format,
+    formulation: Formulation,
+    interrupt: &Interrupt,
+    out: impl Write,
+) -> io::Result<Option<&'static str>> {
+    let out = &mut Interruptible(out, interrupt);
     match (format, instances) {
         (Format::Lp | Format::Mps, [instance]) => {
-            let milp = Milp::new(instance, formulation).map_err(refusal)?;
-            milp.write(out, format).map(|()| milp.warning)
+            Milp::new(instance, formulation, interrupt)?.write(out, format).map(|()| None)
         }
         (Format::Lp | Format::Mps, _) => {
             Err(refusal(format!("a MILP holds one instance, but there are {}", instances.len())))
@@ -80,6 +90,27 @@ pub fn export(
             instances.iter().try_for_each(|instance| writer.write(out, instance))?;
             Ok(writer.warning)
         }
+    }
+}
+
+fn refusal(cause: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, cause)
+}
+
+/// Not of the kind `Interrupted`, on which a writer tries again.
+fn unless_raised(interrupt: &Interrupt) -> io::Result<()> {
+    if interrupt.is_raised() { Err(io::Error::other("it was interrupted")) } else { Ok(()) }
+}
+
+struct Interruptible<'a, W>(W, &'a Interrupt);
+
+impl<W: Write> Write for Interruptible<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_raised(self.1).and_then(|()| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

@@ -6,10 +6,11 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::{SIGNATURE, one_line};
+use crate::formats::read::{is_summary, trimmed};
 use crate::formats::write::has_own_ids;
 use crate::model::{BatchCost, Decimal, Instance};
 
-const COLUMNS: [&str; 9] = [
+pub const COLUMNS: [&str; 9] = [
     "instance",
     "id",
     "transport",
@@ -47,7 +48,6 @@ impl Table {
             writeln!(out, "{}", header.join(&gap))?;
         }
         let name = self.unused_name(instance.name());
-        let name = self.text(&name);
         let time = |count| instance.time_unit().decimal(count);
         let mut shared = vec![
             instance.capacity().to_string(),
@@ -77,20 +77,23 @@ impl Table {
     }
 
     fn unused_name(&mut self, name: &str) -> String {
-        let (mut unused, mut copies) = (name.to_owned(), 1);
-        while !self.names.insert(unused.trim().to_owned()) {
+        // An empty cell would continue the instance above.
+        let name = if trimmed(name).is_empty() { "unnamed" } else { name };
+        let (mut unused, mut copies) = (self.text(name), 1);
+        while !self.names.insert(unused.clone()) {
             copies += 1;
-            unused = format!("{name}-{copies}");
+            unused = self.text(&format!("{name}-{copies}"));
             self.warning = Some("a name that comes again has got -2, -3 and so on");
         }
         unused
     }
 
-    /// A cell that no spreadsheet takes for a formula, wherever it splits, and tbs for no comment.
+    /// A cell that no spreadsheet takes for a formula, wherever it splits, and tbs for no comment,
+    /// error or row of sums.
     fn text(&mut self, text: &str) -> String {
         let mut cell = String::with_capacity(text.len());
         let mut may_begin_cell = true;
-        for own in text.chars() {
+        for own in trimmed(text).chars() {
             if may_begin_cell && "=+-@".contains(own) {
                 cell.push('\'');
                 self.warning = Some("text that a spreadsheet would run has got a ' before it");
@@ -100,6 +103,8 @@ impl Table {
         }
         if cell.contains([',', ';', '\t', '\r', '\n', '"'])
             || cell.starts_with(['#', '%', '/', '`'])
+            || cell.starts_with("Err:")
+            || is_summary(&cell)
         {
             return format!("\"{}\"", cell.replace('"', "\"\""));
         }
@@ -110,11 +115,10 @@ impl Table {
 /// Returns a warning if the instance has more than plain text can hold.
 pub fn write_plain(out: &mut impl Write, instance: &Instance) -> io::Result<Option<&'static str>> {
     let time = |count| instance.time_unit().decimal(count);
-    writeln!(
-        out,
-        "# {}. {SIGNATURE}: n c p tau, then transport weight.",
-        one_line(instance.name())
-    )?;
+    let name = one_line(instance.name());
+    // `# of` would mean "number of", and begin no comment.
+    let mark = if name.starts_with("of ") { "#" } else { "# " };
+    writeln!(out, "{mark}{name}. {SIGNATURE}: n c p tau, then transport weight.")?;
     if instance.vehicles() > 1 {
         writeln!(out, "vehicles = {}", instance.vehicles())?;
     }

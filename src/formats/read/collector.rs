@@ -1,6 +1,7 @@
 //! Where the readers of all formats hand in their instances and their warnings.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::draft::Draft;
@@ -10,21 +11,17 @@ use crate::budget::check_room;
 use crate::formats::MAX_JOBS;
 use crate::model::{Instance, InstanceSpec};
 
-/// Further warnings are only counted.
-const MAX_WARNINGS: usize = 50;
-
 pub struct Collector<'a> {
     path: &'a Path,
-    options: &'a ReadOptions,
+    pub options: &'a ReadOptions,
     each: &'a mut dyn FnMut(Instance),
     /// What the line numbers of faults now count.
     pub frame: Frame,
     /// Held back, because its default name depends on whether another follows.
-    first: Option<Instance>,
+    latest: Option<Instance>,
     instances: usize,
     jobs: usize,
-    warnings: Vec<String>,
-    unshown: usize,
+    warnings: BTreeSet<String>,
 }
 
 impl<'a> Collector<'a> {
@@ -33,18 +30,8 @@ impl<'a> Collector<'a> {
         options: &'a ReadOptions,
         each: &'a mut dyn FnMut(Instance),
     ) -> Self {
-        let (frame, warnings) = (Frame::Lines, Vec::new());
-        Self {
-            path,
-            options,
-            each,
-            frame,
-            first: None,
-            instances: 0,
-            jobs: 0,
-            warnings,
-            unshown: 0,
-        }
+        let (frame, warnings) = (Frame::Lines, BTreeSet::new());
+        Self { path, options, each, frame, latest: None, instances: 0, jobs: 0, warnings }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,19 +46,14 @@ impl<'a> Collector<'a> {
     }
 
     pub fn located(&self, fault: Fault) -> ReadError {
-        fault.within(self.frame.clone()).in_file(self.path)
+        fault.within(&self.frame, self.path)
     }
 
     pub fn warn(&mut self, fault: Fault) {
-        let warning = self.located(fault).to_string();
-        match (self.warnings.contains(&warning), self.warnings.len() < MAX_WARNINGS) {
-            (true, _) => {}
-            (false, true) => self.warnings.push(warning),
-            (false, false) => self.unshown += 1,
-        }
+        self.warnings.insert(self.located(fault).to_string());
     }
 
-    /// Counts jobs against the file's limit, before they are built.
+    /// Counts jobs against the file's limit and the memory, before they are built.
     pub fn expect_jobs(&mut self, jobs: usize) -> Result<(), String> {
         self.jobs = self.jobs.saturating_add(jobs);
         if self.jobs > MAX_JOBS {
@@ -79,43 +61,26 @@ impl<'a> Collector<'a> {
                 "there are more than {MAX_JOBS} jobs, the most that tbs reads from one file"
             ));
         }
-        Ok(())
+        let needed = InstanceSpec::bytes_to_build(jobs);
+        needed.map_or(Ok(()), check_room).map_err(|cause| format!("there are {jobs} jobs: {cause}"))
     }
 
     pub fn add(&mut self, draft: Draft) -> Result<(), String> {
+        self.hand_over(true);
         let (mut spec, note) = draft.finish(self.options)?;
         note.into_iter().for_each(|note| self.warn(Fault::new(note)));
-        self.round(&mut spec);
+        self.options.decimals.inspect(|&decimals| spec.round(decimals));
+        spec.decimals_that_fit().inspect(|&decimals| spec.round(decimals));
         let instance = spec.build().map_err(|cause| cause.to_string())?;
-        self.instances += 1;
-        if self.instances == 1 {
-            self.first = Some(instance);
-            return Ok(());
-        }
-        if let Some(first) = self.first.take() {
-            self.hand_over(first, Some(1));
-        }
-        self.hand_over(instance, Some(self.instances));
+        (self.latest, self.instances) = (Some(instance), self.instances + 1);
         Ok(())
     }
 
-    fn round(&mut self, spec: &mut InstanceSpec) {
-        if let Some(decimals) = self.options.decimals {
-            spec.round(decimals);
-        }
-        if let Some(decimals) = spec.decimals_that_fit() {
-            spec.round(decimals);
-            self.warn(Fault::new(format!(
-                "the numbers have too many digits for exact costs, so they are rounded to \
-                 {decimals} decimals; --decimals asks for fewer"
-            )));
-        }
-    }
-
-    fn hand_over(&mut self, mut instance: Instance, position: Option<usize>) {
+    fn hand_over(&mut self, is_numbered: bool) {
+        let Some(mut instance) = self.latest.take() else { return };
         if instance.name.is_empty() {
-            let stem = self.stem();
-            instance.name = position.map_or(stem.to_string(), |at| format!("{stem}-{at}"));
+            let (stem, position) = (self.stem(), self.instances);
+            instance.name = if is_numbered { format!("{stem}-{position}") } else { stem.into() };
         }
         (self.each)(instance);
     }
@@ -127,19 +92,7 @@ impl<'a> Collector<'a> {
                          column, and no line n c p τ";
             return Err(Fault::new(cause).in_file(self.path));
         }
-        if let Some(only) = self.first.take() {
-            self.hand_over(only, None);
-        }
-        if self.unshown > 0 {
-            let rest = Fault::new(format!("there are {} more warnings", self.unshown));
-            self.warnings.push(rest.in_file(self.path).to_string());
-        }
-        Ok(self.warnings)
+        self.hand_over(self.instances > 1);
+        Ok(Vec::from_iter(self.warnings))
     }
-}
-
-/// Refuses `jobs` jobs that the process has no memory left to build.
-pub fn check_room_for(jobs: usize) -> Result<(), String> {
-    let needed = InstanceSpec::bytes_to_build(jobs);
-    needed.map_or(Ok(()), check_room).map_err(|cause| format!("there are {jobs} jobs: {cause}"))
 }

@@ -2,12 +2,13 @@
 
 use serde_json::{Map, Value};
 
+use super::amount::{check_units, split_amount};
 use super::list::parse_numbers;
-use super::names::Parameter;
+use super::names::Field;
 use super::notation::Notation;
 use super::options::ReadOptions;
 use super::source::excerpt;
-use super::time::{Scale, Time, Written, common_unit};
+use super::time::{Scale, Time, TimeUnit, common_unit};
 use crate::model::{BatchCost, Decimal, InstanceSpec, JobSpec, Unit};
 
 /// The most characters in a name or an id.
@@ -23,24 +24,39 @@ pub struct Draft {
     pub batch_cost: Option<BatchCost<Decimal>>,
     pub meta: Map<String, Value>,
     pub jobs: Vec<JobSpec>,
+    /// The unit that a title gives to the times that have none.
+    pub unit: Option<TimeUnit>,
+    /// n, if it is stated above the jobs.
+    pub stated_jobs: Option<usize>,
+    /// The columns and keys that `--ignore-column` has named.
+    pub ignored: Vec<String>,
+    /// The unit in the cells of the weights.
+    pub weight_cells: Option<String>,
+    /// All else that is said of the unit of the weights, and of that of the batch cost.
+    weight_unit: String,
+    fee_unit: String,
     /// How each job's transport time was written.
-    transports: Vec<Written>,
+    transports: Vec<Scale>,
 }
 
 impl Draft {
-    pub fn reserve(&mut self, jobs: usize) {
-        self.jobs.reserve_exact(jobs);
-    }
-
     pub fn push(&mut self, id: Option<String>, transport: Time, weight: Decimal) {
         self.jobs.push(JobSpec { id, transport: transport.value, weight });
         self.transports.push(transport.written);
     }
 
+    /// Notes a `unit` of `field`, if that is one of the two that costs are made of.
+    pub fn note_unit(&mut self, field: Field, unit: &str) {
+        let all = if field == Field::Weight { &mut self.weight_unit } else { &mut self.fee_unit };
+        if matches!(field, Field::Weight | Field::BatchCost) && !all.ends_with(unit) {
+            *all += &format!(" {unit}");
+        }
+    }
+
     /// Reads the whole of `cell` as a parameter. It may be stated again, but not differently.
     pub fn set(
         &mut self,
-        parameter: Parameter,
+        parameter: Field,
         cell: &str,
         scale: Scale,
         notation: Notation,
@@ -49,29 +65,29 @@ impl Draft {
             *slot.get_or_insert_with(|| value.clone()) == value
         }
         let key = parameter.name();
-        let number = || notation.read(key, cell);
+        let amount = split_amount(cell).filter(|(_, unit)| parameter.is_counted_in(unit));
+        let (number, unit) = amount.unwrap_or((cell, String::new()));
+        self.note_unit(parameter, &unit);
+        let number = || notation.read(key, number);
         let time_agrees = |slot: &mut Option<Time>| {
             let time = Time::read(key, cell, scale, notation)?;
-            let is_same = slot.is_none_or(|old| old.is_same(time));
-            *slot = slot.filter(|old| old.written != Written::Plain).or(Some(time));
-            Ok::<_, String>(is_same)
+            let old = slot.unwrap_or(time);
+            let unit = old.unit().min(time.unit());
+            *slot = Some(if old.unit().is_some() { old } else { time });
+            Ok::<_, String>(old.count_in(unit) == time.count_in(unit))
         };
         let is_consistent = match parameter {
-            Parameter::Capacity => agrees(&mut self.capacity, count(key, number()?)?),
-            Parameter::Vehicles => agrees(&mut self.vehicles, count(key, number()?)?),
-            Parameter::BatchTime => time_agrees(&mut self.batch_time)?,
-            Parameter::ReturnTime => time_agrees(&mut self.return_time)?,
-            Parameter::BatchCost if cell.starts_with('[') && cell.ends_with(']') => {
+            Field::Capacity => agrees(&mut self.capacity, count(key, number()?)?),
+            Field::Vehicles => agrees(&mut self.vehicles, count(key, number()?)?),
+            Field::BatchTime => time_agrees(&mut self.batch_time)?,
+            Field::ReturnTime => time_agrees(&mut self.return_time)?,
+            _ if cell.starts_with('[') && cell.ends_with(']') => {
                 agrees(&mut self.batch_cost, BatchCost::Table(parse_numbers(cell)?))
             }
-            Parameter::BatchCost => agrees(&mut self.batch_cost, BatchCost::Linear(number()?)),
+            _ => agrees(&mut self.batch_cost, BatchCost::Linear(number()?)),
         };
-        is_consistent.then_some(()).ok_or_else(|| {
-            format!(
-                "{key} {} differs from the value above it; an instance has only one",
-                excerpt(cell)
-            )
-        })
+        let cause = "differs from the value above it; the model has only one for all jobs";
+        is_consistent.then_some(()).ok_or_else(|| format!("{key} {} {cause}", excerpt(cell)))
     }
 
     /// The instance with its times in one unit, and what a user must know about that unit.
@@ -82,28 +98,40 @@ impl Draft {
         let missing = |key: &str| {
             format!("{key} is missing; add it to the file, or pass --{}", key.replace('_', "-"))
         };
+        let jobs = self.jobs.len();
+        if let Some(stated) = self.stated_jobs.filter(|&stated| stated != jobs) {
+            return Err(format!("n is {stated}, but {jobs} job(s) follow; correct it"));
+        }
         let capacity = options.capacity.or(self.capacity).ok_or_else(|| missing("capacity"))?;
-        let batch_time = options.batch_time.map(Time::from).or(options.batch_duration);
-        let batch_time = batch_time.or(self.batch_time).ok_or_else(|| missing("batch_time"))?;
-        let return_time = options.return_time.map(Time::from).or(options.return_duration);
-        let return_time = return_time.or(self.return_time).ok_or_else(|| missing("return_time"))?;
+        let time = |key, given: Option<Time>, own| given.or(own).ok_or_else(|| missing(key));
+        let batch_time = time("batch_time", options.batch_time, self.batch_time)?;
+        let return_time = time("return_time", options.return_time, self.return_time)?;
 
         let transports = self.jobs.iter().zip(&self.transports);
         let times = transports.map(|(job, &written)| Time { value: job.transport, written });
-        let (unit, note) = common_unit(times, batch_time, return_time)?;
-        if unit.is_some() {
-            for (job, &written) in self.jobs.iter_mut().zip(&self.transports) {
-                job.transport = Time { value: job.transport, written }.count_in(unit)?;
-            }
+        let (unit, note) = common_unit(times, batch_time, return_time, self.unit)?;
+        for (job, &written) in self.jobs.iter_mut().zip(&self.transports) {
+            job.transport = Time { value: job.transport, written }.count_in(unit)?;
         }
         let (batch_time, return_time) = (batch_time.count_in(unit)?, return_time.count_in(unit)?);
         let mut spec = InstanceSpec::new(capacity, batch_time, return_time, self.jobs);
         spec.vehicles = options.vehicles.or(self.vehicles).unwrap_or(1);
-        if let Some(batch_cost) = options.batch_cost.map(BatchCost::Linear).or(self.batch_cost) {
-            spec.batch_cost = batch_cost;
+        let fee = options.batch_cost.map(|given| (BatchCost::Linear(given), String::new()));
+        let fee = fee.or(self.batch_cost.map(|own| (own, self.fee_unit)));
+        if let Some((fee, fee_unit)) = fee.filter(|fee| fee.0 != BatchCost::Linear(0.into())) {
+            // Percentages have been converted.
+            let cells = self.weight_cells.filter(|own| own != "%").unwrap_or_default();
+            check_units((cells + &self.weight_unit).trim(), fee_unit.trim(), unit)?;
+            spec.batch_cost = fee;
         }
-        spec.name = self.name;
-        spec.meta = self.meta;
+        (spec.name, spec.meta) = (self.name, self.meta);
+        if !self.ignored.is_empty() {
+            let earlier = spec.meta.get("ignored_columns").and_then(Value::as_array).cloned();
+            let mut names = earlier.unwrap_or_default();
+            self.ignored.retain(|name| !names.iter().any(|own| own == name));
+            names.extend(self.ignored.into_iter().map(Value::from));
+            spec.meta.insert("ignored_columns".into(), names.into());
+        }
         Ok((spec, note))
     }
 }

@@ -1,33 +1,23 @@
-//! Finding a table's header among titles and comments, and what its columns mean.
+//! Finding a table's header among titles and comments.
 
 use std::cmp::Reverse;
 
-use super::lines::{MAX_COLUMNS, MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
-use super::names::{Field, Parameter, is_bare_tau, names_first_line};
-use super::notation::{Notation, is_number};
+use super::lines::{MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
+use super::names::{Field, names_first_line, split_remark, squeezed};
+use super::notation::is_number;
 use super::preamble::block;
 use super::rows::{DELIMITERS, Delimiter};
 use super::source::{Fault, excerpt};
-use super::time::is_time;
+use super::time::{TimeUnit, is_time};
 
 pub struct Header {
     pub line: usize,
-    /// The line after it; a quoted name may span lines.
+    /// The line after it. A quoted name may span lines, and a row of units may follow.
     pub next_line: usize,
     pub delimiter: Delimiter,
     pub labels: Vec<String>,
-    /// Whether the rows' first cell has no name, and is only taken for a row number as it counts up.
-    pub has_assumed_row_numbers: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Column {
-    Known(Field),
-    /// An entry of `meta`.
-    Meta(String),
-    /// The user has put `#` before its name.
-    Commented,
-    Unknown,
+    /// The cells of the row below it.
+    pub below: Vec<String>,
 }
 
 impl Header {
@@ -40,7 +30,7 @@ impl Header {
         };
         let headers = Self::candidates(text, may_be)
             .filter(|header| header.labels.iter().any(|label| names_transport(label)));
-        headers.min_by_key(|header| Reverse(header.fitness()))
+        headers.min_by_key(|own| Reverse((own.known(), own.known() == own.labels.len())))
     }
 
     /// Each way to read as a header each line that `may_be` one, down to the first line of numbers.
@@ -51,7 +41,9 @@ impl Header {
         };
         let (mut start, mut above) = (0, "");
         let lines = numbered(top).take(MAX_TITLE_LINES).map_while(move |(number, line)| {
-            let place = (!is_numbers(line) || block(above, line).is_some()).then(|| &top[start..]);
+            let words = words(line);
+            let is_numbers = words.len() > 1 && words.iter().all(|word| is_number(word));
+            let place = (!is_numbers || block(above, line).is_some()).then(|| &top[start..]);
             (start, above) = (start + line.len() + 1, line);
             Some((number, line, place?))
         });
@@ -63,196 +55,84 @@ impl Header {
     /// The header at the start of `text`, which is line `line`.
     fn new(text: &str, line: usize, delimiter: Delimiter) -> Option<Self> {
         let first_line = text.split('\n').next()?;
-        let (own, mut labels) = match comment(first_line) {
-            Some(names) => (first_line, delimiter.split(names)),
-            None => delimiter.first_row(text),
-        };
-        // A mark that touches an unknown name skips that column.
-        if let Some(first) = labels.first_mut().filter(|first| Field::named(first).is_none())
-            && own.strip_prefix('#').is_some_and(|rest| rest.starts_with(first.as_str()))
-        {
-            first.insert(0, '#');
-        }
-        let borrowed: Vec<_> = labels.iter().map(String::as_str).collect();
+        let (own, mut labels) = delimiter.first_row(text);
+        // NumPy writes its header as a comment. A mark before an unknown name is part of that name.
+        let names = comment(first_line)
+            .map(|names| delimiter.split(names))
+            .filter(|names| names.first().is_some_and(|first| Field::named(first).is_some()));
+        let is_comment = comment(first_line).is_some()
+            && (names.is_some() || own.starts_with("# ") || !own.starts_with('#'));
+        labels = names.unwrap_or(labels);
         let lines = own.split('\n').count();
         let is_open = lines > 1 && own.matches('"').count() % 2 == 1;
-        if is_open || names_first_line(&borrowed) || borrowed.iter().any(|label| is_number(label)) {
+        let is_cut_wrongly = (labels.len() == 1 || delimiter == Delimiter::Spaces)
+            && labels.iter().any(|label| label.trim_matches([',', ';', '|']) != label);
+        if is_open
+            || is_cut_wrongly
+            || names_first_line(&labels.iter().map(String::as_str).collect::<Vec<_>>())
+        {
             return None;
         }
-        let mut below = text.split('\n').skip(lines).filter(|line| !words(line).is_empty());
-        let is_from_r = has_row_names(own, below.clone(), labels.len(), delimiter);
-        let has_assumed_row_numbers = !is_from_r
-            && comment(own).is_none()
-            && counts_rows(below.clone(), labels.len(), delimiter);
-        if is_from_r || has_assumed_row_numbers {
+        let mut rows = (line..).zip(text.split('\n')).skip(lines);
+        let mut next_row = || rows.find(|(_, row)| !words(row).is_empty()).unwrap_or_default();
+        let (mut next_line, (below, mut row)) = (line + lines, next_row());
+        let units = delimiter.split(row);
+        let transport = labels.iter().position(|label| names_transport(label));
+        let has_unit = transport.and_then(|at| TimeUnit::named(units.get(at)?)).is_some();
+        if (has_unit && !row.contains(char::is_numeric)) || !row.contains(char::is_alphanumeric) {
+            for (label, unit) in labels.iter_mut().zip(&units) {
+                if !squeezed(unit).is_empty() && squeezed(unit) != squeezed(split_remark(label).1) {
+                    *label = format!("{label} ({unit})");
+                }
+            }
+            (next_line, row) = (next_line.max(below + 1), next_row().1);
+        }
+        let below = delimiter.split(row);
+        // R leaves its column of row names without a name. It quotes them, and no number. After a
+        // name, the cell too many may be the work of a decimal comma.
+        if own.starts_with('"')
+            && row.starts_with('"')
+            && below.len() == labels.len() + 1
+            && row.matches('"').count() < 2 * below.len()
+            && (delimiter != Delimiter::Byte(b',') || is_number(&below[0]))
+        {
             labels.insert(0, String::new());
         }
-        let cells = below.next().map_or_else(Vec::new, |row| delimiter.split(row));
-        // NumPy writes its header as a comment. A comment or a title that only mentions transport
-        // does not have the shape of the row below it.
-        let is_doubtful = comment(own).is_some() || delimiter == Delimiter::Spaces;
-        let header =
-            Self { line, next_line: line + lines, delimiter, labels, has_assumed_row_numbers };
-        (!is_doubtful || cells.len() == header.labels.len()).then_some(header)
-    }
-
-    /// The known columns, and whether all are known.
-    fn fitness(&self) -> (usize, bool) {
-        let known = self.labels.iter().filter_map(|label| Field::named(label)).count();
-        (known, known == self.labels.len())
-    }
-
-    pub fn notation(&self) -> Notation {
-        Notation::new(self.delimiter == Delimiter::Byte(b';'))
-    }
-
-    pub fn columns(&self) -> Result<Vec<Column>, String> {
-        if self.labels.len() > MAX_COLUMNS {
-            return Err(format!("there are more than {MAX_COLUMNS} columns"));
-        }
-        let tau_is_return =
-            self.labels.iter().any(|label| names_transport(label) && !is_bare_tau(label));
-        let mut columns = Vec::new();
-        for label in &self.labels {
-            let column = match (label.strip_prefix("meta."), Field::named(label)) {
-                (Some(key), _) => Column::Meta(key.to_owned()),
-                _ if label.starts_with('#') => Column::Commented,
-                _ if tau_is_return && is_bare_tau(label) => {
-                    Column::Known(Field::Parameter(Parameter::ReturnTime))
-                }
-                (_, Some(field)) => Column::Known(field),
-                // Data frames write their row numbers first, under no name.
-                _ if label.is_empty() && columns.is_empty() => Column::Known(Field::RowNumber),
-                _ => Column::Unknown,
-            };
-            let may_repeat = matches!(
-                column,
-                Column::Unknown
-                    | Column::Commented
-                    | Column::Known(Field::Notes | Field::RowNumber)
-            );
-            if let Some(twin) = columns.iter().position(|c| !may_repeat && *c == column) {
-                let (first, second) = (excerpt(&self.labels[twin]), excerpt(label));
-                return Err(format!(
-                    "the columns {first:?} and {second:?} mean the same; put # before one name"
-                ));
-            }
-            columns.push(column);
-        }
-        let is_absent = |field| !columns.contains(&Column::Known(field));
-        let slip = self.labels.iter().zip(&columns).find(|&(label, column)| {
-            *column == Column::Unknown && Field::misspelt(label).is_some_and(is_absent)
-        });
-        slip.map_or(Ok(()), |(label, _)| Err(unknown_column(label)))?;
-        Ok(columns)
-    }
-}
-
-/// R leaves its column of row names without a name. It quotes them, and no number.
-fn has_row_names<'a>(
-    header: &str,
-    mut rows: impl Iterator<Item = &'a str>,
-    labels: usize,
-    delimiter: Delimiter,
-) -> bool {
-    rows.next().filter(|row| header.starts_with('"') && row.starts_with('"')).is_some_and(|row| {
-        let cells = delimiter.split(row);
-        // After a name, the cell too many may be the work of a decimal comma.
-        cells.len() == labels + 1
-            && row.matches('"').count() < 2 * cells.len()
-            && (delimiter != Delimiter::Byte(b',') || cells[0].parse::<u64>().is_ok())
-    })
-}
-
-/// Whether the first rows begin with one cell too many, which counts them, as data frames print it.
-fn counts_rows<'a>(
-    rows: impl Iterator<Item = &'a str>,
-    labels: usize,
-    delimiter: Delimiter,
-) -> bool {
-    let number = |row| {
-        let cells = Some(delimiter.split(row)).filter(|cells| cells.len() == labels + 1)?;
-        cells[0].parse::<u8>().ok()
-    };
-    let numbers: Option<Vec<_>> = rows.take(3).map(number).collect();
-    delimiter != Delimiter::Byte(b',')
-        && matches!(numbers.as_deref(), Some([0, 1] | [1, 2] | [0, 1, 2] | [1, 2, 3]))
-}
-
-/// Why `text`, which gave no instance, is no table either, if it seems to be meant as one.
-pub fn why_no_table(text: &str) -> Option<Fault> {
-    unusable(text).or_else(|| without_transport(text))
-}
-
-/// The fault of a line that names the right columns, and yet is no header.
-fn unusable(text: &str) -> Option<Fault> {
-    let top = numbered(text).take(MAX_TITLE_LINES);
-    let top = top.filter(|(_, line)| comment(line).is_none() && line.len() <= MAX_TITLE_BYTES);
-    top.clone().find_map(|(number, line)| {
-        let names_jobs = |labels: &Vec<String>| {
-            labels.len() > 2
-                && labels.iter().any(|label| names_transport(label))
-                && labels.iter().take(3).all(|label| Field::named(label).is_some())
+        let header = Self { line, next_line, delimiter, labels, below };
+        // A title that only mentions transport has other words, and not the shape of the row below.
+        let (known, all) = (header.known(), header.labels.len());
+        let is_header = match (is_comment, delimiter) {
+            (true, _) => header.below.len() == all && 2 * known >= all,
+            (_, Delimiter::Spaces) if own.starts_with('\t') && !row.starts_with('\t') => false,
+            (_, Delimiter::Spaces) => header.below.len() == all || (known == all && all > 2),
+            _ => true,
         };
-        let labels = DELIMITERS.into_iter().map(|one| one.split(line)).find(names_jobs)?;
-        let above = top.clone().take_while(|&(own, _)| own < number);
-        let above = above.filter(|(_, line)| is_numbers(line)).map(|(own, _)| own).last();
-        let cause = match (labels.iter().find(|label| is_number(label)), above) {
-            (Some(label), _) => {
-                format!("the header has the number {}; put parameters above it", excerpt(label))
-            }
-            (_, Some(above)) => format!(
-                "line {above}, above this header, has only numbers; write a parameter as \
-                 \"capacity = 3\", or as one row of values below one of names"
-            ),
-            _ => format!("the row below this header does not have its {} cells", labels.len()),
-        };
-        Some(Fault::at(number, cause))
-    })
+        (is_header && (known > 2 || !header.labels.iter().any(|label| is_number(label))))
+            .then_some(header)
+    }
+
+    fn known(&self) -> usize {
+        self.labels.iter().filter_map(|label| Field::named(label)).count()
+    }
 }
 
-/// The fault of a header that has no transport column.
-fn without_transport(text: &str) -> Option<Fault> {
-    let heads_a_job = |header: &Header| {
-        let below = text.split('\n').nth(header.next_line - 1).unwrap_or_default();
-        let cells = header.delimiter.split(below);
-        let is_job =
-            |label: &String| matches!(Field::named(label), Some(Field::Id | Field::Weight));
-        header.labels.len() > 1
-            && cells.len() == header.labels.len()
-            && cells.iter().any(|cell| is_time(cell))
-            && (header.delimiter != Delimiter::Spaces || header.labels.iter().any(is_job))
-            && !header.labels.iter().all(|label| Parameter::named(label).is_some())
+/// The fault of a header that has no transport column, if `text` seems to be meant as a table.
+pub fn without_transport(text: &str) -> Option<Fault> {
+    let heads_a_job = |Header { labels, below, delimiter, .. }: &Header| {
+        let is_job = |own: &String| matches!(Field::named(own), Some(Field::Id | Field::Weight));
+        labels.len() > 1
+            && below.len() == labels.len()
+            && below.iter().any(|cell| is_time(cell))
+            && (*delimiter != Delimiter::Spaces || labels.iter().any(is_job))
+            && !labels.iter().all(|label| Field::parameter(label).is_some())
     };
-    let may_be =
-        |line: &str| comment(line).is_none() && !words(line).is_empty() && !line.contains('=');
+    let may_be = |line: &str| !words(line).is_empty() && !line.contains('=');
     let header = Header::candidates(text, may_be).find(heads_a_job)?;
-    let labels: Vec<_> =
-        header.labels.iter().take(12).map(|l| format!("{:?}", excerpt(l))).collect();
-    let more = if header.labels.len() > labels.len() { ", …" } else { "" };
-    let cause = format!(
-        "there is no transport column among {}{more}; name the times of the trips \"transport\"",
-        labels.join(", ")
-    );
-    Some(Fault::at(header.line, cause))
+    let labels: Vec<_> = header.labels.iter().take(12).map(|label| excerpt(label)).collect();
+    let remedy = "name the times of the trips \"transport\"";
+    Some(Fault::at(header.line, format!("there is no transport column among {labels:?}; {remedy}")))
 }
 
-fn is_numbers(line: &str) -> bool {
-    let words = words(line);
-    words.len() > 1 && words.iter().all(|word| is_number(word))
-}
-
-fn names_transport(label: &str) -> bool {
+pub fn names_transport(label: &str) -> bool {
     Field::named(label) == Some(Field::Transport)
-}
-
-pub fn unknown_column(label: &str) -> String {
-    let advice = match Field::misspelt(label) {
-        Some(field) => format!("the nearest is {:?}", field.name()),
-        None => "if it has the weights or the ids, name it \"weight\" or \"id\"".to_owned(),
-    };
-    format!(
-        "unknown column {:?}; {advice}. To skip a column, put # before its name",
-        excerpt(label)
-    )
 }

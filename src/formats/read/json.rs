@@ -1,41 +1,35 @@
 //! Instances in JSON: one, an array of them, or one after another.
 //!
-//! The visitors are written out, not derived, so that numbers go from their text straight to exact
-//! decimals, and so that a message can name the job and the nearest known key.
+//! Values stay slices of the text, so that numbers are exact and each fault has its place.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use serde::de::{self, DeserializeSeed, Error as _, MapAccess, SeqAccess, Visitor};
+use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
-use super::collector::{Collector, check_room_for};
+use super::collector::Collector;
 use super::draft::{Draft, count, short_label};
+use super::header::Header;
 use super::lines::{comment, trimmed};
-use super::names::{Field, nearest};
+use super::names::{Field, unread};
+use super::notation::Notation;
 use super::options::ReadOptions;
-use super::source::{Fault, excerpt};
-use super::time::Time;
-use crate::formats::number::Version;
+use super::source::{Fault, Frame, excerpt};
+use super::{records, remarks, table};
+use crate::formats::number::known_format;
 use crate::model::{BatchCost, Decimal, DecimalError, Instance};
 
-const INSTANCE_KEYS: &[&str] = &[
-    "jobs",
-    "name",
-    "capacity",
-    "batch_time",
-    "return_time",
-    "vehicles",
-    "batch_cost",
-    "meta",
-    "format",
-];
-const JOB_KEYS: &[&str] = &["transport", "weight", "id"];
 const MAX_META_DEPTH: usize = 32;
+const INSTANCE_KEYS: &str = "the keys are jobs, capacity, batch_time, return_time, vehicles, \
+                             batch_cost, name, meta and format";
+
+/// The text where a fault begins, and its cause.
+type Misfit<'a> = (&'a str, String);
 
 /// Whether `text` opens as JSON does, and not with a title such as `[draft] jobs`.
 pub fn is_json(text: &str) -> bool {
@@ -48,23 +42,41 @@ pub fn is_json(text: &str) -> bool {
 }
 
 pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
-    let mut json = serde_json::Deserializer::from_str(text);
-    if json.end().is_ok() {
-        return Ok(());
+    let text = &*without_comments(text);
+    let mut values = Vec::new();
+    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
+        let value = value.map_err(|error| malformed(error, text))?;
+        values.extend(list(value).unwrap_or_else(|| vec![value]));
     }
-    Instances { found, in_array: false }.deserialize(&mut json)?;
-    if json.end().is_err() {
-        // Asking `json.end()` after each instance would count the lines from the top each time.
-        for _ in serde_json::Deserializer::from_str(text).into_iter::<de::IgnoredAny>().skip(1) {
-            Instances { found, in_array: false }.deserialize(&mut json)?;
+    if let Some(table) = records::as_table(&values) {
+        let table = table?;
+        found.frame = Frame::Records;
+        let header = Header::find(&table)
+            .ok_or(Fault::new("the keys name no columns; make each a short text"))?;
+        return table::parse(&table, &header, Notation::of_program(), Draft::default(), found);
+    }
+    let outcome = values.into_iter().try_for_each(|value| read_instance(value, found));
+    outcome.map_err(|(place, cause)| Fault::before(place, text, cause))
+}
+
+/// Names the usual slips, such as the `NaN` that Python writes. The parser only expects a value.
+fn malformed(error: serde_json::Error, text: &str) -> Fault {
+    let lines_above = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let at = lines_above.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    let (before, rest) = text.split_at_checked(at).unwrap_or((text, ""));
+    let cause = match ["NaN", "Infinity"].into_iter().find(|&word| rest.starts_with(word)) {
+        Some(word) => format!("{word} is not a number; give one"),
+        None if rest.starts_with(['}', ']']) && before.trim_end().ends_with(',') => {
+            "JSON allows no comma after the last item; remove it".to_owned()
         }
-    }
-    Ok(())
+        None => return error.into(),
+    };
+    Fault::before(rest, text, cause)
 }
 
 /// Empties the lines that are comments, and drops the byte-order marks of joined files. No string
 /// spans lines, so none is touched.
-pub fn without_comments(text: &str) -> Cow<'_, str> {
+fn without_comments(text: &str) -> Cow<'_, str> {
     fn kept(line: &str) -> &str {
         if comment(line).is_some() { "" } else { line.trim_start_matches('\u{feff}') }
     }
@@ -77,72 +89,93 @@ pub fn without_comments(text: &str) -> Cow<'_, str> {
 impl<'de> Deserialize<'de> for Instance {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = Box::<RawValue>::deserialize(deserializer)?;
-        let (options, mut instances) = (ReadOptions::default(), Vec::new());
-        let mut keep = |instance| instances.push(instance);
+        let (options, mut instance) = (ReadOptions::default(), None);
+        let mut keep = |one| instance = Some(one);
         let mut found = Collector::new(Path::new(""), &options, &mut keep);
-        parse(text.get(), &mut found).map_err(D::Error::custom)?;
-        // There is no one to show a warning to, so nothing may call for one.
-        if let Some(warning) = found.finish().map_err(D::Error::custom)?.pop() {
-            return Err(D::Error::custom(warning.trim_start_matches(": ")));
+        read_instance(&text, &mut found).map_err(|(_, cause)| D::Error::custom(cause))?;
+        found.finish().map_err(D::Error::custom)?;
+        instance.ok_or_else(|| D::Error::custom("expected one instance"))
+    }
+}
+
+fn read_instance<'a>(value: &'a RawValue, found: &mut Collector) -> Result<(), Misfit<'a>> {
+    let (text, options, mut draft, mut jobs) =
+        (value.get(), found.options, Draft::default(), Vec::new());
+    let example = "an instance such as {\"capacity\": 2, …}";
+    each_field(value, example, options, &mut draft, |draft, key, value| {
+        let whole = || count(key, number(key, value)?);
+        match key {
+            "jobs" => jobs = list(value).ok_or("jobs must be a list")?,
+            "name" => draft.name = label(key, value)?.unwrap_or_default(),
+            "capacity" => draft.capacity = Some(whole()?),
+            "vehicles" => draft.vehicles = Some(whole()?),
+            "batch_time" => draft.batch_time = Some(number(key, value)?),
+            "return_time" => draft.return_time = Some(number(key, value)?),
+            "batch_cost" => draft.batch_cost = Some(batch_cost(key, value)?),
+            "meta" => draft.meta = meta(value)?,
+            "format" => _ = known_format(json!(whole()?)).map_err(|own| own.to_string())?,
+            _ => check_remark(key, value, INSTANCE_KEYS)?,
         }
-        let [instance] =
-            instances.try_into().map_err(|_| D::Error::custom("expected one instance"))?;
-        Ok(instance)
-    }
-}
-
-/// An instance, or at the top level an array of them.
-struct Instances<'a, 'b> {
-    found: &'a mut Collector<'b>,
-    in_array: bool,
-}
-
-impl<'de> DeserializeSeed<'de> for Instances<'_, '_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
-        if self.in_array { json.deserialize_map(self) } else { json.deserialize_any(self) }
-    }
-}
-
-impl<'de> Visitor<'de> for Instances<'_, '_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an instance such as {\"capacity\": 2, …}")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
-        let found = self.found;
-        while array.next_element_seed(Instances { found, in_array: true })?.is_some() {}
         Ok(())
+    })?;
+    found.expect_jobs(jobs.len()).map_err(|cause| (text, cause))?;
+    draft.jobs.reserve_exact(jobs.len());
+    for (job, position) in jobs.into_iter().zip(1..) {
+        let in_job = |(place, cause)| (place, format!("job {position}: {cause}"));
+        read_job(job, options, &mut draft).map_err(in_job)?;
     }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<(), A::Error> {
-        let mut draft = Draft::default();
-        let mut keys = Keys { known: INSTANCE_KEYS, seen: 0, job: None };
-        while let Some(key) = object.next_key_seed(&mut keys)? {
-            match key {
-                "jobs" => object.next_value_seed(Jobs(self.found, &mut draft))?,
-                "format" => _ = object.next_value::<Version>()?,
-                _ => set(&mut draft, key, object.next_value()?).map_err(A::Error::custom)?,
-            }
-        }
-        self.found.add(draft).map_err(A::Error::custom)
-    }
+    found.add(draft).map_err(|cause| (&text[text.len() - 1..], cause))
 }
 
-fn set(draft: &mut Draft, key: &str, value: &RawValue) -> Result<(), String> {
-    match key {
-        "name" => draft.name = label(key, value)?.unwrap_or_default(),
-        "capacity" => draft.capacity = Some(count(key, number(key, value)?)?),
-        "vehicles" => draft.vehicles = Some(count(key, number(key, value)?)?),
-        "batch_time" => draft.batch_time = Some(number(key, value)?),
-        "return_time" => draft.return_time = Some(number(key, value)?),
-        "batch_cost" => draft.batch_cost = Some(batch_cost(key, value)?),
-        _ => draft.meta = meta(value)?,
+fn read_job<'a>(
+    job: &'a RawValue,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<(), Misfit<'a>> {
+    let (mut id, mut transport, mut weight) = (None, None, Decimal::from(1));
+    each_field(job, "an object such as {\"transport\": 3}", options, draft, |_, key, value| {
+        match key {
+            "id" => id = label(key, value)?,
+            "transport" => transport = Some(number(key, value)?),
+            "weight" => weight = number(key, value)?,
+            _ => check_remark(key, value, "the model's jobs have only transport, weight and id")?,
+        }
+        Ok(())
+    })?;
+    draft.push(id, transport.ok_or_else(|| (job.get(), "transport is missing".into()))?, weight);
+    Ok(())
+}
+
+/// Reads each field of `object` that `options` do not ignore.
+fn each_field<'a>(
+    object: &'a RawValue,
+    example: &str,
+    options: &ReadOptions,
+    draft: &mut Draft,
+    mut read: impl FnMut(&mut Draft, &str, &'a RawValue) -> Result<(), String>,
+) -> Result<(), Misfit<'a>> {
+    let fields = fields(object).ok_or_else(|| (object.get(), format!("expected {example}")))?;
+    for (at, (key, value)) in fields.iter().enumerate() {
+        if options.ignores(key) {
+            draft.ignored.extend((!draft.ignored.contains(key)).then(|| key.clone()));
+        } else if fields[..at].iter().any(|(earlier, _)| earlier == key) {
+            return Err((value.get(), format!("the key {:?} comes twice", excerpt(key))));
+        } else {
+            read(draft, key, value).map_err(|cause| (value.get(), cause))?;
+        }
     }
     Ok(())
+}
+
+/// Any other key must be a note, with text that states nothing.
+fn check_remark(key: &str, value: &RawValue, known: &str) -> Result<(), String> {
+    let is_note = Field::named(key) == Some(Field::Notes) && value.get().starts_with('"');
+    let is_harmless = is_note && !remarks::states(value.get().trim_matches('"'));
+    is_harmless.then_some(()).ok_or_else(|| unread("key", key, known))
+}
+
+pub fn list(value: &RawValue) -> Option<Vec<&RawValue>> {
+    serde_json::from_str(value.get()).ok()
 }
 
 /// A number or a time, also in quotes: some languages can write long ones in no other way.
@@ -163,12 +196,8 @@ fn label(key: &str, value: &RawValue) -> Result<Option<String>, String> {
 }
 
 fn batch_cost(key: &str, value: &RawValue) -> Result<BatchCost<Decimal>, String> {
-    match serde_json::from_str::<Vec<&RawValue>>(value.get()) {
-        Ok(fees) => {
-            fees.iter().map(|fee| number(key, fee)).collect::<Result<_, _>>().map(BatchCost::Table)
-        }
-        Err(_) => number(key, value).map(BatchCost::Linear),
-    }
+    let Some(fees) = list(value) else { return number(key, value).map(BatchCost::Linear) };
+    fees.iter().map(|fee| number(key, fee)).collect::<Result<_, _>>().map(BatchCost::Table)
 }
 
 fn meta(value: &RawValue) -> Result<Map<String, Value>, String> {
@@ -186,116 +215,23 @@ fn meta(value: &RawValue) -> Result<Map<String, Value>, String> {
     }
 }
 
-/// The keys of one object: each must be known, and come once.
-struct Keys {
-    known: &'static [&'static str],
-    seen: u32,
-    job: Option<usize>,
+/// An object's fields in order. A map would hide a key that comes twice.
+pub type Fields<'a> = Vec<(String, &'a RawValue)>;
+
+pub fn fields(value: &RawValue) -> Option<Fields<'_>> {
+    serde_json::Deserializer::from_str(value.get()).deserialize_map(InOrder).ok()
 }
 
-impl Keys {
-    fn error<E: de::Error>(&self, cause: impl fmt::Display) -> E {
-        match self.job {
-            Some(job) => E::custom(format!("job {job}: {cause}")),
-            None => E::custom(cause),
-        }
-    }
-}
+struct InOrder;
 
-impl<'de> DeserializeSeed<'de> for &mut Keys {
-    type Value = &'static str;
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<&'static str, D::Error> {
-        json.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for &mut Keys {
-    type Value = &'static str;
+impl<'de> Visitor<'de> for InOrder {
+    type Value = Fields<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a key")
+        f.write_str("an object")
     }
 
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<&'static str, E> {
-        let Some(index) = self.known.iter().position(|&known| known == key) else {
-            let meant = Field::named(key).map(Field::name).filter(|name| self.known.contains(name));
-            let nearest = meant.unwrap_or_else(|| nearest(key, self.known.iter().copied()));
-            let key = excerpt(key);
-            return Err(self.error(format!("unknown key {key:?}; the nearest is {nearest:?}")));
-        };
-        if self.seen & (1 << index) != 0 {
-            return Err(self.error(format!("the key {key:?} comes twice")));
-        }
-        self.seen |= 1 << index;
-        Ok(self.known[index])
-    }
-}
-
-struct Jobs<'a, 'b>(&'a mut Collector<'b>, &'a mut Draft);
-
-impl<'de> DeserializeSeed<'de> for Jobs<'_, '_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
-        json.deserialize_seq(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Jobs<'_, '_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a list of jobs")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> Result<(), A::Error> {
-        let Self(found, draft) = self;
-        while let Some(job) = array.next_element_seed(NthJob(draft.jobs.len() + 1))? {
-            found.expect_jobs(1).map_err(A::Error::custom)?;
-            if draft.jobs.len().is_power_of_two() {
-                check_room_for(draft.jobs.len()).map_err(A::Error::custom)?;
-            }
-            let (id, transport, weight) = job;
-            draft.push(id, transport, weight);
-        }
-        Ok(())
-    }
-}
-
-/// An id, a transport time and a weight.
-type Job = (Option<String>, Time, Decimal);
-
-struct NthJob(usize);
-
-impl<'de> DeserializeSeed<'de> for NthJob {
-    type Value = Job;
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Job, D::Error> {
-        json.deserialize_map(self)
-    }
-}
-
-impl<'de> Visitor<'de> for NthJob {
-    type Value = Job;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "job {} as an object such as {{\"transport\": 3, \"weight\": 1}}", self.0)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Job, A::Error> {
-        let mut keys = Keys { known: JOB_KEYS, seen: 0, job: Some(self.0) };
-        let (mut id, mut transport, mut weight) = (None, None, Decimal::from(1));
-        while let Some(key) = object.next_key_seed(&mut keys)? {
-            let value = object.next_value()?;
-            let read = match key {
-                "id" => label(key, value).map(|text| id = text),
-                "transport" => number(key, value).map(|time| transport = Some(time)),
-                _ => number(key, value).map(|number| weight = number),
-            };
-            read.map_err(|cause| keys.error(cause))?;
-        }
-        let transport = transport.ok_or_else(|| keys.error("transport is missing"))?;
-        Ok((id, transport, weight))
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| object.next_entry().transpose()).collect()
     }
 }

@@ -2,20 +2,18 @@
 
 use std::path::Path;
 
-use super::lines::{comment, numbered, trimmed};
+use super::lines::{numbered, trimmed, uncommented};
 use super::notation::Notation;
-use super::source::{Fault, ReadError, excerpt, read_text, with_plain_line_ends};
+use super::source::{Fault, ReadError, excerpt, read_text};
 use crate::model::Decimal;
 
 /// The numbers in a file, or in standard input for `-`.
 pub fn read_numbers(path: &Path) -> Result<Vec<Decimal>, ReadError> {
     let text = read_text(path)?;
     let mut numbers = Vec::new();
-    for (number, line) in numbered(&with_plain_line_ends(&text)) {
-        if comment(line).is_none() {
-            let on_line = parse_numbers(line.split('#').next().unwrap_or(line));
-            numbers.extend(on_line.map_err(|cause| Fault::at(number, cause).in_file(path))?);
-        }
+    for (number, line) in numbered(&text) {
+        let on_line = parse_numbers(uncommented(line).split('#').next().unwrap_or_default());
+        numbers.extend(on_line.map_err(|cause| Fault::at(number, cause).in_file(path))?);
     }
     Ok(numbers)
 }

@@ -1,7 +1,15 @@
 //! Instance files: finding out what a file is, and turning it into instances or one clear message.
 //!
-//! One rule holds throughout: every cell is read whole, or named in a warning or an error. Only
-//! empty cells, plain titles and comments pass in silence.
+//! One rule holds throughout: whatever could change an instance is read whole, or is an error. A
+//! warning only tells of the unit of time, or of a column of remarks.
+
+/// The regular expression `pattern`, which is compiled on its first use.
+macro_rules! regex {
+    ($pattern:expr) => {{
+        static REGEX: std::sync::OnceLock<regex_lite::Regex> = std::sync::OnceLock::new();
+        REGEX.get_or_init(|| regex_lite::Regex::new($pattern).expect("it is valid"))
+    }};
+}
 
 mod amount;
 mod collector;
@@ -16,29 +24,32 @@ mod options;
 mod plain;
 mod preamble;
 mod records;
+mod remarks;
 mod rows;
 mod source;
 mod table;
 mod time;
-mod tokens;
 mod workbook;
 
 use std::path::Path;
 
+pub use lines::trimmed;
 pub use list::{parse_numbers, read_numbers};
+pub use names::column_meaning;
 pub use options::ReadOptions;
 pub use source::{Fault, ReadError, read_text};
+pub use table::is_summary;
 pub use time::Time;
 
 use crate::model::Instance;
 use collector::Collector;
 use draft::Draft;
 use header::Header;
+use names::is_among;
 use notation::Notation;
-use source::{Frame, decode, read_bytes, with_plain_line_ends};
+use source::{Frame, decode, excerpt, read_bytes};
 
-const JSON_EXTENSIONS: [&str; 3] = ["json", "jsonl", "ndjson"];
-const TABLE_EXTENSIONS: [&str; 6] = ["csv", "tsv", "txt", "xlsx", "xlsm", "ods"];
+const EXTENSIONS: &str = "json jsonl ndjson csv tsv txt xlsx xlsm ods";
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,18 +57,16 @@ const TABLE_EXTENSIONS: [&str; 6] = ["csv", "tsv", "txt", "xlsx", "xlsm", "ods"]
 pub struct Reading {
     /// At least one.
     pub instances: Vec<Instance>,
-    /// What was skipped, converted or rounded. Each names the file and the place.
+    /// The units of the results, and the columns of text that were passed over.
     pub warnings: Vec<String>,
 }
 
 /// The instances in a JSON, CSV, TSV or plain text file, or a workbook. `-` is standard input.
 pub fn read_with_warnings(path: &Path, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let mut instances = Vec::new();
-    let warnings = read_each(path, options, &mut |instance| instances.push(instance))?;
-    Ok(Reading { instances, warnings })
+    parse_with_warnings(&read_bytes(path)?, path, options)
 }
 
-/// The instances in a file, at least one, without the warnings on what was skipped or rounded.
+/// The instances in a file, at least one, without the warnings. None of those changes an instance.
 pub fn read_instances(path: &Path, options: &ReadOptions) -> Result<Vec<Instance>, ReadError> {
     read_with_warnings(path, options).map(|reading| reading.instances)
 }
@@ -68,9 +77,18 @@ pub fn parse_instances(
     path: &Path,
     options: &ReadOptions,
 ) -> Result<Vec<Instance>, ReadError> {
+    parse_with_warnings(content, path, options).map(|reading| reading.instances)
+}
+
+/// As [`read_with_warnings`], on a file's content. `path` only names the instances and the errors.
+pub fn parse_with_warnings(
+    content: &[u8],
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Reading, ReadError> {
     let mut instances = Vec::new();
-    parse_each(content.to_vec(), path, options, &mut |instance| instances.push(instance))?;
-    Ok(instances)
+    let warnings = parse_each(content, path, options, &mut |one| instances.push(one))?;
+    Ok(Reading { instances, warnings })
 }
 
 /// Hands over the instances one at a time, and returns the warnings. An error voids them all.
@@ -79,99 +97,65 @@ pub fn read_each(
     options: &ReadOptions,
     each: &mut dyn FnMut(Instance),
 ) -> Result<Vec<String>, ReadError> {
-    parse_each(read_bytes(path)?, path, options, each)
+    parse_each(&read_bytes(path)?, path, options, each)
 }
 
 /// Whether a file in a folder is taken to hold instances.
 pub fn is_instance_file(path: &Path) -> bool {
     // Excel keeps `~$jobs.xlsx` beside a workbook while that is open.
     let is_lock = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"~$"));
-    !is_lock && (has_extension(path, &JSON_EXTENSIONS) || has_extension(path, &TABLE_EXTENSIONS))
-}
-
-fn has_extension(path: &Path, any_of: &[&str]) -> bool {
-    path.extension().is_some_and(|own| any_of.iter().any(|one| own.eq_ignore_ascii_case(one)))
+    !is_lock && path.extension().is_some_and(|own| is_among(EXTENSIONS, &own.to_string_lossy()))
 }
 
 /// The content decides the format, because standard input has no name and files are misnamed.
 fn parse_each(
-    content: Vec<u8>,
+    content: &[u8],
     path: &Path,
     options: &ReadOptions,
     each: &mut dyn FnMut(Instance),
 ) -> Result<Vec<String>, ReadError> {
     let mut found = Collector::new(path, options, each);
-    let parsed = if workbook::is_workbook(&content) {
-        parse_workbook(&content, &mut found)
-    } else {
-        decode(content).and_then(|text| parse_text(&with_plain_line_ends(&text), path, &mut found))
-    };
-    parsed.map_err(|fault| found.located(fault))?;
+    let parse = if content.starts_with(workbook::SIGNATURE) { parse_workbook } else { parse_text };
+    parse(content, &mut found).map_err(|fault| found.located(fault))?;
     found.finish()
 }
 
-fn parse_text(text: &str, path: &Path, found: &mut Collector) -> Result<(), Fault> {
-    if json::is_json(text) {
-        let text = json::without_comments(text);
-        let Some(table) = records::as_table(&text)? else {
-            return json::parse(&text, found);
-        };
-        found.frame = Frame::Records;
-        return parse_rows(&table, Notation::of_program(), Draft::default(), found);
-    }
-    match Header::find(text) {
-        Some(header) => table::parse(text, &header, header.notation(), Draft::default(), found),
-        None if has_extension(path, &JSON_EXTENSIONS) => {
-            json::parse(&json::without_comments(text), found)
-        }
-        None => plain::parse(text, Notation::default(), found),
+fn parse_text(content: &[u8], found: &mut Collector) -> Result<(), Fault> {
+    let text = decode(content, found.options.encoding.as_deref())?;
+    if json::is_json(&text) {
+        json::parse(&text, found)
+    } else if let Some(header) = Header::find(&text) {
+        table::parse(&text, &header, Notation::default(), Draft::default(), found)
+    } else {
+        plain::parse(&text, Notation::default(), &Draft::default(), found)
     }
 }
 
-fn parse_rows(
-    text: &str,
-    notation: Notation,
-    common: Draft,
-    found: &mut Collector,
-) -> Result<(), Fault> {
-    match Header::find(text) {
-        Some(header) => table::parse(text, &header, notation, common, found),
-        None => plain::parse(text, notation, found),
-    }
-}
-
-/// Each sheet with a table gives instances. The other sheets may state their parameters.
+/// Each sheet with a table gives instances. The other sheets are lines above them all.
 fn parse_workbook(content: &[u8], found: &mut Collector) -> Result<(), Fault> {
-    let mut sheets = Vec::new();
-    for sheet in workbook::sheets(content)? {
-        found.frame = Frame::Sheet(sheet.name.clone());
-        if sheet.is_hidden {
-            found.warn(Fault::new("it is hidden, and is not read"));
-        } else {
-            sheets.push(sheet);
-        }
-    }
-    let (mut tables, mut others): (Vec<_>, Vec<_>) =
-        sheets.iter().partition(|sheet| Header::find(&sheet.text).is_some());
+    let sheets = workbook::sheets(content)?;
+    let sheets = sheets.iter().map(|sheet| (sheet, Header::find(&sheet.text)));
+    let (mut tables, mut others): (Vec<_>, Vec<_>) = sheets.partition(|sheet| sheet.1.is_some());
     if tables.is_empty() {
-        tables = std::mem::take(&mut others);
+        std::mem::swap(&mut tables, &mut others);
     }
-    let mut common = Draft::default();
-    for sheet in others {
-        found.frame = Frame::Sheet(sheet.name.clone());
-        if preamble::states_a_parameter(&sheet.text) {
-            preamble::read(lines::numbered(&sheet.text), sheet.notation, &mut common, found)?;
-        } else {
-            found.warn(Fault::new("it has no header with a transport column, and is not read"));
-        }
+    let (mut common, are_several) = (Draft::default(), tables.len() > 1);
+    for (sheet, _) in others {
+        found.frame = Frame::Sheet(excerpt(&sheet.name));
+        let remedy = "The sheet has no transport column; # before its name skips it";
+        preamble::read(lines::numbered(&sheet.text), sheet.notation, &mut common)
+            .map_err(|fault| Fault { cause: format!("{}. {remedy}", fault.cause), ..fault })?;
     }
-    for sheet in &tables {
-        found.frame = Frame::Sheet(sheet.name.clone());
+    for (sheet, header) in tables {
+        found.frame = Frame::Sheet(excerpt(&sheet.name));
         let mut common = common.clone();
-        if tables.len() > 1 {
+        if are_several {
             common.name = format!("{}-{}", found.stem(), sheet.name);
         }
-        parse_rows(&sheet.text, sheet.notation, common, found)?;
+        match header {
+            Some(header) => table::parse(&sheet.text, &header, sheet.notation, common, found)?,
+            None => plain::parse(&sheet.text, sheet.notation, &common, found)?,
+        }
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 //!
 //! Only a number like `1,234` or `1.234` can be read in two ways. The file's other numbers decide.
 
+use super::rows::Delimiter;
 use super::source::excerpt;
 use crate::model::{Decimal, DecimalError};
 
@@ -17,16 +18,23 @@ pub struct Notation {
     has_semicolons: bool,
     /// A program stored the numbers, so their point says nothing of those that were typed as text.
     is_stored: bool,
+    /// Some cell is as open as `1.234`.
+    has_open_point: bool,
 }
 
 impl Notation {
-    pub fn new(has_semicolons: bool) -> Self {
-        Self { has_semicolons, ..Self::default() }
+    pub fn between(self, delimiter: Delimiter) -> Self {
+        Self { has_semicolons: delimiter == Delimiter::Byte(b';'), ..self }
     }
 
     /// For text in which tbs itself has written the numbers, with a point.
     pub fn of_program() -> Self {
         Self { has_point: true, is_stored: true, ..Self::default() }
+    }
+
+    /// For stored numbers among the texts seen. A typed `1.234` needs another text's decimal point.
+    pub fn beside_stored(self) -> Self {
+        Self { has_comma: self.has_open_point && !self.has_point, ..Self::of_program() }
     }
 
     pub fn has_decimal_comma(self) -> bool {
@@ -43,6 +51,9 @@ impl Notation {
             match readings(number.trim_end_matches(|c: char| !c.is_ascii_digit())) {
                 (Ok(_), Err(_)) => self.has_point = true,
                 (Err(_), Ok(_)) => self.has_comma = true,
+                (Ok(one), Ok(other)) => {
+                    self.has_open_point |= one != other && is_number(cell) && cell.contains('.')
+                }
                 _ => {}
             }
         }
@@ -84,31 +95,11 @@ impl Notation {
     }
 }
 
-/// What the cells of a sheet that hold text, and not a stored number, show of their decimal mark.
-#[derive(Default)]
-pub struct Typed {
-    shown: Notation,
-    has_ambiguous_point: bool,
-}
-
-impl Typed {
-    pub fn see(&mut self, text: &str) {
-        self.shown.learn(text);
-        self.has_ambiguous_point |=
-            text.contains('.') && matches!(readings(text), (Ok(one), Ok(other)) if one != other);
-    }
-
-    /// A `1.234` that was typed is refused, unless other text has a decimal point.
-    pub fn notation(&self) -> Notation {
-        let is_doubtful = self.has_ambiguous_point && !self.shown.has_point;
-        Notation { has_comma: is_doubtful, ..Notation::of_program() }
-    }
-}
-
 /// Whether `cell` is meant as a number, even one that is negative or too long.
 pub fn is_number(cell: &str) -> bool {
     let may_be = cell.starts_with(|first: char| first.is_ascii_digit() || "+-.,".contains(first));
-    may_be && readings(cell) != (Err(DecimalError::Malformed), Err(DecimalError::Malformed))
+    let reads = |mark, thousands| reading(cell, mark, thousands) != Err(DecimalError::Malformed);
+    may_be && (reads('.', ',') || reads(',', '.'))
 }
 
 /// With a decimal point, and with a decimal comma.

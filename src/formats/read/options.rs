@@ -1,5 +1,6 @@
 //! What a caller says beside a file.
 
+use super::names::{simplified, squeezed};
 use super::time::Time;
 use crate::model::Decimal;
 
@@ -9,18 +10,26 @@ use crate::model::Decimal;
 pub struct ReadOptions {
     /// c.
     pub capacity: Option<usize>,
-    /// p.
-    pub batch_time: Option<Decimal>,
-    /// τ.
-    pub return_time: Option<Decimal>,
+    /// p, with or without a unit.
+    pub batch_time: Option<Time>,
+    /// τ, with or without a unit.
+    pub return_time: Option<Time>,
     /// m.
     pub vehicles: Option<usize>,
     /// λ, the cost of each batch.
     pub batch_cost: Option<Decimal>,
     /// Rounds every time, weight and batch cost to this many decimals.
     pub decimals: Option<u32>,
-    /// p, where it may have a unit.
-    pub(crate) batch_duration: Option<Time>,
-    /// τ, where it may have a unit.
-    pub(crate) return_duration: Option<Time>,
+    /// The encoding of text without a byte-order mark, such as `gbk`. The default is UTF-8.
+    pub encoding: Option<String>,
+    /// The columns, and the keys in JSON, that are left unread on purpose.
+    pub ignore_columns: Vec<String>,
+}
+
+impl ReadOptions {
+    /// A column may be named with or without its unit, and in any letter case.
+    pub(super) fn ignores(&self, label: &str) -> bool {
+        let names = |name: String| name == squeezed(label) || name == simplified(label);
+        self.ignore_columns.iter().any(|name| names(squeezed(name)))
+    }
 }

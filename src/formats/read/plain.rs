@@ -1,41 +1,49 @@
 //! Plain text: `n c p τ`, then `transport weight` for each job. Another instance may follow.
 
-use super::collector::{Collector, check_room_for};
+use super::collector::Collector;
 use super::draft::{Draft, count};
-use super::header::why_no_table;
-use super::lines::{Line, MAX_TITLE_BYTES, MAX_TITLE_LINES, numbered, words};
-use super::names::{Field, Parameter, names_first_line};
+use super::header::without_transport;
+use super::lines::{Line, MAX_TITLE_LINES, numbered, words};
+use super::names::{Field, names_first_line};
 use super::notation::Notation;
 use super::preamble;
 use super::source::Fault;
 use super::time::{Scale, Time, is_time};
 
-const PARAMETERS: [Parameter; 3] =
-    [Parameter::Capacity, Parameter::BatchTime, Parameter::ReturnTime];
+const PARAMETERS: [Field; 3] = [Field::Capacity, Field::BatchTime, Field::ReturnTime];
 
-const NOT_PLAIN: &str = "expected the four numbers n c p τ, or a header with a transport column";
+const NOT_PLAIN: &str =
+    "expected the four numbers n c p τ, or a header with a transport column above the numbers";
+const UNITS_IN_NUMBERS: &str = "plain text takes a unit only after each time, as in 38min";
 
-pub fn parse(text: &str, mut notation: Notation, found: &mut Collector) -> Result<(), Fault> {
+pub fn parse(
+    text: &str,
+    mut notation: Notation,
+    common: &Draft,
+    found: &mut Collector,
+) -> Result<(), Fault> {
     if text.contains(['.', ',']) {
         let lines = numbered(text).map(|(_, line)| words(line)).filter(|words| is_data(words));
         lines.flatten().for_each(|word| notation.learn(word));
     }
-    let outcome = read_all(text, notation, found);
+    let outcome = read_all(text, notation, common, found);
     // What is no plain text may well be meant as a table.
-    match found.is_empty().then(|| why_no_table(text)).flatten() {
-        Some(fault) => Err(fault),
-        None => outcome,
-    }
+    found.is_empty().then(|| without_transport(text)).flatten().map_or(outcome, Err)
 }
 
-fn read_all(text: &str, notation: Notation, found: &mut Collector) -> Result<(), Fault> {
+fn read_all(
+    text: &str,
+    notation: Notation,
+    common: &Draft,
+    found: &mut Collector,
+) -> Result<(), Fault> {
     let mut lines = numbered(text);
     let mut title = Vec::<Line>::new();
-    while let Some((line @ (number, own), words)) = next_content(&mut lines)? {
+    while let Some((line @ (number, _), words)) = next_content(&mut lines)? {
         let at = |cause| Fault::at(number, cause);
         if is_data(&words) || (!found.is_empty() && is_time(words[0])) {
-            let mut draft = Draft::default();
-            preamble::read(std::mem::take(&mut title).into_iter(), notation, &mut draft, found)?;
+            let mut draft = common.clone();
+            preamble::read(title.drain(..), notation, &mut draft)?;
             let jobs = read_first_line(&words, notation, &mut draft, found).map_err(at)?;
             for listed in 0..jobs {
                 let ends = || at(format!("n is {jobs}, but the file ends after {listed} job(s)"));
@@ -43,16 +51,17 @@ fn read_all(text: &str, notation: Notation, found: &mut Collector) -> Result<(),
                 read_job(&words, notation, &mut draft).map_err(|cause| Fault::at(number, cause))?;
             }
             found.add(draft).map_err(at)?;
-        } else if title.len() == MAX_TITLE_LINES || own.len() > MAX_TITLE_BYTES {
+        } else if title.len() == MAX_TITLE_LINES {
             return Err(at(format!("{NOT_PLAIN}; a title cannot be this long")));
         } else {
             title.push(line);
         }
     }
     let mut rest = Draft::default();
-    preamble::read(title.into_iter(), notation, &mut rest, found)?;
+    preamble::read(title.iter().copied(), notation, &mut rest)?;
     if rest != Draft::default() && !found.is_empty() {
-        return Err(Fault::new("a parameter follows the last job; move it above the line n c p τ"));
+        let cause = "a parameter follows the last job; move it above the line n c p τ";
+        return Err(Fault::at(title[0].0, cause));
     }
     Ok(())
 }
@@ -77,20 +86,20 @@ fn is_data(words: &[&str]) -> bool {
 }
 
 /// Whether a line only names the numbers below it. Their order is fixed.
-fn is_legend(words: &[&str]) -> Result<bool, String> {
-    if words[0].starts_with(|c: char| c.is_ascii_digit()) {
+fn is_legend(words: &[&str]) -> Result<bool, &'static str> {
+    if words[0].starts_with(char::is_numeric) {
         return Ok(false);
-    } else if names_first_line(words) {
-        let in_order =
-            words[1..].iter().map(|word| Parameter::named(word)).eq(PARAMETERS.map(Some));
-        return in_order.then_some(true).ok_or("the order must be n c p τ".to_owned());
     }
+    let in_order = || words[1..].iter().map(|word| Field::parameter(word)).eq(PARAMETERS.map(Some));
+    let has_unit = |word: &&str| Field::Transport.scale(word) != Ok(Scale::Unstated);
     match words.iter().map(|word| Field::named(word)).collect::<Vec<_>>()[..] {
-        [Some(Field::Transport), Some(Field::Weight)] => Ok(true),
-        [Some(Field::Weight), Some(Field::Transport)] => {
-            Err("the order must be transport weight".to_owned())
-        }
-        _ => Ok(false),
+        [Some(Field::Weight), Some(Field::Transport)] => Err("the order must be transport weight"),
+        [Some(Field::Transport), Some(Field::Weight)] if !has_unit(&words[0]) => Ok(true),
+        [Some(Field::Transport), Some(Field::Weight)] => Err(UNITS_IN_NUMBERS),
+        _ if !names_first_line(words) => Ok(false),
+        _ if !in_order() => Err("the order must be n c p τ"),
+        _ if words.iter().any(has_unit) => Err(UNITS_IN_NUMBERS),
+        _ => Ok(true),
     }
 }
 
@@ -109,8 +118,7 @@ fn read_first_line(
     }
     let jobs = count("n", notation.read("n", jobs)?)?;
     found.expect_jobs(jobs)?;
-    check_room_for(jobs)?;
-    draft.reserve(jobs);
+    draft.jobs.reserve_exact(jobs);
     Ok(jobs)
 }
 

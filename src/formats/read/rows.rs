@@ -32,10 +32,6 @@ impl Row<'_> {
     /// Empty beyond the row's end.
     pub fn cell(&self, column: usize) -> &str {
         let own = self.record.get(column).unwrap_or_default();
-        if matches!(own.as_bytes(), [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic())
-        {
-            return own;
-        }
         let cell = trimmed(own);
         // A quote after a space is no quote to the CSV reader.
         let unquoted = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
@@ -58,12 +54,12 @@ impl Delimiter {
         self,
         text: &str,
         first_line: usize,
-        mut visit: impl FnMut(&Row) -> Result<(), String>,
+        mut visit: impl FnMut(&Row) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let mut record = StringRecord::new();
         let mut offer = |row: Row| match row.cells().all(str::is_empty) {
             true => Ok(()),
-            false => visit(&row).map_err(|cause| Fault::at(row.line, cause)),
+            false => visit(&row).map_err(|own| Fault { line: own.line.or(Some(row.line)), ..own }),
         };
         let Self::Byte(delimiter) = self else {
             return numbered(text).try_for_each(|(number, text)| {
@@ -95,7 +91,7 @@ impl Delimiter {
             let start = row.text.as_ptr().addr() - text.as_ptr().addr();
             own = start..start + row.text.trim_end_matches('\n').len();
             cells.extend(row.cells().take(MAX_COLUMNS + 1).map(str::to_owned));
-            Err(String::new())
+            Err(Fault::new(""))
         });
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         (&text[own], cells)

@@ -31,18 +31,6 @@ pub fn memory_in_use() -> Memory {
     Memory { reserved: sizes.next().flatten(), resident: sizes.next().flatten() }
 }
 
-/// Call this before any thread starts. glibc reserves 64 MiB for each thread that allocates, which
-/// alone would fill a small cap on reserved memory.
-pub fn reserve_sparingly(cap: u64) {
-    let arenas = (cap >> 30).clamp(1, 1024) as i32;
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: the call only sets a parameter of `malloc`.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, arenas)
-    };
-    let _ = arenas;
-}
-
 /// The tightest limit on this process's cgroup or any above it, in version 1 or 2.
 fn cgroup_memory(membership: &str, root: &Path) -> Option<u64> {
     let tightest = |line: &str| {

@@ -1,5 +1,6 @@
 //! Linux, macOS and the other Unix systems.
 
+mod marks;
 mod memory;
 mod program;
 mod signals;
@@ -9,11 +10,16 @@ use std::fs::File;
 use std::io;
 use std::os::fd::IntoRawFd;
 use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 use std::time::Duration;
 
-pub use memory::{RESERVED_CAP_NAME, memory_caps, memory_in_use, reserve_sparingly};
+pub use marks::{read_mark, write_mark};
+pub use memory::{RESERVED_CAP_NAME, memory_caps, memory_in_use};
 pub use program::{Program, command_words};
-pub use signals::{ended_on_request, stop_signals, survive_file_size_limit};
+pub use signals::{
+    ended_on_request, raise_again, set_up_signals, shield_from_broken_pipes, stop_signals,
+};
 
 /// The CPU time that this thread has used.
 pub fn thread_cpu_time() -> Duration {
@@ -53,4 +59,8 @@ pub fn exit_at_once(status: u8) -> ! {
 /// A path or an argument from its bytes, which here need not be UTF-8.
 pub fn os_string(bytes: Vec<u8>) -> OsString {
     OsString::from_vec(bytes)
+}
+
+pub fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.mode() & 0o111 != 0)
 }

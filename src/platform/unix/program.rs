@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
+use super::signals::KeptStatuses;
 use crate::platform::Pipes;
 
 const SHELL: &str = "/bin/sh";
@@ -20,10 +21,12 @@ pub struct Program {
     shell: Child,
     /// Once the shell is reaped, its id may pass to another process.
     ending: Option<(ExitStatus, Option<Duration>)>,
+    _statuses: KeptStatuses,
 }
 
 impl Program {
     pub fn start(command: &str, variables: &[(&str, String)]) -> io::Result<(Self, Pipes)> {
+        let _statuses = KeptStatuses::new();
         let mut leader = Command::new(SHELL);
         leader.args(["-c", LEADER]).process_group(0);
         leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
@@ -35,7 +38,7 @@ impl Program {
         shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut shell = shell.spawn().inspect_err(|_| drop(leader.wait()))?;
         let pipes = Pipes::take(&mut shell);
-        Ok((Self { leader, shell, ending: None }, pipes))
+        Ok((Self { leader, shell, ending: None, _statuses }, pipes))
     }
 
     /// A call for another thread, which returns once the command itself has ended.

@@ -3,9 +3,10 @@
 mod program;
 
 use std::ffi::{OsString, c_int};
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::os::windows::io::IntoRawHandle;
+use std::path::Path;
 use std::process::ExitStatus;
 use std::ptr::null_mut;
 use std::time::Duration;
@@ -35,8 +36,32 @@ pub fn stop_signals() -> Vec<c_int> {
 }
 
 /// A write that is too large already fails like any other.
-pub fn survive_file_size_limit() -> io::Result<()> {
+pub fn set_up_signals() -> io::Result<()> {
     Ok(())
+}
+
+/// A script learns of Ctrl-C from the console itself.
+pub fn raise_again(_signal: c_int) {}
+
+/// A write to a pipe without a reader already fails like any other.
+pub fn shield_from_broken_pipes<T>(_pipe: &T) {}
+
+pub fn is_executable(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    ["exe", "com", "cmd"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+/// Keeps a few bytes beside a file, in a second stream of it.
+pub fn write_mark(path: &Path, mark: &[u8]) -> io::Result<()> {
+    fs::write(mark_stream(path), mark)
+}
+
+pub fn read_mark(path: &Path) -> io::Result<Vec<u8>> {
+    fs::read(mark_stream(path))
+}
+
+fn mark_stream(path: &Path) -> OsString {
+    [path.as_os_str(), ":tbs.checksum".as_ref()].into_iter().collect()
 }
 
 /// Whether a program was ended by a key press that may be on its way to us too.
@@ -95,9 +120,6 @@ pub fn memory_in_use() -> Memory {
         resident: is_known.then_some(counters.WorkingSetSize as u64),
     }
 }
-
-/// The system's heap commits only what is asked of it.
-pub fn reserve_sparingly(_cap: u64) {}
 
 /// Dropping a file would hide the error.
 pub(super) fn close(file: File) -> io::Result<()> {

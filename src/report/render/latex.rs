@@ -7,6 +7,7 @@ use super::prose::{in_lines, legend, wrapped};
 use super::tabular::tabular;
 use super::{CONTRADICTIONS, Document, Table};
 use crate::report::escape::{beyond_latex, latex, latex_code};
+use crate::report::macros::Macros;
 use crate::report::number::{counted, listed};
 
 const SIGNATURE: &str = "% Written by tbs, format 1.";
@@ -61,7 +62,7 @@ impl Document {
 
     /// A command for each pair of name and text, and for the document's own texts, whose names
     /// begin with `stem`.
-    pub fn latex_macros(&self, macros: &[(String, String)], stem: &str) -> String {
+    pub fn latex_macros(&self, macros: &Macros, stem: &str) -> String {
         let prefix = &self.latex_prefix;
         let mut text = format!(
             "{SIGNATURE} \\input this file, then write \\{prefix}{stem}Methods{{}} and so on.\n"
@@ -72,9 +73,30 @@ impl Document {
             ("Commands", self.latex_commands()),
         ];
         let own = own.map(|(name, value)| (format!("{stem}{name}"), value));
-        let given = macros.iter().map(|(name, value)| (name.clone(), wrapped(value)));
+        let given = macros.plain.iter().map(|(name, value)| (name.clone(), wrapped(value)));
         for (name, value) in given.chain(own) {
             text += &format!("\\newcommand{{\\{prefix}{name}}}{{{value}}}\n");
+        }
+        for (kind, name, values) in &macros.by_name {
+            let command = format!("{prefix}{kind}");
+            let key = |name: &str, value: &str| {
+                format!("{command}:\\detokenize{{{name}}}:{value}\\endcsname")
+            };
+            let asked = key("#1", "#2");
+            let lookup = format!(
+                "\\providecommand{{\\{command}}}[2]{{\\ifcsname {asked}\n  \\csname {asked}\n  \
+                 \\else\\PackageError{{tbs}}{{No #2 of \\detokenize{{#1}}}}{{}}\\fi}}\n"
+            );
+            if !text.contains(&lookup) {
+                text += &lookup;
+            }
+            for (value, words) in values {
+                text += &format!(
+                    "\\expandafter\\def\\csname {}{{{}}}\n",
+                    key(name, value),
+                    wrapped(words)
+                );
+            }
         }
         let caption = format!("{prefix}Caption");
         text +=

@@ -93,12 +93,6 @@ impl<'a, T> Sheet<'a, T> {
         sheet
     }
 
-    /// Moves the user's columns with these names to the end.
-    pub fn with_last(mut self, names: &[&str]) -> Self {
-        self.0.sort_by_key(|column| column.yields && names.contains(&column.name.as_str()));
-        self
-    }
-
     /// The columns `NAME_min` and `NAME_max`.
     pub fn range(self, name: &str, value: impl Fn(&T) -> Option<Range> + Copy + 'a) -> Self {
         self.column(&format!("{name}_min"), move |row| Some(value(row)?.min))

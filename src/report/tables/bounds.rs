@@ -3,6 +3,7 @@
 use super::{Listing, RANGE_NOTE, Tabulated, note_if};
 use crate::report::bounds::{BoundSummary, bound_label};
 use crate::report::group::Grouping;
+use crate::report::input::Code;
 use crate::report::measure::Study;
 use crate::report::number::{self, NOTHING};
 
@@ -45,9 +46,12 @@ pub fn bound_table(study: &Study, grouping: &Grouping) -> Tabulated {
     let notes = [
         Some(legend),
         note_if(
-            bounds.iter().any(|bound| bound.command.is_some()),
-            "A program's bound is its own claim, checked only against the known schedules, and \
-             its time includes its start-up.",
+            bounds.iter().any(|bound| bound.code != Code::BuiltIn),
+            "A bound that is not built in is a claim, checked only against the known schedules.",
+        ),
+        note_if(
+            bounds.iter().any(|bound| bound.code.is_program()),
+            "A program's time includes its start-up.",
         ),
         left_out(|row| row.not_applicable > 0, "n/a: instances that the bound does not cover."),
         left_out(|row| row.failed > 0, "failed: runs that gave no bound."),

@@ -1,12 +1,12 @@
 //! The main effects: each factor by itself, pooled over all the others.
 
-use super::{Listing, MISSING_NOTE, RANGE_NOTE, note_if};
+use super::{Listing, MISSING_NOTE, RANGE_NOTE, Tabulated, note_if};
 use crate::report::escape;
 use crate::report::exact::{EffortSummary, ExactMethod};
-use crate::report::group::Grouping;
+use crate::report::group::{Factor, Grouping, Level};
 use crate::report::measure::{Study, method_label};
 use crate::report::number::{Percent, listed};
-use crate::report::render::Table;
+use crate::report::render::Sheet;
 use crate::report::stats::{Range, Sample};
 
 /// A factor with more values is left to the other tables.
@@ -36,7 +36,7 @@ impl<'a> Effect<'a> {
 }
 
 /// `None` unless the design has several factors.
-pub fn factor_table(study: &Study, grouping: &Grouping) -> Option<Table> {
+pub fn factor_table(study: &Study, grouping: &Grouping) -> Option<Tabulated> {
     let (solver, whole) = (ExactMethod::of_study(study)[0], Grouping::whole(0));
     let factors = grouping.design.iter().filter(|factor| factor.levels.len() <= MOST_LEVELS);
     let factors: Vec<_> = factors.map(|factor| (factor, factor.key.heading())).collect();
@@ -81,5 +81,22 @@ pub fn factor_table(study: &Study, grouping: &Grouping) -> Option<Table> {
         note_if(listing.any(|row| row.solver.missing > 0), MISSING_NOTE),
     ];
     let columns = solver_columns.into_iter().chain(methods);
-    Some(listing.table("factors", "The effect of each factor", columns, notes))
+    let levels =
+        factors.iter().flat_map(|&(factor, _)| factor.levels.iter().map(move |l| (factor, l)));
+    let csv = sheet(study).bytes(levels.zip(listing.summaries()));
+    Some((listing.table("factors", "The effect of each factor", columns, notes), csv))
+}
+
+fn sheet<'a>(study: &Study) -> Sheet<'a, ((&'a Factor, &'a Level), &'a Effect<'a>)> {
+    let sheet = Sheet::<((&Factor, &Level), &Effect)>::new()
+        .column("factor", |((factor, _), _)| factor.key.name())
+        .column("value", |((_, level), _)| level.text.as_str())
+        .column("instances", |(_, effect)| effect.solver.instances)
+        .column("proved", |(_, effect)| effect.solver.proved)
+        .column("missing", |(_, effect)| effect.solver.missing)
+        .column("mean_seconds", |(_, effect)| Some(effect.solver.wall?.mean));
+    study.methods.iter().enumerate().fold(sheet, |sheet, (method, name)| {
+        let name = format!("mean_excess_{}", escape::spreadsheet(name));
+        sheet.range(&name, move |(_, effect)| effect.excess[method])
+    })
 }

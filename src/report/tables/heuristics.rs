@@ -32,7 +32,7 @@ pub(super) fn heuristic_table(study: &Study, listing: &Listing<MethodSummary>) -
             own.column(&name, unit.symbol(), |row| unit.show(row.mean_seconds)),
         ]);
     }
-    let has_programs = study.dataset.heuristics.iter().any(|heuristic| heuristic.command.is_some());
+    let has_programs = study.dataset.heuristics.iter().any(|heuristic| heuristic.code.is_program());
     let start_up = if has_programs { ", with a program's start-up" } else { "" };
     let times = format!("{}: the mean wall time{start_up}.", unit.symbol());
     let notes = [

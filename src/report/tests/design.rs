@@ -1,17 +1,25 @@
 //! Factorial designs: their groups, their independent units, and their description.
 
-use serde_json::json;
-
 use super::*;
+use crate::experiments::generate::{Design, origin};
 
-/// As the first release generated it, with its ranges only in the name's `suffix`.
+/// A generated instance whose name ends in `suffix`, with a made-up result.
 fn drawn(jobs: usize, replicate: usize, suffix: &str, algorithm1: u128) -> Row {
-    let return_time = if suffix.contains("tau") { 0 } else { 10 };
-    let mut instance = Instance::of(2, replicate as u128, return_time, &vec![(1, 1); jobs]);
-    instance.name = format!("uniform-n{jobs}-c2-l0.5-s1-r{replicate}{suffix}");
-    let meta = json!({"family": "uniform", "load": 0.5, "seed": 1, "replicate": replicate});
-    instance.meta = meta.as_object().unwrap().clone();
-    Row { result: proved("", algorithm1, 100).result, ..Row::new(&instance, &instance.name) }
+    let design = Design {
+        jobs: vec![jobs],
+        capacities: vec![2],
+        loads: vec!["0.5".parse().unwrap()],
+        transports: vec![if suffix.contains("-t1") { "1..20" } else { "1..100" }.parse().unwrap()],
+        return_times: vec![if suffix.contains("tau") { 0 } else { 10 }.into()],
+        independent: suffix.contains("independent"),
+        count: replicate,
+        ..Design::default()
+    };
+    let mut instance = design.instances(&Default::default()).unwrap().last().unwrap().unwrap();
+    // The first release had the ranges only in the name.
+    instance.meta.remove("transport");
+    let row = Row::new(&instance, &instance.name, origin(&instance));
+    Row { result: proved("", algorithm1, 100).result, ..row }
 }
 
 fn factorial() -> Dataset {
@@ -29,14 +37,6 @@ fn every_crossed_factor_gets_rows_and_a_derived_batch_time_does_not() {
     assert_eq!(fields, ["1..20 0 2", "1..20 10 2", "1..100 0 2", "1..100 10 2"]);
     assert!(!report.terminal.contains("Rows are pooled"));
     report.shows("transport 1..20 4 4 1.000 10.00 transport 1..100 4 4");
-}
-
-#[test]
-fn the_ranges_follow_the_columns_that_the_first_release_had() {
-    let report = study_report(&factorial(), &ReportOptions::default()).unwrap();
-    let header = report.text("runs.csv").lines().next().unwrap();
-    assert!(header.contains(",replicate,status,"), "{header}");
-    assert!(header.ends_with(",transport,weight,resolution,format"), "{header}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The solver, its certificates, its rivals, and lower bounds.
 
 use super::*;
-use crate::report::input::{BoundRun, Claims, LowerBound};
+use crate::report::input::{BoundRun, Claims, Code, LowerBound};
 
 pub fn rooted(name: &str, bound: u128, from: &str, seconds: f64) -> Row {
     proved(name, 200, 200).edit(|run| {
@@ -28,8 +28,11 @@ impl Row {
 }
 
 fn with_bound(command: Option<&str>, rows: impl IntoIterator<Item = Row>) -> Report {
-    let bound =
-        LowerBound { name: "low".into(), command: command.map(Into::into), time_limit: None };
+    let bound = LowerBound {
+        name: "low".into(),
+        code: command.map_or(Code::BuiltIn, |line| Code::Program(line.into())),
+        time_limit: None,
+    };
     let study = Dataset { lower_bounds: vec![bound], ..dataset("test", rows) };
     study_report(&study, &ReportOptions::default()).unwrap()
 }
@@ -146,7 +149,7 @@ fn a_bound_that_its_time_limit_stopped_is_marked_wherever_its_gap_is_shown() {
 fn the_methods_tell_heuristics_from_rivals_and_state_a_shared_limit_once() {
     let row = proved("a", 120, 100).rivalled(100, "70").ran("other", Some(110));
     let mut study = dataset("test", [row]);
-    study.heuristics[0].command = Some("program".into());
+    study.heuristics[0].code = Code::Program("program".into());
     study.heuristics[1].name = "smith".into();
     study.heuristics.iter_mut().for_each(|heuristic| heuristic.time_limit = Some(5.0));
     let expected = "\n\nAlgorithm 1 was compared with the heuristic smith (Smith's order, batched \

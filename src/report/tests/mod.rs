@@ -6,6 +6,7 @@ mod exact;
 mod files;
 mod layout;
 mod ratios;
+mod statements;
 mod theorems;
 
 use std::collections::BTreeMap;
@@ -27,7 +28,7 @@ const HEURISTICS: [&str; 3] = ["mine", "other", "third"];
 fn missing(name: &str) -> Row {
     let mut instance = Instance::of(2, 1, 0, &[(1, 1)]);
     instance.name = name.into();
-    Row::new(&instance, name)
+    Row::new(&instance, name, None)
 }
 
 /// A result with a guarantee of 5/2 and no Lemma 2, which took a second.
@@ -88,7 +89,7 @@ impl Row {
     fn meta(mut self, key: &str, value: impl Into<Value>) -> Self {
         let mut fields = self.meta.to_json();
         fields.insert(key.into(), value.into());
-        self.meta = Meta::new(&fields, None);
+        self.meta = Meta::new(&fields);
         self
     }
 

@@ -278,6 +278,8 @@ impl<'a, N: Int> Beam<'a, N> {
     fn keep_within_limits(&mut self, size: usize) -> Result<(), StopReason> {
         let (ahead, memory) = (self.ahead(size), self.limits.memory);
         let mut is_short = self.held() > memory / 8 * 5;
+        // The nodes that are thinned out are no longer counted, so their room must go too.
+        let is_large = self.held() > memory / 4;
         loop {
             for layer in &mut self.layers[ahead.clone()] {
                 if is_short
@@ -286,7 +288,7 @@ impl<'a, N: Int> Beam<'a, N> {
                     self.stop.poll()?;
                     layer.thin_out(self.space, self.limits.width, &mut self.statistics);
                 }
-                if is_short && layer.len() > 0 {
+                if is_large && layer.len() > 0 && layer.len() == layer.thinned {
                     layer.shards_mut().iter_mut().for_each(Shard::shrink);
                 }
             }

@@ -14,10 +14,13 @@ fn awkward_set() -> String {
         format!("{whole}\n")
     };
     let jobs = json!([{"id": "# 1", "transport": 1.234}, {"id": "a,\"b\"\nc", "transport": 0}]);
+    let job = |id, transport| json!({"id": id, "transport": transport, "weight": transport});
+    let sums = [job("#N/A", 1), job("", 2), job("Total", 3), job("x\ny,1", 6), job("Err:502", 12)];
     [
         with(json!({"name": "../a", "meta": {"site": "x;y", "load": 0.5}})),
         with(json!({"name": "../A", "vehicles": 2, "batch_cost": [1, 2.5, 1000]})),
         with(json!({"name": "% b", "batch_cost": 0.125, "jobs": jobs})),
+        with(json!({"name": "total", "jobs": sums})),
     ]
     .concat()
 }
@@ -51,6 +54,21 @@ fn a_table_keeps_instances_apart_and_text_as_text() {
 }
 
 #[test]
+fn odd_names_and_ids_read_back() {
+    let named = |name: &str| {
+        let mut one = instance(2, 30, 5, &[(12, 3)]);
+        (one["name"], one["jobs"][0]["id"]) = (name.into(), name.into());
+        one.to_string()
+    };
+    let set = ["Total ", " ", " #N/A", " % x", "of 2 trucks", "=a", "'=a"].map(named).concat();
+    let sandbox = Sandbox::new();
+    for format in ["csv", "tsv", "txt"] {
+        let text = sandbox.pipe(&set, &format!("export - --format {format}")).exits(0).stdout;
+        assert_eq!(super::read(text).len(), 7, "{format}");
+    }
+}
+
+#[test]
 fn a_folder_gets_a_file_for_each_instance() {
     let sandbox = Sandbox::new();
     sandbox.write("set.jsonl", awkward_set());
@@ -61,7 +79,7 @@ fn a_folder_gets_a_file_for_each_instance() {
     let files = fs::read_dir(sandbox.path("models")).unwrap();
     let mut names: Vec<_> = files.map(|file| file.unwrap().file_name()).collect();
     names.sort();
-    assert_eq!(names, ["_.._A-2.mps", "_.._a.mps", "__b.mps"]);
+    assert_eq!(names, ["_.._A-2.mps", "_.._a.mps", "__b.mps", "total.mps"]);
 }
 
 #[test]

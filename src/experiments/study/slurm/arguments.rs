@@ -39,6 +39,12 @@ impl UserArguments {
         self.value("-M", "--cluster", "--clusters").map(str::to_owned).or_else(inherited)
     }
 
+    /// Which variables the jobs inherit, if the user has said.
+    pub fn export(&self) -> Option<String> {
+        let given = self.value("--export=", "--export", "--export").map(str::to_owned);
+        given.or_else(|| std::env::var("SBATCH_EXPORT").ok())
+    }
+
     /// An option's last value. Its long name may be cut down to `shortest`.
     fn value(&self, short: &str, shortest: &str, long: &str) -> Option<&str> {
         let is_long = |name: &str| name.starts_with(shortest) && long.starts_with(name);

@@ -46,7 +46,11 @@ pub enum SbatchError {
 
 /// Submits one job. `relay` gets each line of sbatch's standard error as it comes, because sbatch
 /// may wait for minutes at a full queue.
-pub fn sbatch(arguments: &[OsString], relay: &(dyn Fn(&str) + Sync)) -> Result<Job, SbatchError> {
+pub fn sbatch(
+    arguments: &[OsString],
+    variables: &[(String, &OsString)],
+    relay: &(dyn Fn(&str) + Sync),
+) -> Result<Job, SbatchError> {
     let mut command = Command::new("sbatch");
     command.args(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     for (name, _) in std::env::vars_os() {
@@ -54,7 +58,7 @@ pub fn sbatch(arguments: &[OsString], relay: &(dyn Fn(&str) + Sync)) -> Result<J
             command.env_remove(name);
         }
     }
-    let mut child = command.spawn()?;
+    let mut child = command.envs(variables.iter().cloned()).spawn()?;
     let said = BufReader::new(child.stderr.take().expect("it is piped")).split(b'\n');
     let answer = thread::scope(|scope| {
         let lines = said.map_while(Result::ok);

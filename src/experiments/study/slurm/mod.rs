@@ -5,12 +5,14 @@ mod commands;
 mod script;
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 pub use arguments::UserArguments;
 pub use commands::{Job, SbatchError, array_size};
-pub use script::command_line;
+pub use script::{command_line, recorded_command};
+
+use crate::experiments::heuristic::redacted_argument;
 
 const TASK_SCRIPT: &str = "task.sh";
 const REPORT_SCRIPT: &str = "report.sh";
@@ -78,7 +80,7 @@ impl Submission {
     /// `relay` gets whatever sbatch says on standard error.
     pub fn submit(&self, relay: &(dyn Fn(&str) + Sync)) -> Submitted {
         let sbatch = |step: Step, earlier: &[Job]| {
-            commands::sbatch(&self.sbatch_arguments(step, earlier), relay)
+            commands::sbatch(&self.sbatch_arguments(step, earlier), &self.variables(), relay)
         };
         let (mut arrays, mut left_out) = (Vec::new(), None);
         for shards in self.arrays() {
@@ -114,6 +116,7 @@ impl Submission {
         words.push(output);
         words.extend(self.resources().map(OsString::from));
         words.extend(self.user_arguments.words().iter().cloned());
+        words.extend(self.export().map(OsString::from));
         // A job can wait only for jobs on its own cluster, and sbatch may choose among several.
         let chosen = self.user_arguments.clusters().and(earlier.first());
         let cluster = chosen.and_then(|job| job.cluster.as_ref());
@@ -132,6 +135,26 @@ impl Submission {
             Step::Report => words.push(script),
         }
         words
+    }
+
+    /// The arguments that may hold a key, by the variables that take them to the tasks. The script
+    /// cannot, because it stays in the study's folder.
+    fn variables(&self) -> Vec<(String, &OsString)> {
+        let previous = [OsStr::new("")].into_iter().chain(self.arguments.iter().map(AsRef::as_ref));
+        let hidden = previous.zip(&self.arguments).filter(|(previous, argument)| {
+            let argument = argument.to_string_lossy();
+            redacted_argument(&previous.to_string_lossy(), &argument) != argument
+        });
+        hidden.zip(1..).map(|((_, argument), n)| (format!("TBS_METHOD_{n}"), argument)).collect()
+    }
+
+    /// Adds those variables to the user's own choice of what the jobs inherit.
+    fn export(&self) -> Option<String> {
+        let names: Vec<_> = self.variables().into_iter().map(|(name, _)| name).collect();
+        let chosen = self.user_arguments.export().filter(|_| !names.is_empty())?;
+        let is_nothing = ["NONE", "NIL"].contains(&chosen.to_uppercase().as_str());
+        let before = if is_nothing { String::new() } else { chosen + "," };
+        Some(format!("--export={before}{}", names.join(",")))
     }
 
     /// Slurm refuses two ways of stating memory, so the user's own is left alone.

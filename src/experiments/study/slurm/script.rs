@@ -5,6 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use super::Submission;
+use crate::experiments::heuristic::{redacted, redacted_argument};
 use crate::platform::os_string;
 
 /// What one task of an array runs. Its argument is the shard that index 0 stands for.
@@ -51,7 +52,13 @@ fn set_up(submission: &Submission, on_failure: &str) -> Vec<u8> {
 /// With `exec`, Slurm's signals reach tbs itself.
 fn exec(submission: &Submission, command: &str, arguments: &[OsString]) -> Vec<u8> {
     let program = quoted(submission.program.as_os_str());
-    [b"exec ", &*program, command.as_bytes(), &command_line(arguments), b"\n"].concat()
+    let variables = submission.variables();
+    let word = |argument: &OsString| match variables.iter().find(|(_, value)| *value == argument) {
+        Some((name, _)) => format!("\"${{{name}:?tbs study --slurm exports it}}\"").into_bytes(),
+        None => quoted(argument),
+    };
+    let words = arguments.iter().map(word).collect::<Vec<_>>().join(&b' ');
+    [b"exec ", &*program, command.as_bytes(), &words, b"\n"].concat()
 }
 
 /// The value of `--output` for logs named by `pattern`.
@@ -71,6 +78,18 @@ fn slurm_can_name(logs: &Path) -> bool {
 /// `words` as a shell would need them typed.
 pub fn command_line(words: &[OsString]) -> Vec<u8> {
     words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(&b' ')
+}
+
+/// The command line of a study as its folder and its report quote it: without any key.
+pub fn recorded_command(words: &[String]) -> String {
+    let previous = [""].into_iter().chain(words.iter().map(String::as_str));
+    let shown = previous.zip(words).map(|(previous, word)| match word.split_once('=') {
+        _ if previous == "--setup" => redacted(word),
+        Some(("--setup", line)) => format!("--setup={}", redacted(line)),
+        _ => redacted_argument(previous, word),
+    });
+    let shown: Vec<_> = shown.map(OsString::from).collect();
+    String::from_utf8_lossy(&command_line(&shown)).into_owned()
 }
 
 fn quoted(word: &OsStr) -> Vec<u8> {

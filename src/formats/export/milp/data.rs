@@ -1,12 +1,17 @@
 //! An instance in the symbols of docs/milp.md.
 
+use std::io;
+
 use ethnum::I256;
 
-use super::model::{Linear, Model};
+use super::super::unless_raised;
+use super::model::Linear;
+use crate::budget::Interrupt;
 use crate::model::Instance;
 
 pub struct Data<'a> {
     instance: &'a Instance,
+    interrupt: &'a Interrupt,
     /// n.
     pub jobs: usize,
     /// c, at most n.
@@ -20,10 +25,11 @@ pub struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn new(instance: &'a Instance, interrupt: &'a Interrupt) -> Self {
         let jobs = instance.jobs().len();
         Self {
             instance,
+            interrupt,
             jobs,
             capacity: instance.capacity().min(jobs),
             vehicles: instance.vehicles().min(jobs),
@@ -32,8 +38,9 @@ impl<'a> Data<'a> {
         }
     }
 
-    pub fn empty_model(&self) -> Model {
-        Model::new(self.instance.time_unit().places, self.instance.cost_unit().places)
+    /// Fails once the work is interrupted. A large model takes seconds to build.
+    pub fn poll(&self) -> io::Result<()> {
+        unless_raised(self.interrupt)
     }
 
     /// q_j.
@@ -44,6 +51,13 @@ impl<'a> Data<'a> {
     /// w_j.
     pub fn weight(&self, job: usize) -> I256 {
         self.instance.jobs()[job].weight.into()
+    }
+
+    /// The sum of the c longest round trips.
+    pub fn longest_batch(&self) -> I256 {
+        let mut trips: Vec<_> = (0..self.jobs).map(|job| self.trip(job)).collect();
+        trips.sort();
+        trips[self.jobs - self.capacity..].iter().sum()
     }
 
     /// Σ q_j + np, by which every schedule without needless waiting ends.

@@ -8,17 +8,23 @@ use super::model::{Linear, Model};
 
 /// Some readers of LP files cut long lines.
 const TERMS_PER_LINE: usize = 6;
+/// CBC refuses a number of 25 characters, and a float has no room for so many digits.
+const LONGEST_NUMBER: usize = 20;
 
-/// `count` steps of 10^-`places`, exactly.
+/// `count` steps of 10^-`places`: exactly, or else the nearest float, as any solver would take it.
 fn number(count: I256, places: u32) -> String {
     let places = places as usize;
     let digits = format!("{:0>width$}", count.unsigned_abs().to_string(), width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
     let sign = if count < 0 { "-" } else { "" };
-    match fraction.trim_end_matches('0') {
+    let exact = match fraction.trim_end_matches('0') {
         "" => format!("{sign}{whole}"),
         fraction => format!("{sign}{whole}.{fraction}"),
+    };
+    if exact.len() <= LONGEST_NUMBER {
+        return exact;
     }
+    exact.parse().map_or(exact, |nearest: f64| format!("{nearest:?}"))
 }
 
 pub fn write_lp(out: &mut impl Write, model: &Model, comments: &[String]) -> io::Result<()> {

@@ -3,17 +3,22 @@
 mod data;
 mod files;
 mod model;
+mod precision;
 mod strong;
+#[cfg(test)]
+mod tests;
 mod textbook;
 
 use std::io::{self, Write};
 
-use super::{Format, SIGNATURE, one_line};
+use super::{Format, SIGNATURE, one_line, refusal};
+use crate::budget::Interrupt;
 use crate::budget::check_room;
 use crate::formats::instance_hash;
 use crate::model::Instance;
 use data::Data;
 use model::Model;
+use precision::Precision;
 
 /// The most variables, for n jobs and m vehicles about n²m, that a model may have.
 const MAX_SIZE: usize = 1_000_000;
@@ -36,37 +41,44 @@ pub enum Formulation {
 /// A model whose optimum is the instance's least cost, in the user's units.
 pub struct Milp {
     model: Model,
-    comments: [String; 3],
-    /// That the numbers are beyond a solver that works in floats.
-    pub warning: Option<&'static str>,
+    comments: Vec<String>,
 }
 
 impl Milp {
-    pub fn new(instance: &Instance, formulation: Formulation) -> Result<Self, String> {
-        let data = Data::new(instance);
+    pub fn new(
+        instance: &Instance,
+        formulation: Formulation,
+        interrupt: &Interrupt,
+    ) -> io::Result<Self> {
+        let name: String = one_line(instance.name()).chars().take(60).collect();
+        let refusal =
+            |cause: String| refusal(format!("{name:?} is not written as a MILP: {cause}"));
+        let (data, precision) = (Data::new(instance, interrupt), Precision::new(instance));
         let size = data.jobs.saturating_mul(data.jobs).saturating_mul(data.vehicles);
         if size > MAX_SIZE {
-            return Err(format!("a MILP is written only while n²m is at most {MAX_SIZE}"));
+            return Err(refusal(format!("n²m must be at most {MAX_SIZE}")));
         }
-        check_room(size as u64 * BYTES_PER_SIZE).map_err(|cause| cause.to_string())?;
+        precision.check(&data, formulation).map_err(refusal)?;
+        check_room(size as u64 * BYTES_PER_SIZE).map_err(|cause| refusal(cause.to_string()))?;
+
+        let time_places = precision.time_places();
+        let empty = Model::new(time_places, instance.cost_unit().places);
         let model = match formulation {
-            Formulation::Textbook => textbook::model(&data),
-            Formulation::Compact => strong::model(&data, false),
-            Formulation::Strong => strong::model(&data, true),
-        };
+            Formulation::Textbook => textbook::model(&data, empty),
+            Formulation::Compact => strong::model(&data, empty, false),
+            Formulation::Strong => strong::model(&data, empty, true),
+        }?;
         let formulation = format!("{formulation:?}").to_lowercase();
-        let name: String = one_line(instance.name()).chars().take(60).collect();
-        let comments = [
+        let mut comments = vec![
             format!("{SIGNATURE}: the {formulation} formulation of {name}"),
             format!("instance_hash {}", instance_hash(instance)),
             "Job j, in input order, is in batch_j, goes on vehicle_j and completes at C_j.".into(),
         ];
-        // Solvers take a variable within a millionth of 1 as 1, which a big M turns into time.
-        let warning = (data.horizon() > 1_000_000).then_some(
-            "the schedule spans over a million of the times' smallest steps, so a solver's \
-             tolerances may give a cost a little below the optimum",
-        );
-        Ok(Self { model, comments, warning })
+        let power = i64::from(time_places) - i64::from(instance.time_unit().places);
+        if power != 0 {
+            comments.push(format!("Times count units of 1e{power}. The cost is not scaled."));
+        }
+        Ok(Self { model, comments })
     }
 
     /// As MPS if that is the format, and otherwise as LP.

@@ -80,7 +80,7 @@ pub struct Row {
 }
 
 /// Times are whole numbers of the instance's unit while the model is built. A variable for a time
-/// stands in an expression times the steps in the user's unit, so that the file has the user's units.
+/// stands in an expression times the steps in the file's unit of time, which is 10^`time_places`.
 pub struct Model {
     pub variables: Vec<Variable>,
     pub rows: Vec<Row>,

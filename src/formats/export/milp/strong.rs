@@ -1,6 +1,7 @@
 //! The compact model, and the cuts on pairs of jobs that make it the strong one.
 
 use std::cmp::Reverse;
+use std::io;
 
 use ethnum::I256;
 
@@ -10,19 +11,18 @@ use super::model::{Linear, Model};
 /// The n³ rows that tie pairs to batches are cuts, and are left out for more jobs than this.
 const MOST_JOBS_TIED: usize = 30;
 
-pub fn model(data: &Data, with_pairs: bool) -> Model {
-    let mut model = data.empty_model();
+pub fn model(data: &Data, mut model: Model, with_pairs: bool) -> io::Result<Model> {
     let completions: Vec<_> = (0..data.jobs).map(|j| model.time("C", &[j])).collect();
     let exchange = Exchange::new(data);
-    let late = Late::new(data, &exchange, &mut model);
-    let used = add_batches(data, &late, &mut model);
-    let starts = add_machine(data, &late, &completions, &mut model);
-    add_vehicles(data, &late, &starts, &mut model);
+    let late = Late::new(data, &exchange, &mut model)?;
+    let used = add_batches(data, &late, &mut model)?;
+    let starts = add_machine(data, &late, &completions, &mut model)?;
+    add_vehicles(data, &late, &starts, &mut model)?;
     if with_pairs {
-        add_pairs(data, &exchange, &late, &completions, &mut model);
+        add_pairs(data, &exchange, &late, &completions, &mut model)?;
     }
     model.minimise(data.cost(&completions, &used));
-    model
+    Ok(model)
 }
 
 fn one() -> Linear {
@@ -65,7 +65,7 @@ impl<'a> Exchange<'a> {
 struct Late(Vec<Vec<Linear>>);
 
 impl Late {
-    fn new(data: &Data, exchange: &Exchange, model: &mut Model) -> Self {
+    fn new(data: &Data, exchange: &Exchange, model: &mut Model) -> io::Result<Self> {
         let n = data.jobs;
         let of_job = |j| {
             let first = (0..n).filter(|&i| exchange.precedes(i, j)).count() / data.capacity;
@@ -79,6 +79,7 @@ impl Late {
         };
         let late = Self((0..n).map(of_job).collect());
         for j in 0..n {
+            data.poll()?;
             for b in 1..n {
                 model.at_least("chain", &[j, b], late.at(j, b), late.at(j, b + 1));
             }
@@ -87,7 +88,7 @@ impl Late {
             }
             model.position("batch", j, (0..n).map(|b| late.is_in(j, b)));
         }
-        late
+        Ok(late)
     }
 
     fn at(&self, job: usize, batch: usize) -> Linear {
@@ -104,35 +105,40 @@ impl Late {
 }
 
 /// Returns whether each batch is used. The used ones come first, and none of them is empty.
-fn add_batches(data: &Data, late: &Late, model: &mut Model) -> Vec<Linear> {
+fn add_batches(data: &Data, late: &Late, model: &mut Model) -> io::Result<Vec<Linear>> {
     let add = |b| {
+        data.poll()?;
         let used = model.binary("used", &[b]);
         let size: Linear = (0..data.jobs).map(|j| late.is_in(j, b)).sum();
         model.at_least("capacity", &[b], used.clone() * times(data.capacity), size.clone());
         model.at_least("filled", &[b], size, used.clone());
         (0..data.jobs).for_each(|j| model.at_least("use", &[j, b], used.clone(), late.at(j, b)));
-        used
+        Ok(used)
     };
     (0..data.jobs).map(add).collect()
 }
 
 /// Returns each batch's start. A job waits for the idle time before each batch up to its own.
-fn add_machine(data: &Data, late: &Late, completions: &[Linear], model: &mut Model) -> Vec<Linear> {
+fn add_machine(
+    data: &Data,
+    late: &Late,
+    completions: &[Linear],
+    model: &mut Model,
+) -> io::Result<Vec<Linear>> {
     let (n, batch_time) = (data.jobs, Linear::constant(data.batch_time));
-    let mut trips: Vec<_> = (0..n).map(|j| data.trip(j)).collect();
-    trips.sort();
-    let longest_batch: I256 = trips[n - data.capacity..].iter().sum();
-    let most_idle = (longest_batch - data.batch_time).max(I256::ZERO);
+    let shortest = (0..n).map(|j| data.trip(j)).min().unwrap_or_default();
+    let most_idle = (data.longest_batch() - data.batch_time).max(I256::ZERO);
 
     let mut starts = vec![model.time("S", &[0])];
     model.not_before(
         "first",
         &[],
         starts[0].clone(),
-        Linear::constant(trips[0] - data.return_time),
+        Linear::constant(shortest - data.return_time),
     );
     let mut ends = vec![starts[0].clone() + batch_time.clone(); n];
     for b in 1..n {
+        data.poll()?;
         starts.push(model.time("S", &[b]));
         let idle = starts[b].clone() - starts[b - 1].clone() - batch_time.clone();
         model.not_before("machine", &[b], idle.clone(), Linear::default());
@@ -151,18 +157,20 @@ fn add_machine(data: &Data, late: &Late, completions: &[Linear], model: &mut Mod
         }
     }
     for (j, end) in ends.into_iter().enumerate() {
+        data.poll()?;
         model.not_before("complete", &[j], completions[j].clone(), end);
         let alone = Linear::constant(data.trip(j) - data.return_time + data.batch_time);
         model.not_before("alone", &[j], completions[j].clone(), alone);
     }
-    starts
+    Ok(starts)
 }
 
 /// A batch starts once each vehicle has carried its jobs of that batch and of those before it.
-fn add_vehicles(data: &Data, late: &Late, starts: &[Linear], model: &mut Model) {
+fn add_vehicles(data: &Data, late: &Late, starts: &[Linear], model: &mut Model) -> io::Result<()> {
     let (n, m) = (data.jobs, data.vehicles);
     let mut carried = vec![vec![Linear::default(); m]; n];
     for (b, start) in starts.iter().enumerate() {
+        data.poll()?;
         for (j, carried) in carried.iter_mut().enumerate() {
             let has_come = one() - late.at(j, b + 1);
             // The vehicles are alike, so they are numbered by their first jobs.
@@ -193,6 +201,7 @@ fn add_vehicles(data: &Data, late: &Late, starts: &[Linear], model: &mut Model) 
     for (j, on) in carried.into_iter().enumerate() {
         model.position("vehicle", j, on.into_iter());
     }
+    Ok(())
 }
 
 /// Bounds each completion by the trips before it, with no big M, as linear-ordering models do.
@@ -202,7 +211,7 @@ fn add_pairs(
     late: &Late,
     completions: &[Linear],
     model: &mut Model,
-) {
+) -> io::Result<()> {
     let (n, m) = (data.jobs, times(data.vehicles));
     let pair = |at: usize| match (at / n, at % n) {
         (i, j) if i == j || exchange.precedes(j, i) => Linear::default(),
@@ -211,6 +220,7 @@ fn add_pairs(
     let pairs: Vec<_> = (0..n * n).map(pair).collect();
     let before = |i: usize, j: usize| pairs[i * n + j].clone();
     for (j, completion) in completions.iter().enumerate() {
+        data.poll()?;
         let clock = (completion.clone() + Linear::constant(data.return_time - data.batch_time)) * m;
         let not_after = (0..n).map(|i| (one() - before(j, i)) * data.trip(i)).sum();
         model.not_before("own_batch", &[j], clock.clone(), not_after);
@@ -235,4 +245,5 @@ fn add_pairs(
             }
         }
     }
+    Ok(())
 }

@@ -1,12 +1,13 @@
 //! The usual model of batch scheduling: jobs assigned to numbered batches, with a big M.
 
+use std::io;
+
 use super::data::{Data, times};
 use super::model::{Linear, Model};
 
-pub fn model(data: &Data) -> Model {
+pub fn model(data: &Data, mut model: Model) -> io::Result<Model> {
     let (n, m) = (data.jobs, data.vehicles);
     let (one, batch_time) = (|| Linear::constant(1), || Linear::constant(data.batch_time));
-    let mut model = data.empty_model();
     let completions: Vec<_> = (0..n).map(|j| model.time("C", &[j])).collect();
     let starts: Vec<_> = (0..n).map(|b| model.time("S", &[b])).collect();
     let used: Vec<_> = (0..n).map(|b| model.binary("used", &[b])).collect();
@@ -16,6 +17,7 @@ pub fn model(data: &Data) -> Model {
     let in_batch = |j, b| (0..m).map(|v| x(j, b, v)).sum::<Linear>();
 
     for (j, completion) in completions.iter().enumerate() {
+        data.poll()?;
         model.equal("assign", &[j], (0..n).map(|b| in_batch(j, b)).sum(), one());
         for (b, start) in starts.iter().enumerate() {
             let slack = (one() - in_batch(j, b)) * data.horizon();
@@ -31,6 +33,7 @@ pub fn model(data: &Data) -> Model {
     }
     let mut loads = vec![Linear::default(); m];
     for b in 0..n {
+        data.poll()?;
         let size = (0..n).map(|j| in_batch(j, b)).sum();
         model.at_least("capacity", &[b], used[b].clone() * times(data.capacity), size);
         for (v, load) in loads.iter_mut().enumerate() {
@@ -51,5 +54,5 @@ pub fn model(data: &Data) -> Model {
         }
     }
     model.minimise(data.cost(&completions, &used));
-    model
+    Ok(model)
 }

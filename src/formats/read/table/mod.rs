@@ -1,70 +1,106 @@
 //! Tables: a row for each job.
 //!
-//! A first walk over the rows counts the jobs and sees what the columns hold. The second reads them.
+//! A first walk over the rows finds the jobs and their decimal mark. The second reads them.
 
-mod checks;
+mod columns;
 mod sums;
-mod unread;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::amount::Weights;
-use super::collector::{Collector, check_room_for};
+use super::amount::read_weight;
+use super::collector::Collector;
 use super::draft::{Draft, short_label};
-use super::header::{Column, Header};
-use super::lines::numbered;
-use super::names::Field;
-use super::notation::Notation;
-use super::preamble;
+use super::header::Header;
+use super::lines::{MAX_COLUMNS, check_cell, comment, numbered};
+use super::names::{Field, split_remark, unread};
+use super::notation::{Notation, is_number};
 use super::rows::{Delimiter, Row};
-use super::source::{Fault, excerpt};
-use super::time::{Scale, Time};
-use crate::model::Decimal;
+use super::source::{Fault, Frame, excerpt};
+use super::time::{Time, is_time};
+use super::{ReadOptions, preamble, remarks};
+use crate::formats::export::text::COLUMNS;
+use columns::{Column, position};
 use sums::Sums;
-use unread::Unread;
+pub use sums::is_summary;
 
-/// `common` is what is known of every instance beforehand.
+const REMARK: &str = "If this line is a remark, put # before it";
+
 pub fn parse(
     text: &str,
     header: &Header,
     notation: Notation,
-    mut common: Draft,
+    common: Draft,
     found: &mut Collector,
 ) -> Result<(), Fault> {
     let at_header = |cause| Fault::at(header.line, cause);
-    let body = text.splitn(header.next_line, '\n').nth(header.next_line - 1).unwrap_or_default();
-    let mut table = Table::new(header, body, notation, found).map_err(at_header)?;
-    table.survey(found)?;
-    let title = numbered(text).take(header.line - 1);
-    let lines_above = [""].into_iter().chain(text.split('\n'));
-    for ((number, line), above) in title.clone().zip(lines_above) {
-        if preamble::block(above, line).is_none() {
-            table.check_title(line).map_err(|cause| Fault::at(number, cause))?;
-        }
-    }
-    preamble::read(title, table.notation, &mut common, found)?;
-    if table.jobs == 0 {
+    let from = |line: usize| text.splitn(line, '\n').nth(line - 1).unwrap_or_default();
+    let columns = columns::of(header, found.options).map_err(at_header)?;
+    let mut table = Table {
+        header,
+        options: found.options,
+        body: from(header.next_line),
+        notation: notation.between(header.delimiter),
+        is_exported: found.frame == Frame::Lines
+            && [",", "\t"].iter().any(|gap| from(header.line).starts_with(&COLUMNS.join(gap))),
+        may_shift: matches!(header.delimiter, Delimiter::Byte(b',') | Delimiter::Spaces),
+        numbers: [Field::Transport, Field::Weight].map(|own| position(&columns, own)),
+        columns,
+        common,
+    };
+    let jobs = table.survey()?;
+    preamble::read(numbered(text).take(header.line - 1), table.notation, &mut table.common)?;
+    if jobs == 0 {
         return Err(at_header("no job follows the header".to_owned()));
     }
-    check_room_for(table.jobs).map_err(Fault::new)?;
-    if table.position(Field::Weight).is_none() {
-        table.unread.iter().try_for_each(Unread::check_not_weights).map_err(at_header)?;
+    found.expect_jobs(jobs)?;
+    let mut parts = table.read(jobs)?;
+    for Column { name, texts, field, .. } in &table.columns {
+        parts.iter_mut().for_each(|part| part.draft.note_unit(*field, split_remark(name).1));
+        let ids = parts.iter().flat_map(|part| &part.draft.jobs).filter_map(|job| job.id.as_ref());
+        let has_enough = |part: &Part| texts.len() >= part.draft.jobs.len();
+        if found.options.ignores(name) {
+            parts.iter_mut().for_each(|part| part.draft.ignored.push(name.clone()));
+        } else if texts.is_empty() {
+            continue;
+        } else if position(&table.columns, Field::Id).is_none() && parts.iter().all(has_enough) {
+            return Err(at_header(unread("column", name, "if it has the ids, name it \"id\"")));
+        } else if ids.filter(|&id| texts.contains(id)).count() >= texts.len() {
+            return Err(at_header(unread("column", name, "the model has no precedences")));
+        } else {
+            let name = excerpt(name);
+            found.warn(at_header(format!("the column {name:?} has only text, and is not read")));
+        }
     }
-    let mut parts = table.read(&common, found)?;
-    table.name_unread(&mut parts, found);
-    parts.into_iter().try_for_each(|Part { line, draft, .. }| {
-        found.add(draft).map_err(|cause| Fault::at(line, cause))
-    })
+    let add = |part: Part| found.add(part.draft).map_err(|own| Fault::at(part.line, own));
+    parts.into_iter().try_for_each(add)
 }
 
 struct Table<'a> {
     header: &'a Header,
+    options: &'a ReadOptions,
     body: &'a str,
-    columns: Vec<(Column, Scale)>,
-    unread: Vec<Unread<'a>>,
     notation: Notation,
-    jobs: usize,
+    /// Whether it has the very header that `tbs export` writes.
+    is_exported: bool,
+    /// Whether a stray delimiter can push a part of a number into the next column.
+    may_shift: bool,
+    /// The columns of the transport times and of the weights.
+    numbers: [Option<usize>; 2],
+    columns: Vec<Column>,
+    /// What is known of every instance.
+    common: Draft,
+}
+
+/// The number of a row's cells, and the last that is filled.
+type Length = (usize, usize);
+
+#[derive(PartialEq)]
+enum Kind {
+    Job,
+    Footer,
+    /// A comment, a ruled line, or the header of a file that was joined on.
+    Skipped,
 }
 
 /// The rows of one instance.
@@ -75,90 +111,88 @@ struct Part {
     sums: Sums,
 }
 
-impl<'a> Table<'a> {
-    fn new(
-        header: &'a Header,
-        body: &'a str,
-        notation: Notation,
-        found: &mut Collector,
-    ) -> Result<Self, String> {
-        let (mut columns, mut unread) = (Vec::new(), Vec::new());
-        for (column, label) in header.columns()?.into_iter().zip(&header.labels) {
-            unread.extend(Unread::new(columns.len(), label, &column));
-            let scale = if let Column::Known(field) = column {
-                field.scale(label)
-            } else {
-                Ok(Scale::Unstated)
-            };
-            let scale = scale.map_err(|warning| found.warn(Fault::at(header.line, warning)));
-            columns.push((column, scale.unwrap_or_default()));
+impl Table<'_> {
+    fn kind_of(&self, row: &Row) -> Result<Kind, String> {
+        let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
+        let mut numbers = self.numbers.iter().flatten().map(|&at| row.cell(at));
+        // A spreadsheet quotes a comment that holds the delimiter.
+        let is_quoted = || comment(row.cell(0)).is_some() && row.cells().skip(1).all(str::is_empty);
+        let is_rule = row.text.bytes().all(|byte| b"-=:+|,; \t\n".contains(&byte))
+            && (row.text.contains("---") || row.text.contains("==="));
+        let is_header = self.header.labels.iter().zip(0..).all(|(own, at)| own == row.cell(at));
+        // One word such as `unknown` stands in for a job's number.
+        let is_prose = |cell: &str| {
+            let is_phrase = cell == first || cell.contains(|c: char| c == ' ' || c.is_numeric());
+            cell.is_empty() || (is_phrase && !is_time(cell))
+        };
+        let has_own_id = || {
+            position(&self.columns, Field::Id)
+                .is_some_and(|at| !["", first].contains(&row.cell(at)))
+        };
+        if !first.starts_with(char::is_alphanumeric) && (comment(row.text).is_some() || is_quoted())
+        {
+            check_comment(row, numbers).map(|()| Kind::Skipped)
+        } else if numbers.all(is_prose) && !has_own_id() && remarks::is_footer(first) {
+            row.cells().try_for_each(check_cell).map(|()| Kind::Footer)
+        } else {
+            Ok(if is_rule || is_header { Kind::Skipped } else { Kind::Job })
         }
-        if header.has_assumed_row_numbers {
-            let warning =
-                "the rows have a cell more than the header; their first is taken as a row number";
-            found.warn(Fault::at(header.line, warning));
-        }
-        Ok(Self { header, body, columns, unread, notation, jobs: 0 })
     }
 
-    fn position(&self, field: Field) -> Option<usize> {
-        self.columns.iter().position(|(column, _)| *column == Column::Known(field))
+    /// Whether `tbs export` has marked `cell` as text, by quoting it.
+    fn is_literal(&self, row: &Row, cell: &str) -> bool {
+        self.is_exported && row.text.contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
     }
 
-    fn survey(&mut self, found: &mut Collector) -> Result<(), Fault> {
-        let Header { delimiter, next_line, .. } = *self.header;
-        let mut cells_above = usize::MAX;
-        delimiter.each_row(self.body, next_line, |row| {
-            self.check_quotes(row)?;
-            if !self.is_job(row) {
-                let warning = self.check_comment(row)?;
-                warning.into_iter().for_each(|warning| found.warn(Fault::at(row.line, warning)));
-                return Ok(());
+    /// Reads the footer, and returns the number of jobs.
+    fn survey(&mut self) -> Result<usize, Fault> {
+        let (delimiter, mut jobs, mut footer) = (self.header.delimiter, 0, Vec::new());
+        delimiter.each_row(self.body, self.header.next_line, |row| {
+            // A stray quote takes the rows up to the next one into its cell.
+            let is_row = |line| delimiter.split(line).iter().skip(1).any(|cell| is_number(cell));
+            let has_row = || row.cells().any(|cell| cell.split('\n').skip(1).any(is_row));
+            let is_odd = || row.text.matches('"').count() % 2 == 1;
+            if row.text.trim_end().contains('\n') && (is_odd() || (!self.is_exported && has_row()))
+            {
+                return Err(Fault::new("a quote opens here and is not closed on this row"));
             }
-            found.expect_jobs(1)?;
-            self.jobs += 1;
-            if row.len() > std::mem::replace(&mut cells_above, row.len()) {
-                let warning = self.check_longer(row);
-                warning.into_iter().for_each(|warning| found.warn(Fault::at(row.line, warning)));
-            }
-            for (at, (column, _)) in self.columns.iter().enumerate() {
-                if let Column::Known(Field::Transport | Field::Weight | Field::Parameter(_)) =
-                    column
-                {
-                    self.notation.learn(row.cell(at));
+            match (self.kind_of(row)?, footer.first()) {
+                (Kind::Skipped, _) => {}
+                (Kind::Footer, _) => footer.push((row.line, row.text.replace('"', ""))),
+                (Kind::Job, Some(&(line, _))) => {
+                    return Err(Fault::at(line, format!("transport is missing. {REMARK}")));
+                }
+                (Kind::Job, None) => {
+                    let cells = self.columns.iter().zip(row.cells());
+                    let numbers = cells.filter(|(own, _)| own.field.is_number());
+                    numbers.for_each(|(_, cell)| self.notation.learn(cell));
+                    jobs += 1;
                 }
             }
-            for column in &mut self.unread {
-                let warning = column.see(row.cell(column.position))?;
-                warning.into_iter().for_each(|warning| found.warn(Fault::at(row.line, warning)));
-            }
             Ok(())
-        })
+        })?;
+        for (line, text) in footer {
+            preamble::read_title(&text, &mut self.common)
+                .and_then(|()| remarks::check_rows(&text, jobs))
+                .map_err(|cause| Fault::at(line, cause))?;
+        }
+        Ok(jobs)
     }
 
-    /// Without an id column, a lone column of names may take its place.
-    fn stand_in_for_ids(&self) -> Option<usize> {
-        let mut named = self.unread.iter().filter(|column| !column.is_silent());
-        let lone = named.next().filter(|_| named.next().is_none())?;
-        (self.position(Field::Id).is_none() && lone.has_names(self.jobs)).then_some(lone.position)
-    }
-
-    fn read(&self, common: &Draft, found: &mut Collector) -> Result<Vec<Part>, Fault> {
-        let [id, instance] = [Field::Id, Field::Instance].map(|field| self.position(field));
-        let stand_in = self.stand_in_for_ids();
-        let label =
-            id.or(stand_in).or(self.unread.first().map(|c| c.position).filter(|&at| at == 0));
+    fn read(&mut self, jobs: usize) -> Result<Vec<Part>, Fault> {
+        let [id, instance] = [Field::Id, Field::Instance].map(|own| position(&self.columns, own));
         let (mut parts, mut by_name) = (Vec::<Part>::new(), FxHashMap::<String, usize>::default());
-        let (mut current, mut weights, mut all_sums) = (0, Weights::default(), Sums::default());
+        let (mut current, mut all_sums, mut above) = (0, Sums::default(), None);
         self.header.delimiter.each_row(self.body, self.header.next_line, |row| {
-            if !self.is_job(row) {
+            if self.kind_of(row)? != Kind::Job {
                 return Ok(());
             }
             // An empty name continues the instance above.
             let name = instance.map_or("", |at| row.cell(at));
+            above = self.check_length(row, above.filter(|_| name.is_empty())).map(Some)?;
             if parts.is_empty() || (!name.is_empty() && !by_name.contains_key(name)) {
-                let mut draft = common.clone();
-                draft.reserve(if instance.is_none() { self.jobs } else { 0 });
+                let mut draft = self.common.clone();
+                draft.jobs.reserve_exact(if instance.is_none() { jobs } else { 0 });
                 if !name.is_empty() {
                     draft.name = short_label("instance", name)?;
                     by_name.insert(name.to_owned(), parts.len());
@@ -167,96 +201,118 @@ impl<'a> Table<'a> {
             }
             current = by_name.get(name).copied().unwrap_or(current);
             let Part { draft, sums, .. } = &mut parts[current];
-            let label = label.map(|at| row.cell(at));
-            [row.cell(0), label.unwrap_or_default()].into_iter().try_for_each(sums::check_label)?;
-            let (transport, weight) = self.read_cells(row, draft, &mut weights)?;
-            let numbers = [transport.size(), weight.map_or(0.0, Decimal::to_f64)];
-            let numbers = &numbers[..1 + usize::from(weight.is_some())];
-            for sums in [sums].into_iter().chain(instance.map(|_| &mut all_sums)) {
-                let warning = sums.add(row.line, label, numbers)?;
-                warning.into_iter().for_each(|warning| found.warn(Fault::at(row.line, warning)));
+            let first = Some(row.cell(0)).filter(|cell| id != Some(0) && !is_time(cell));
+            let label = id.map(|at| row.cell(at)).or(first).unwrap_or_default();
+            let labels = [name, label].into_iter().chain(first);
+            labels.filter(|cell| !self.is_literal(row, cell)).try_for_each(sums::check_label)?;
+            let (transport, weight) = self.read_cells(row, draft)?;
+            // An exported job repeats its instance's parameters, as no row of sums does.
+            let is_exported = self.is_exported && !row.cell(4).is_empty();
+            if !is_exported || (is_summary(label) && !self.is_literal(row, label)) {
+                let numbers = [transport, weight.unwrap_or(transport)].map(Time::size);
+                for sums in [sums].into_iter().chain(instance.map(|_| &mut all_sums)) {
+                    sums.add(row.line, label, &numbers[..1 + usize::from(weight.is_some())])?;
+                }
             }
-            let id = match id.map(|at| row.cell(at)) {
-                Some("") => return Err("id is missing".to_owned()),
-                Some(id) => Some(short_label("id", id)?),
-                None => stand_in.and_then(|at| short_label("id", row.cell(at)).ok()),
-            };
-            draft.push(id, transport, weight.unwrap_or(1.into()));
+            if id.is_some() && label.is_empty() && !is_exported {
+                return Err(Fault::new("id is missing; give the job one, or remove the row"));
+            }
+            let id = id.map(|_| short_label("id", label)).transpose()?;
+            draft.push(id, transport, weight.map_or(1.into(), |weight| weight.value));
             Ok(())
         })?;
-        for sums in parts.iter_mut().map(|part| std::mem::take(&mut part.sums)).chain([all_sums]) {
-            sums.finish()?.into_iter().for_each(|warning| found.warn(warning));
+        let refusal = parts.iter().find_map(|part| part.sums.if_last.clone());
+        refusal.or(all_sums.if_last).map_or(Ok(parts), Err)
+    }
+
+    /// Refuses a row that a split number has made too long.
+    fn check_length(&mut self, row: &Row, above: Option<Length>) -> Result<Length, String> {
+        let filled = (0..row.len()).rfind(|&at| !row.cell(at).is_empty()).unwrap_or(0);
+        while self.columns.len() <= filled.min(MAX_COLUMNS) {
+            self.columns.push(Column::new("", self.columns.len(), self.options));
         }
-        weights.note().into_iter().for_each(|note| found.warn(Fault::new(note)));
-        Ok(parts)
+        let (last, column) = (row.cell(filled), self.columns.get(filled));
+        let is_beyond = filled >= self.header.labels.len()
+            && column.is_none_or(|column| column.field != Field::Skipped);
+        let is_longer = above.is_some_and(|above| row.len() > above.0 && filled > above.1);
+        let is_spaced = self.header.delimiter == Delimiter::Spaces;
+        let remedy = "put a number or a name that was split in quotes";
+        if is_beyond && (last.contains(char::is_numeric) || is_spaced || column.is_none()) {
+            let last = excerpt(last);
+            Err(format!(
+                "the cell {last:?} is beyond the last column; name every column, and {remedy}"
+            ))
+        } else if self.may_shift && is_longer && is_number(last) {
+            Err(format!(
+                "this row is longer than the one above, so {last} is in the column {:?}; {remedy}, \
+                 or give both rows all their cells",
+                excerpt(&self.columns[filled].name)
+            ))
+        } else {
+            Ok((row.len(), filled))
+        }
     }
 
     /// The row's transport time and weight. What it says of its instance goes into `draft`.
-    fn read_cells(
-        &self,
-        row: &Row,
-        draft: &mut Draft,
-        weights: &mut Weights,
-    ) -> Result<(Time, Option<Decimal>), String> {
-        if let Some(extra) = row.cells().skip(self.columns.len()).find(|cell| !cell.is_empty()) {
-            let hint = match self.header.delimiter {
-                Delimiter::Byte(b',') => "; a number or a name with a comma needs quotes",
-                _ => "",
-            };
-            return Err(format!("the cell {:?} is beyond the last column{hint}", excerpt(extra)));
-        }
-        let (mut transport, mut weight) = (Decimal::default().into(), None);
-        for (at, (column, scale)) in self.columns.iter().enumerate() {
+    fn read_cells(&mut self, row: &Row, draft: &mut Draft) -> Result<(Time, Option<Time>), String> {
+        let (mut transport, mut weight, notation) = (0.into(), None, self.notation);
+        let with_remedy = |cause| match row.cells().filter(|cell| !cell.is_empty()).count() {
+            1 => format!("{cause}. {REMARK}"),
+            _ => cause,
+        };
+        for at in 0..self.columns.len() {
             let cell = row.cell(at);
-            match column {
-                Column::Known(Field::Transport) => {
-                    transport = Time::read("transport", cell, *scale, self.notation)?;
+            let Column { field, scale, ref name, .. } = self.columns[at];
+            if let Err(cause) = check_cell(cell)
+                && field != Field::Skipped
+                && !self.is_literal(row, cell)
+            {
+                return Err(format!("column {:?}: {cause}", excerpt(name)));
+            }
+            match field {
+                Field::Transport => {
+                    transport =
+                        Time::read("transport", cell, scale, notation).map_err(with_remedy)?
                 }
-                Column::Known(Field::Weight) => weight = Some(weights.read(cell, self.notation)?),
+                Field::Weight => {
+                    let read = read_weight(cell, notation, &mut draft.weight_cells);
+                    weight = Some(read.map_err(with_remedy)?.into())
+                }
+                Field::Id | Field::Instance | Field::Skipped => {}
                 _ if cell.is_empty() => {}
-                Column::Known(Field::Parameter(parameter)) => {
-                    draft.set(*parameter, cell, *scale, self.notation)?;
+                Field::Meta => set_meta(draft, &name["meta.".len()..], cell, notation)?,
+                _ if field.is_parameter() => {
+                    draft.set(field, cell, scale, notation).map_err(|cause| {
+                        format!("{cause}. Correct it, or pass --ignore-column {:?}", excerpt(name))
+                    })?
                 }
-                Column::Meta(key) => set_meta(draft, key, cell, self.notation)?,
-                _ => {}
+                _ => self.columns[at].check(cell, self.numbers[1].is_some(), self.may_shift)?,
             }
         }
         Ok((transport, weight))
     }
-
-    /// Warns of each column that was not read, and drops stand-in ids that turned out to repeat.
-    fn name_unread(&self, parts: &mut [Part], found: &mut Collector) {
-        let has_distinct_ids = |part: &Part| {
-            let mut seen = FxHashSet::default();
-            part.draft.jobs.iter().all(|job| job.id.as_ref().is_some_and(|id| seen.insert(id)))
-        };
-        let mut fate = match self.position(Field::Weight) {
-            Some(_) => "is not read; put # before its name to skip it in silence",
-            None => {
-                "is not read, and every weight is 1; put # before its name to skip it in silence"
-            }
-        };
-        if self.stand_in_for_ids().is_some() {
-            if parts.iter().all(has_distinct_ids) {
-                fate = "is taken as the jobs' ids";
-            } else {
-                parts
-                    .iter_mut()
-                    .flat_map(|part| &mut part.draft.jobs)
-                    .for_each(|job| job.id = None);
-            }
-        }
-        for column in self.unread.iter().filter(|column| !column.is_silent()) {
-            found.warn(Fault::at(self.header.line, format!("{} {fate}", column.name())));
-        }
-    }
 }
 
+/// A comment with a time or a weight in its place may be a job whose id begins with the mark.
+fn check_comment<'a>(row: &Row, mut cells: impl Iterator<Item = &'a str>) -> Result<(), String> {
+    let is_value = |cell: &str| is_time(comment(cell).map_or(cell, str::trim));
+    // Spreadsheets begin with `#` what they cannot show.
+    let is_unshown = |cell: &str| cell.starts_with('#') && row.cell(1).starts_with('#');
+    if cells.any(|own| is_value(own) || is_unshown(own)) && !row.text.trim_start().starts_with("//")
+    {
+        return Err(format!(
+            "{:?} may be a name or a comment; put the name in quotes, or begin the comment with //",
+            excerpt(row.cell(0))
+        ));
+    }
+    Ok(())
+}
+
+/// A code such as `007` stays text, and so apart from `7`.
 fn set_meta(draft: &mut Draft, key: &str, cell: &str, notation: Notation) -> Result<(), String> {
-    let value = match notation.read(key, cell) {
-        Ok(number) => serde_json::json!(number),
-        Err(_) => Value::from(cell),
-    };
+    let is_code = matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..] | [b'+', ..]);
+    let number = notation.read(key, cell).ok().filter(|_| !is_code);
+    let value = number.map_or(Value::from(cell), |number| serde_json::json!(number));
     match draft.meta.insert(key.to_owned(), value) {
         Some(old) if old != draft.meta[key] => {
             Err(format!("meta.{} differs between the rows of one instance", excerpt(key)))
