@@ -132,6 +132,7 @@ fn renamed_instances_keep_their_random_streams() {
         ("--return-time 5,10", "5"),
         ("--transport 1..20,1..100 --family weak", "5"),
         ("--vehicles 1,2 --batch-time 70 --resolution 100", "5"),
+        ("--return-time 0,2.5 --resolution 7 --family weak", "5"),
         ("--return-time 5,10 --independent", "10"),
         ("--capacity 2,3", "10"),
     ] {
@@ -142,6 +143,19 @@ fn renamed_instances_keep_their_random_streams() {
         assert_eq!(sandbox.column("s/summary.csv", "units"), [units], "{design}");
         assert!(!methods(&sandbox, "s").contains("changed"), "{design}");
     }
+}
+
+#[test]
+fn a_renamed_instance_keeps_its_stream_where_only_the_name_had_the_resolution() {
+    let sandbox = Sandbox::new();
+    let design = "--jobs 6 --count 5 --return-time 5,10 --resolution 60 --family weak";
+    let set = changed(&sandbox, design, |instance, index| {
+        rename(instance, index);
+        instance["meta"].as_object_mut().unwrap().remove("resolution");
+    });
+    sandbox.write("set.jsonl", set);
+    sandbox.run("study set.jsonl --out s --group-by none").exits(0);
+    assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
 }
 
 #[test]

@@ -81,6 +81,7 @@ impl Cell {
             "family": self.family, "load": load, "seed": self.seed, "replicate": self.replicate,
             "transport": describes[0].then(|| self.transport.to_string()),
             "weight": (describes[1] && self.family == Family::Uniform).then(|| self.weight.to_string()),
+            "resolution": (self.resolution != 1).then_some(self.resolution),
             "independent": self.independent.then_some(true),
         }));
         spec.meta.retain(|_, value| !value.is_null());

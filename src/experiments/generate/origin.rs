@@ -19,6 +19,7 @@ use crate::model::{
 /// For an instance that has lost its name, capacities and resolutions are tried up to these.
 const MOST_CAPACITY: usize = 20;
 const MOST_DECIMALS: u32 = 9;
+const MOST_DIVISOR: u64 = 3600;
 /// With fewer jobs, one of those many tries could fit by chance.
 const JOBS_TO_RECOGNISE: usize = 3;
 /// A name that gives more jobs than this, and than the instance has, is not drawn again.
@@ -37,7 +38,7 @@ pub fn origin(instance: &Instance) -> Option<Origin> {
     };
     let named = of_name(instance, own);
     let first_that = |fits: &dyn Fn(Kept) -> bool| {
-        named.into_iter().chain(guesses(own)).find_map(|cell| {
+        named.into_iter().chain(guesses(own, &instance.meta)).find_map(|cell| {
             let drawn = draw(cell).filter(|drawn| fits(Kept::new(instance, drawn)))?;
             Some((cell, Some(drawn)))
         })
@@ -68,7 +69,9 @@ fn compare(instance: &Instance, cell: Cell, drawn: Option<&InstanceSpec>) -> Ori
     if cell.family == Family::Uniform {
         state_range("weight", cell.weight, has_weights);
     }
-    meta.entry("resolution").or_insert(kept.transports.then_some(cell.resolution).into());
+    if !meta.contains_key("resolution") || field(&meta, "resolution") == Some(cell.resolution) {
+        meta.insert("resolution".into(), kept.transports.then_some(cell.resolution).into());
+    }
     if stale_load.is_some() {
         meta.insert("load".into(), Value::Null);
         if let Pace::Load(load) = cell.pace
@@ -195,17 +198,31 @@ fn of_name(instance: &Instance, own: Cell) -> Option<Cell> {
 }
 
 /// The cells that a renamed instance may have come from, the likeliest first.
-fn guesses(own: Cell) -> impl Iterator<Item = Cell> {
-    let finer = (1..=MOST_DECIMALS).filter_map(move |decimals| {
-        let coarse = |time: Decimal| time.times(Unit { places: decimals }.decimal(1));
-        let pace = match own.pace {
-            Pace::BatchTime(time) => Pace::BatchTime(coarse(time)?),
-            load => load,
-        };
-        let return_time = coarse(own.return_time)?;
-        Some(Cell { resolution: 10u64.pow(decimals), return_time, pace, ..own })
-    });
-    let capacities = (1..=MOST_CAPACITY).map(move |capacity| Cell { capacity, ..own });
+fn guesses(own: Cell, meta: &Map<String, Value>) -> impl Iterator<Item = Cell> {
+    let stated = field(meta, "resolution").and_then(|factor| at_resolution(own, factor));
+    // Version 0.1.0 wrote the resolution only into the name. The return time is a multiple of it.
+    let back = Unit::default().count(own.return_time).filter(|&back| back > 0);
+    let divisors = (2..=MOST_DIVISOR)
+        .filter(move |&factor| back.is_some_and(|back| back % u128::from(factor) == 0));
+    let factors = (1..=MOST_DECIMALS).map(|decimals| 10u64.pow(decimals)).chain(divisors);
+    let finer = factors.filter_map(move |factor| at_resolution(own, factor));
+    let likeliest = stated.unwrap_or(own);
+    let capacities = (1..=MOST_CAPACITY).map(move |capacity| Cell { capacity, ..likeliest });
     let others = finer.chain(capacities).filter(move |_| own.jobs >= JOBS_TO_RECOGNISE);
-    [own].into_iter().chain(others)
+    [likeliest].into_iter().chain(others)
+}
+
+/// The cell whose times, at this `resolution`, are those of `own`.
+fn at_resolution(own: Cell, resolution: u64) -> Option<Cell> {
+    let coarse = |time: Decimal| {
+        let unit = Unit { places: time.places() + MOST_DECIMALS };
+        let count = unit.count(time)?;
+        (count.checked_rem(resolution.into())? == 0)
+            .then(|| unit.decimal(count / u128::from(resolution)))
+    };
+    let pace = match own.pace {
+        Pace::BatchTime(time) => Pace::BatchTime(coarse(time)?),
+        load => load,
+    };
+    Some(Cell { resolution, return_time: coarse(own.return_time)?, pace, ..own })
 }
