@@ -115,7 +115,9 @@ class Instance(Frozen):
         table, index = table_of(frame, {"transport": transport, "weight": weight, "id": ids})
         changes = {}
         if check.is_many(parameters.get("batch_cost")):
-            changes["batch_cost"], parameters["batch_cost"] = parameters["batch_cost"], 0
+            # The reader takes one number, and checks the units only beside a cost that is not 0.
+            changes = {"batch_cost": parameters["batch_cost"], "decimals": parameters.get("decimals")}
+            parameters["batch_cost"] = 1
         given = check.reading(ignore_columns=ignore_columns, **parameters)
         natives, warnings = _native.read_frame(table, FRAME, given)
         if len(natives) > 1:
@@ -136,7 +138,8 @@ class Instance(Frozen):
         """A copy with some of the arguments of `Instance` changed."""
         copy = Instance(**(self._arguments() | changes))
         copy.__dict__["_warnings"] = self._warnings
-        if self._index is not None and copy.ids == self.ids:
+        has_same_jobs = copy.ids == self.ids or not {"transport", "weight"} & changes.keys()
+        if self._index is not None and has_same_jobs:
             # A Series that replaces only a part of each job must list the jobs as they are.
             if copy._index is None:
                 copy.__dict__["_index"] = self._index

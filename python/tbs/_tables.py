@@ -76,7 +76,7 @@ def _renamed(columns: dict[str, list[str]], chosen: dict[str, str]) -> dict[str,
     others = [own for own in columns if own not in chosen.values() and _field(own) not in chosen]
     renamed = {own: columns[own] for own in others}
     for field, label in chosen.items():
-        unit = _native.column_meaning(label)[1].strip("()[] ") if field == "transport" else ""
+        unit = _native.column_meaning(label)[1].strip("()[] ") if field != "id" else ""
         renamed[f"{field} ({unit})" if unit else field] = columns[label]
     return renamed
 

@@ -135,3 +135,22 @@ def test_results_work_with_floats(tmp_path):
     study = tbs.study(made, tmp_path, certify=True)
     for column in (study.runs.cost, study.runs.certified_bound):
         assert (column * 0.5).item() == float(schedule.cost) / 2
+
+
+@pytest.mark.parametrize("fee", [500, [500, 600, 700, 800, 900]])
+def test_a_named_column_of_weights_keeps_its_unit(fee):
+    jobs = pd.DataFrame({"transport (min)": TRANSPORT, "value (€/h)": WEIGHT})
+    with pytest.raises(ValueError, match="the weights have the unit"):
+        instance_of(jobs, weight="value (€/h)", batch_cost=fee)
+
+
+def test_a_list_of_batch_costs_is_rounded_too():
+    made = instance_of(frame(), batch_cost=[1.2, 2.5, 3, 4, 5], decimals=0)
+    assert made.batch_cost == (1, 3, 3, 4, 5)
+
+
+def test_new_ids_keep_the_index():
+    jobs = frame().sort_values("weight")
+    made = instance_of(jobs).replace(ids=list("VWXYZ"))
+    joined = jobs.join(tbs.solve(made).schedule.to_frame()[["completion"]])
+    assert (joined.weight * joined.completion).sum() == 2192
