@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::number::{float, known_format};
@@ -84,7 +85,12 @@ impl Serialize for Record {
 impl<'de> Deserialize<'de> for Record {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut record = Self::deserialize(deserializer)?;
-        record.certified_bound = record.certificate.as_ref().map(|certificate| certificate.bound);
+        let proved = record.certificate.as_ref().map(|certificate| certificate.bound);
+        // Version 0.1.0 did not state it.
+        if record.certified_bound.is_some() && record.certified_bound != proved {
+            return Err(D::Error::custom("certified_bound is not the bound of a certificate"));
+        }
+        record.certified_bound = proved;
         if let Some(bound) = record.solver_bound.take() {
             record.lower_bound = bound;
             record.update_ratios();

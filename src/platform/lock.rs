@@ -22,13 +22,21 @@ pub enum Lock {
 impl Lock {
     /// Creates `path` and waits for its lock.
     pub fn wait_for(path: &Path) -> io::Result<Self> {
+        Self::wait(path, File::lock, PATIENCE)
+    }
+
+    fn wait(
+        path: &Path,
+        lock: fn(&File) -> io::Result<()>,
+        patience: Duration,
+    ) -> io::Result<Self> {
         // NFS locks only a file that is open for writing, and Windows none that is only appended to.
         let file = File::options().read(true).append(true).create(true).open(path)?;
         loop {
-            match file.lock() {
+            match lock(&file) {
                 Ok(()) => return Ok(Self::System(file)),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(_) => return Self::claim(&path.with_extension("held"), PATIENCE),
+                Err(_) => return Self::claim(&path.with_extension("held"), patience),
             }
         }
     }
@@ -60,7 +68,8 @@ mod tests {
     #[test]
     fn without_the_systems_locks_one_holder_keeps_out_the_next() {
         let folder = tempfile::tempdir().unwrap();
-        let claim = || Lock::claim(&folder.path().join(".lock.held"), Duration::from_millis(200));
+        let fails = |_: &File| Err(io::Error::other("no locks available"));
+        let claim = || Lock::wait(&folder.path().join(".lock"), fails, Duration::from_millis(200));
         let first = claim().unwrap();
         let refusal = claim().err().unwrap().to_string();
         assert!(refusal.contains("remove") && refusal.ends_with(".lock.held"), "{refusal}");

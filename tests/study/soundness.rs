@@ -36,6 +36,7 @@ fn verify_names_each_kind_of_wrong_run() {
         ("/result/schedule/batches/1/start", json!(2), "costs 13, not 9"),
         ("/result/lower_bound", json!(8), "status"),
         ("/result/algorithm1", json!(11), "algorithm1"),
+        ("/result/certified_bound", json!(99), "certified_bound"),
         ("/instance/jobs/0/weight", json!(2), "hash"),
         ("/heuristic/cost", json!(8), "smith: the schedule costs 9, not 8"),
         ("/heuristic/schedule", Value::Null, "exactly when its status is ok"),

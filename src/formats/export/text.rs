@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::{SIGNATURE, one_line};
+use super::{SIGNATURE, one_line, refusal};
 use crate::formats::read::{is_summary, trimmed};
 use crate::formats::write::has_own_ids;
 use crate::model::{BatchCost, Decimal, Instance};
@@ -62,7 +62,7 @@ impl Table {
             Some(Value::String(text)) => self.text(text),
             Some(other) => self.text(&other.to_string()),
         }));
-        let mut rest = shared.join(&gap);
+        let (mut rest, mut ids) = (shared.join(&gap), FxHashSet::default());
         for (job, position) in instance.jobs().iter().zip(1..) {
             if position == 2 && matches!(instance.batch_cost(), BatchCost::Table(_)) {
                 // A list on every row would square the file.
@@ -70,6 +70,10 @@ impl Table {
                 rest = shared.join(&gap);
             }
             let (id, transport) = (self.text(&job.id), time(job.transport));
+            if !ids.insert(id.clone()) {
+                let cause = "would read back as another job's; rename it, or export to .json";
+                return Err(refusal(format!("in a table, the id {:?} {cause}", job.id)));
+            }
             let weight = instance.weight_unit().decimal(job.weight);
             writeln!(out, "{name}{gap}{id}{gap}{transport}{gap}{weight}{gap}{rest}")?;
         }

@@ -95,3 +95,14 @@ fn a_model_is_in_the_users_units() {
         assert!(model.stdout.lines().any(|own| own == line), "{line} in {}", model.stdout);
     }
 }
+
+#[test]
+fn ids_that_a_table_cannot_keep_apart_are_refused() {
+    for ids in [["A", "A "], ["=1", "'=1"]] {
+        let (sandbox, mut whole) = (Sandbox::new(), instance(2, 30, 5, &[]));
+        whole["jobs"] = ids.map(|id| json!({"id": id, "transport": 1})).into_iter().collect();
+        sandbox.write("one.json", whole.to_string());
+        sandbox.run("export one.json --out one.csv").exits(2).says("rename it");
+        assert!(!sandbox.path("one.csv").exists());
+    }
+}
