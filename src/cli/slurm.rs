@@ -48,7 +48,7 @@ pub fn submit(session: &Session, args: &SlurmArgs, solve: &SolveArgs) -> Outcome
         print_plan(&submission)?;
         return Ok(Exit::Done);
     }
-    session.folder.turn()?.replace(&submission.scripts())?;
+    session.folder.turn()?.replace(&submission.scripts())?.iter().for_each(note);
     let (left, shards) = (submission.unfinished.len(), submission.shards);
     note(format_args!("shards with work left: {left} of {shards}"));
     conclude(&submission, submission.submit(&|line| note(line)))

@@ -23,6 +23,7 @@ fn a_program_gets_its_key_and_nothing_else_does() {
     sandbox.write("pair.json", PAIR);
     sandbox.write("h.sh", r#"[ "$1" = --token=EXAMPLE ] && echo '{"order": ["J1", "J2"]}'"#);
     sandbox.write("chatty.sh", r#"echo "cannot use $* $TOKEN" >&2; exit 1"#);
+    sandbox.write("key", KEY);
     sandbox.write("job.sh", r#"echo "{\"order\": [\"$1\"]}""#);
     let methods = "--heuristic 'h=sh h.sh --token=EXAMPLE' \
                    --heuristic='env=TOKEN=EXAMPLE sh chatty.sh' \
@@ -34,6 +35,8 @@ fn a_program_gets_its_key_and_nothing_else_does() {
     sandbox.run("study pair.json --out s --heuristic 'h=sh h.sh --token=…'").exits(2).says("back");
     for command in [
         "status s",
+        "study pair.json --out s --heuristic 'h=sh chatty.sh --token=$(cat key)'",
+        "study pair.json --out s --heuristic 'h=sh chatty.sh --token=${UNSET:-EXAMPLE}'",
         "bounds pair.json --json --lower-bound 'b=sh chatty.sh -k EXAMPLE'",
         "hunt --jobs 2 --capacity 2 --rounds 1 --heuristic 'h=sh chatty.sh EXAMPLE'",
         "study pair.json --out s --heuristic 'smith=sh h.sh --token=EXAMPLE'",

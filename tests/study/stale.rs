@@ -63,6 +63,9 @@ fn costly_runs_are_neither_trusted_nor_repeated_unasked() {
         line.get_mut("heuristic").into_iter().for_each(|run| run["seconds"] = json!(7200));
     });
     sandbox.run(command).exits(2).says("took 120 minutes").says("--keep h").says("--rerun h");
+    for slip in [command.replace("h.sh", "g.sh"), command.replace("9000", "1")] {
+        sandbox.run(&slip).exits(2).says("took 120 minutes");
+    }
     sandbox.run(&format!("{command} --keep h --rerun h")).exits(2).says("only one of");
     sandbox.run(&format!("{command} --keep g")).exits(2).says("no --heuristic has that name");
     sandbox.run(&format!("{command} --keep h")).exits(0).says("0 heuristic runs");
@@ -95,6 +98,37 @@ fn shards_never_mix_two_versions() {
         }
         assert_eq!(sandbox.column("s/bounds.csv", "value"), [value; 8]);
     }
+}
+
+#[test]
+fn a_shard_makes_the_other_shards_runs_again_unless_they_are_kept() {
+    let sandbox = Sandbox::with_set(8);
+    sandbox.write("h.sh", "cat value");
+    let command = "study set.jsonl --out s --lower-bound 'h=sh h.sh' --shard";
+    sandbox.write("value", r#"{"lower_bound": 1}"#);
+    sandbox.run(&format!("{command} 0/2")).exits(0);
+    sandbox.write("value", r#"{"lower_bound": 2}"#);
+    for shard in ["1/2", "0/2"] {
+        sandbox.run(&format!("{command} {shard}")).exits(0);
+        assert_eq!(sandbox.column("s/bounds.csv", "value"), ["2"; 8]);
+    }
+    sandbox.write("value", r#"{"lower_bound": 3}"#);
+    sandbox.run(&format!("{command} 1/2 --keep h")).exits(0);
+    assert_eq!(sandbox.column("s/bounds.csv", "value"), ["2"; 8]);
+}
+
+#[test]
+fn an_edit_during_a_study_spares_the_runs_from_before() {
+    const SCRIPT: &str = r#"echo '{"lower_bound": 1}'; [ ! -e edit ] || echo >>"$0""#;
+    let sandbox = Sandbox::with_set(3);
+    sandbox.write("pair.json", PAIR);
+    sandbox.write("h.sh", SCRIPT);
+    let command = "study --out s --lower-bound 'h=sh h.sh' --keep h set.jsonl";
+    sandbox.run(command).exits(0);
+    sandbox.write("edit", "");
+    sandbox.run(&format!("{command} pair.json")).exits(0).says("changed while it ran");
+    sandbox.write("h.sh", SCRIPT);
+    assert_eq!(sandbox.status("s")["lower_bounds"]["h"], json!({"ok": 3, "missing": 1}));
 }
 
 #[test]

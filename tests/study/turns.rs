@@ -27,3 +27,16 @@ fn the_others_finish_first_and_progress_names_the_hard_one() {
     // The turn that it gave up is no attempt, so its time is added to nothing.
     assert_eq!(sandbox.kept("s").len(), 4);
 }
+
+#[test]
+fn a_stop_keeps_what_a_solve_had_found_when_it_gave_way() {
+    let sandbox = Sandbox::new();
+    sandbox.generate("hard.jsonl", "--family proportional --jobs 40,41 --load 0.5 --count 1");
+    let mut study =
+        sandbox.command("study hard.jsonl --out s --threads 1 --bound simple").spawn().unwrap();
+    let mut said = BufReader::new(study.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(said.any(|line| line.contains("runs done; proportional-n41")));
+    kill_process(Pid::from_child(&study), Signal::INT).unwrap();
+    Run::from(study.wait_with_output().unwrap()).exits(130);
+    assert_eq!(sandbox.column("s/runs.csv", "status"), ["interrupted"; 2]);
+}

@@ -77,13 +77,11 @@ pub fn run(
         Err(reason) => End::Stopped(reason),
         Ok(()) => End::Exited(status),
     };
-    Ok(Finished {
-        end,
-        stdout,
-        stderr: String::from_utf8_lossy(&stderr).into_owned(),
-        elapsed,
-        cpu_time,
-    })
+    // The cut may have gone through a key, whose rest nothing would recognise.
+    let is_cut = stderr.len() == STDERR_TAIL;
+    let cut = stderr.iter().take_while(|byte| is_cut && !byte.is_ascii_whitespace()).count();
+    let stderr = String::from_utf8_lossy(&stderr[cut..]).into_owned();
+    Ok(Finished { end, stdout, stderr, elapsed, cpu_time })
 }
 
 fn wait(woken: &Receiver<()>, stop: &Stop) -> Result<(), StopReason> {
@@ -174,11 +172,10 @@ mod tests {
     }
 
     #[test]
-    fn only_the_end_of_standard_error_is_kept() {
-        let finished = finish("cat >&2; echo last >&2; exit 3", 100_000);
+    fn only_the_last_whole_words_of_standard_error_are_kept() {
+        let finished = finish("cat >&2; printf ' %01990d last' 0 >&2; exit 3", 100_000);
         assert!(matches!(finished.end, End::Exited(status) if status.code() == Some(3)));
-        assert_eq!(finished.stderr.len(), STDERR_TAIL);
-        assert!(finished.stderr.ends_with("xlast\n"));
+        assert_eq!(finished.stderr, format!(" {} last", "0".repeat(1990)));
     }
 
     #[test]

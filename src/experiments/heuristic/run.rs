@@ -68,7 +68,9 @@ impl<T> Run<T> {
     pub(super) fn without_keys_of(mut self, command: Option<&str>) -> Self {
         let command = command.unwrap_or_default();
         self.stderr = without_keys_of(command, &self.stderr);
-        if let Err(failure) = &mut self.value {
+        if let Err(failure) = &mut self.value
+            && failure.status != Status::TimedOut
+        {
             failure.message = without_keys_of(command, &failure.message);
         }
         self

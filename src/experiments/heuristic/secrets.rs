@@ -7,6 +7,8 @@ use super::fingerprint::is_script;
 use crate::platform::command_words;
 
 const HIDDEN: &str = "…";
+const WITHHELD: &str = "what it said is not kept, since the output of a command within its own \
+    may be a key; pass that in a variable";
 const OPERATORS: [&str; 5] = ["&&", "||", "|", ";", "&"];
 /// After a name with one of these in it, any value is hidden.
 const TELLTALES: [&str; 14] = [
@@ -56,6 +58,8 @@ pub fn redacted_argument(previous: &str, argument: &str) -> String {
 pub fn without_keys_of(command: &str, text: &str) -> String {
     if text.is_empty() {
         return String::new();
+    } else if command.contains("$(") || command.contains('`') {
+        return WITHHELD.to_owned();
     }
     let is_word = |c: char| c.is_alphanumeric() || "_-".contains(c);
     let mut keys = Vec::new();
@@ -65,6 +69,10 @@ pub fn without_keys_of(command: &str, text: &str) -> String {
             Some(&*hidden).filter(|_| is_value),
             hidden.split_once('=').map(|(_, value)| value),
             hidden.get(2..).filter(|_| is_joined),
+            // The default of a variable.
+            hidden
+                .split_once("${")
+                .and_then(|(_, rest)| rest.split_once(['-', '='])?.1.split('}').next()),
             // The password in a URL.
             hidden.rsplit_once('@').and_then(|(user, _)| user.rsplit(':').next()),
         ];
@@ -100,7 +108,7 @@ impl std::fmt::Display for Word {
 
 fn split(command: &str) -> Vec<Word> {
     let words = command_words(command);
-    let (mut previous, mut awaits_program) = ("", true);
+    let (mut previous, mut was_shown, mut awaits_program) = ("", true, true);
     let split_one = words.iter().map(|word| {
         let assigned = word.split_once('=').filter(|(name, value)| {
             // A key in base 64 ends with signs of equality.
@@ -110,16 +118,22 @@ fn split(command: &str) -> Vec<Word> {
         let is_program = awaits_program && assigned.is_none();
         let is_operator = OPERATORS.contains(&word.as_str());
         let is_value = assigned.is_some() || previous.starts_with('-') && !previous.contains('=');
-        let is_named = is_value && name.starts_with("--") && name != "--";
-        let is_setting = is_named && is_plain(value, 12) && !is_telltale(value)
-            || name == "-m" && is_plain(value, 60);
+        // A hidden option vouches for nothing, so that a recorded command reads back unchanged.
+        let is_named = is_value && (was_shown || assigned.is_some());
+        let is_setting = is_named
+            && (name.starts_with("--")
+                && name != "--"
+                && is_plain(value, 12)
+                && !is_telltale(value)
+                || name == "-m" && is_plain(value, 60));
         let is_harmless = is_operator
             || value == HIDDEN
             || value.strip_prefix('$').is_some_and(is_variable)
             || is_path(value) && (is_script(value) || is_program && is_command(value))
             || !(is_value && is_telltale(name))
                 && (is_option(value) || is_short_number(value) || is_setting);
-        (previous, awaits_program) = (word, is_operator || awaits_program && !is_program);
+        (previous, was_shown) = (word, is_harmless);
+        awaits_program = is_operator || awaits_program && !is_program;
         let (shown, hidden) = word.split_at(word.len() - if is_harmless { 0 } else { value.len() });
         Word { shown: shown.to_owned(), hidden: hidden.to_owned(), is_value }
     });
@@ -194,11 +208,31 @@ mod tests {
     }
 
     #[test]
+    fn a_recorded_command_reads_back_unchanged() {
+        let words = "h h.py Sk9 greedy 12 -m -xy --mode --initRule --pin --a=b --pw=b K=v && -- $K";
+        let longer = |start: String| words.split(' ').map(move |word| format!("{start} {word}"));
+        for command in longer(String::new()).flat_map(longer).flat_map(longer).flat_map(longer) {
+            let recorded = redacted(&command);
+            assert_eq!(redacted(&recorded), recorded, "{command}");
+        }
+    }
+
+    #[test]
     fn a_message_loses_the_keys_and_keeps_its_words() {
         let command = "h --token=sesame https://example.org/?key=Ab12cd34 missing";
         let message = without_keys_of(command, "missing: sesame, Ab12cd34");
         assert_eq!(message, "missing: …, …");
-        for command in ["h -ksesame", "h token=sesame", "h --apiKey sesame", "h ftp://u:sesame@h"] {
+        for command in ["h --token=$(cat key)", "h \"`cat key`\""] {
+            assert_eq!(without_keys_of(command, "bad sesame"), WITHHELD);
+        }
+        for command in [
+            "h ${KEY:-sesame}",
+            "h --k=${KEY=sesame}",
+            "h -ksesame",
+            "h token=sesame",
+            "h --apiKey sesame",
+            "h ftp://u:sesame@h",
+        ] {
             assert_eq!(without_keys_of(command, "bad sesame"), "bad …");
         }
         for key in ["open-sesame", "open_sesame", "opensesameplease"] {

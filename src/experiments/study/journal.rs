@@ -52,6 +52,10 @@ impl Journal {
         format!("{}-{}", self.writer, self.lines.fetch_add(1, Ordering::Relaxed))
     }
 
+    pub fn has_given(&self, id: &str) -> bool {
+        id.starts_with(&self.writer)
+    }
+
     pub fn append(&self, line: &impl Serialize) -> Result<(), StudyError> {
         let mut bytes = serde_json::to_vec(line).expect("a line's keys are strings");
         checksum::add(&mut bytes);

@@ -7,6 +7,7 @@ use super::line::{CertificateLimits, Role};
 use super::results::Study;
 use super::run::ResultBrief;
 use super::shard::Shard;
+use super::stale::Trials;
 use crate::formats::{Fraction, Record, RecordedOptions};
 use crate::solver::Status;
 
@@ -73,6 +74,21 @@ pub fn plan<'a>(
         }
     }
     tasks.append(&mut last);
+    tasks
+}
+
+/// The runs of other shards that this one has set aside.
+pub fn adopt<'a>(study: &'a Study, trials: &Trials) -> Vec<Task<'a>> {
+    let mut tasks = Vec::new();
+    let entries = if trials.is_empty() { vec![] } else { study.distinct_instances(Shard::WHOLE) };
+    for (entry, role) in entries.into_iter().flat_map(|entry| Role::BOTH.map(|own| (entry, own))) {
+        for (index, spec) in study.manifest.specs(role).iter().enumerate() {
+            if trials.contains(&(entry.instance_hash.to_string(), spec.name.clone())) {
+                let trial = |&seed| Task { entry, work: Work::Trial { role, spec: index, seed } };
+                tasks.extend(spec.seeds.iter().map(trial));
+            }
+        }
+    }
     tasks
 }
 

@@ -53,7 +53,7 @@ struct CertificateBrief {
 /// Some fields of a `Trial`.
 #[derive(Deserialize)]
 pub struct TrialBrief {
-    instance_hash: Box<str>,
+    pub instance_hash: Box<str>,
     version: Box<str>,
     pub name: Box<str>,
     fingerprint: Box<str>,

@@ -17,15 +17,14 @@ use super::line::{CertificateLimits, Content, Line, Role, seconds};
 use super::manifest::Manifest;
 use super::memory::{self, MIB};
 use super::options::StudyOptions;
-use super::plan::{plan, workload};
+use super::plan::{adopt, plan, workload};
 use super::pool::{WorkerPool, thread_pool};
 use super::queue::Queue;
 use super::reporting::{StudyReport, report_in};
 use super::results::Study;
 use super::scan::foreign_file;
-use super::shard::Shard;
 use super::sources::{Input, gather};
-use super::stale::{Version, check_cheap, stale_methods, versions};
+use super::stale::{Trials, Version, all_runs, versions, withdraw_stale};
 use super::worker::Worker;
 use crate::budget::check_room;
 use crate::budget::resources::default_threads;
@@ -74,6 +73,7 @@ pub struct Session<'a> {
     options: StudyOptions,
     /// The ids of the runs that are to be set aside.
     withdrawn: Vec<String>,
+    adopted: Trials,
     /// The user's code as it was at the start.
     versions: Vec<Version>,
     threads: ThreadPool,
@@ -170,7 +170,8 @@ impl<'a> Session<'a> {
         let limit = options.solver.memory_limit;
         let stated = Options { memory_limit: limit / sharers as u64, ..options.solver.clone() };
         let certify = self.certificate_limits(stated.memory_limit);
-        let tasks = plan(study, options.shard, &(&stated).into(), certify);
+        let mut tasks = plan(study, options.shard, &(&stated).into(), certify);
+        tasks.extend(adopt(study, &self.adopted));
         tell(Event::Planned(workload(&tasks)));
         if tasks.is_empty() {
             return Ok(0);
@@ -211,7 +212,7 @@ impl<'a> Session<'a> {
         let worked = self.threads.install(|| pool.repeat(step, tick));
         let kept = queue.into_waiting().try_for_each(|task| worker.put_away(task));
         worked.and(kept).and(journal.sync())?;
-        self.set_aside_changed_methods()?;
+        self.set_aside_changed_methods(&journal)?;
         Ok(worker.troubles.refuted.into_inner())
     }
 
@@ -228,7 +229,8 @@ impl<'a> Session<'a> {
         if !folder.runs().is_dir() {
             return Err(StudyError::Moved(folder.path().to_owned()));
         }
-        turn.declare(&mut manifest)?;
+        let backups = turn.declare(&mut manifest)?;
+        backups.iter().for_each(|backup| tell(Event::Note(backup.to_string())));
         threads.install(|| report_in(&turn, Study::load(&folder, manifest, tell)?, tell))
     }
 
@@ -251,16 +253,19 @@ impl<'a> Session<'a> {
         let mut index =
             threads.install(|| RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns))?;
         let mut withdrawn = index.withdraw(&options.set_aside, &[]);
-        let stale = stale_methods(&manifest, &index, &options);
-        // The first shard to come again takes out every shard's runs, or a table would mix two
-        // versions. The others then find none of their own, and leave its new runs alone.
-        let needs_others = options.shard != Shard::WHOLE && !stale.is_empty();
-        let mut whole = needs_others.then(|| all_runs(&folder)).transpose()?;
-        check_cheap(&stale, &manifest, whole.as_ref().unwrap_or(&index), &options)?;
-        let own = index.withdraw(&[], &stale);
-        withdrawn.extend(whole.as_mut().map_or(own, |whole| whole.withdraw(&[], &stale)));
+        let stale = withdraw_stale(&folder, &manifest, &mut index, &options)?;
+        withdrawn.extend(stale.withdrawn);
         let (study, versions) = (Study::new(manifest, index), versions(&options));
-        Ok(Self { folder, study, options, withdrawn, versions, threads, tell })
+        Ok(Self {
+            folder,
+            study,
+            options,
+            withdrawn,
+            adopted: stale.adopted,
+            versions,
+            threads,
+            tell,
+        })
     }
 
     fn set_aside(&self, ids: Vec<String>) -> Result<(), StudyError> {
@@ -272,8 +277,9 @@ impl<'a> Session<'a> {
         journal.sync()
     }
 
-    /// Nobody can tell which runs of a script that was edited meanwhile are of which version.
-    fn set_aside_changed_methods(&self) -> Result<(), StudyError> {
+    /// Nobody can tell which new runs of a script that was edited meanwhile are of which version.
+    /// The earlier ones have its old fingerprint, which is true of them.
+    fn set_aside_changed_methods(&self, journal: &Journal) -> Result<(), StudyError> {
         let mut names = Vec::new();
         for (now, before) in versions(&self.options).into_iter().zip(&self.versions) {
             if now.code != before.code {
@@ -290,20 +296,18 @@ impl<'a> Session<'a> {
             return Ok(());
         }
         (self.tell)(Event::Warning(format!(
-            "{} changed while it ran, so its runs are set aside; run the study again",
+            "{} changed while it ran, so its new runs are set aside; run the study again",
             names.join(" and ")
         )));
-        self.set_aside(all_runs(&self.folder)?.withdraw(&[], &names))
+        let mut ids = all_runs(&self.folder)?.withdraw(&[], &names);
+        ids.retain(|id| journal.has_given(id));
+        self.set_aside(ids)
     }
 
     fn certificate_limits(&self, memory_limit: u64) -> Option<CertificateLimits> {
         let time_limit = self.options.solver.time_limit.map(seconds);
         self.options.certify.then_some(CertificateLimits { time_limit, memory_limit })
     }
-}
-
-fn all_runs(folder: &Folder) -> Result<RunIndex, StudyError> {
-    RunIndex::read(folder, Shard::WHOLE, Scrutiny::None)
 }
 
 fn new_manifest(

@@ -6,55 +6,90 @@
 use std::path::Path;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use super::error::{StudyError, refused};
-use super::index::RunIndex;
+use super::folder::Folder;
+use super::index::{RunIndex, Scrutiny};
 use super::line::Role;
-use super::manifest::{HeuristicSpec, Manifest};
+use super::manifest::Manifest;
 use super::options::StudyOptions;
-use super::run::Kind;
+use super::run::{Kind, TrialBrief};
+use super::shard::Shard;
 use crate::experiments::heuristic::{code_fingerprint, fingerprint};
 
 /// More work than this is not thrown away unasked.
 const MOST_REPEATED: Duration = Duration::from_secs(600);
 
-/// The names of the methods that have runs in `index` to set aside.
-pub fn stale_methods(manifest: &Manifest, index: &RunIndex, options: &StudyOptions) -> Vec<String> {
-    let has_runs = |name: &String| {
-        let mut runs = index.runs().iter();
-        runs.any(|run| matches!(&run.kind, Kind::Trial(_, one) if *one.name == **name))
-    };
-    let doubted = doubted(manifest, options).map(|(_, spec)| &spec.name);
-    options.rerun.iter().chain(doubted).filter(|name| has_runs(name)).cloned().collect()
+/// Instances' hashes, each with the name of a method.
+pub type Trials = FxHashSet<(String, String)>;
+
+/// What a command does about the kept runs of heuristics and bounds.
+pub struct Stale {
+    /// The ids of the runs to set aside.
+    pub withdrawn: Vec<String>,
+    /// The other shards' runs among them that this command makes again, as those may have ended.
+    pub adopted: Trials,
 }
 
-/// Refuses to set aside, unasked, runs of the `stale` methods that were costly.
-pub fn check_cheap(
-    stale: &[String],
+/// Takes the stale runs out of `index`. Every shard's go, or a table would mix two versions.
+pub fn withdraw_stale(
+    folder: &Folder,
     manifest: &Manifest,
-    index: &RunIndex,
+    index: &mut RunIndex,
     options: &StudyOptions,
-) -> Result<(), StudyError> {
-    for (role, spec) in doubted(manifest, options).filter(|(_, spec)| stale.contains(&spec.name)) {
-        let (name, seconds) = (&spec.name, seconds_kept(index, role, spec));
-        if seconds > MOST_REPEATED.as_secs_f64() {
-            return Err(refused(format!(
-                "the kept runs of {name} took {:.0} minutes, and tbs cannot know whether its code \
-                 has changed since. Give --keep {name} if it has not, or --rerun {name}",
-                seconds / 60.0
-            )));
-        }
+) -> Result<Stale, StudyError> {
+    let doubted = doubted(manifest, options);
+    // Under `--rerun`, the later shards find no runs of their own, and leave the new ones alone.
+    let has_runs = |name: &&String| trials(index).any(|trial| *trial.name == ***name);
+    let names: Vec<_> = options.rerun.iter().filter(has_runs).chain(&doubted).cloned().collect();
+    let needs_others = options.shard != Shard::WHOLE && !names.is_empty();
+    let whole = needs_others.then(|| all_runs(folder)).transpose()?;
+    let all = whole.as_ref().unwrap_or(index);
+    doubted.iter().try_for_each(|name| check_cheap(name, all))?;
+    let adopted = trials(all)
+        .filter(|trial| !options.shard.holds(&trial.instance_hash))
+        .map(|trial| (trial.instance_hash.to_string(), trial.name.to_string()))
+        .filter(|(_, name)| doubted.contains(name))
+        .collect();
+    let own = index.withdraw(&[], &names);
+    Ok(Stale { withdrawn: whole.map_or(own, |mut all| all.withdraw(&[], &names)), adopted })
+}
+
+pub fn all_runs(folder: &Folder) -> Result<RunIndex, StudyError> {
+    RunIndex::read(folder, Shard::WHOLE, Scrutiny::None)
+}
+
+/// Refuses to set aside costly runs unasked. Those of another command or time limit count too,
+/// since a slip in the command would lose them.
+fn check_cheap(name: &str, index: &RunIndex) -> Result<(), StudyError> {
+    let seconds: f64 = trials(index).filter(|own| *own.name == *name).map(|own| own.seconds).sum();
+    if seconds > MOST_REPEATED.as_secs_f64() {
+        return Err(refused(format!(
+            "the kept runs of {name} took {:.0} minutes, and tbs cannot know whether its code has \
+             changed since. Give --keep {name} if it has not, or --rerun {name}",
+            seconds / 60.0
+        )));
     }
     Ok(())
 }
 
 /// The user's methods that neither `--keep` nor `--rerun` names.
-fn doubted<'a>(
-    manifest: &'a Manifest,
-    options: &StudyOptions,
-) -> impl Iterator<Item = (Role, &'a HeuristicSpec)> {
-    let of_role = |role| manifest.specs(role).iter().map(move |spec| (role, spec));
-    Role::BOTH.into_iter().flat_map(of_role).filter(|(role, HeuristicSpec { name, .. })| {
-        !role.is_built_in(name) && !options.keep.contains(name) && !options.rerun.contains(name)
+fn doubted(manifest: &Manifest, options: &StudyOptions) -> Vec<String> {
+    let of_role = |role: Role| {
+        let names = manifest.specs(role).iter().map(|spec| &spec.name);
+        names.filter(move |name| !role.is_built_in(name))
+    };
+    let own = Role::BOTH.into_iter().flat_map(of_role);
+    own.filter(|name| !options.keep.contains(name) && !options.rerun.contains(name))
+        .cloned()
+        .collect()
+}
+
+fn trials(index: &RunIndex) -> impl Iterator<Item = &TrialBrief> {
+    index.runs().iter().filter_map(|run| match &run.kind {
+        Kind::Trial(_, trial) => Some(trial),
+        _ => None,
     })
 }
 
@@ -73,13 +108,4 @@ pub fn versions(options: &StudyOptions) -> Vec<Version> {
         Some(Version { name: name.clone(), code: code.ok(), files: files.ok() })
     };
     heuristics.chain(bounds).filter_map(digest).collect()
-}
-
-/// The time of the runs that `--keep` would keep.
-fn seconds_kept(index: &RunIndex, role: Role, spec: &HeuristicSpec) -> f64 {
-    let seconds = index.runs().iter().filter_map(|run| match &run.kind {
-        Kind::Trial(own, trial) if *own == role && trial.answers(spec) => Some(trial.seconds),
-        _ => None,
-    });
-    seconds.sum()
 }

@@ -25,9 +25,6 @@ use crate::solver::{self, Options, Progress, Resume, solve_watched};
 /// A longer solve is written down before its certificate is sought, so that a kill cannot lose it.
 const LONG_SOLVE: Duration = Duration::from_secs(5);
 
-/// A shorter solve that gave way is forgotten, so that its instance starts afresh even after a stop.
-const LONG_TURN: Duration = Duration::from_secs(60);
-
 const CUT_SHORT: &str = "its time limit stopped it, so this is only its best bound until then";
 
 pub struct Worker<'a> {
@@ -103,10 +100,6 @@ impl Worker<'_> {
             }
         };
         if solution.status == solver::Status::Interrupted {
-            let gave_way = !self.options.solver.interrupt.is_raised();
-            if gave_way && abandoned.is_none() && solution.elapsed < LONG_TURN {
-                return Ok(Some(Work::Solve));
-            }
             let further = abandoned.filter(|attempt| attempt.record.seconds > record.seconds);
             let attempt = further.unwrap_or_else(|| Box::new(Attempt { record, continues }));
             return Ok(Some(Work::Restart(attempt)));
