@@ -31,7 +31,7 @@ const NAMES: [(Field, &str); 11] = [
     (
         Field::Transport,
         "transport transporttime transportation transportationtime transporttimes travel \
-         traveltime tau tauj taui τ τj t tj",
+         traveltime traveltimes transportationtimes tau tauj taui τ τj t tj",
     ),
     (Field::Weight, "weight weights jobweight w wj wi priority"),
     (Field::Id, "id job jobs jobid jobname jobno jobnumber name j"),
@@ -48,8 +48,17 @@ const NAMES: [(Field, &str); 11] = [
 impl Field {
     /// The field that `label` names, in any letter case and with any unit in brackets.
     pub fn named(label: &str) -> Option<Self> {
-        let label = simplified(label);
-        NAMES.iter().find(|(_, names)| has_word(names, &label)).map(|&(field, _)| field)
+        let find = |label: &str| {
+            let label = simplified(label);
+            NAMES.iter().find(|(_, names)| has_word(names, &label)).map(|&(field, _)| field)
+        };
+        find(label).or_else(|| {
+            // As in `batch time p`.
+            let (name, symbol) = split_remark(label).0.trim_end().rsplit_once(' ')?;
+            let is_own =
+                |own| find(symbol) == Some(own) || (own == Self::ReturnTime && is_bare_tau(symbol));
+            find(name).filter(|&own| own.is_number() && symbol.len() <= 3 && is_own(own))
+        })
     }
 
     pub fn name(self) -> &'static str {

@@ -99,6 +99,12 @@ fn read_line(line: &str, notation: Notation, draft: &mut Draft) -> Result<(), St
             return Err(remarks::unread_statement(&text));
         }
     }
+    // As in `batch_time = 2 # hours`.
+    if let Some(unit) = line.rsplit_once('#').and_then(|(_, note)| TimeUnit::named(note))
+        && end > 0
+    {
+        read_title(&format!("in {}", unit.name()), draft)?;
+    }
     title += &text[end..];
     read_title(&title, draft)
 }
@@ -121,21 +127,30 @@ fn is_known(setting: &Captures) -> bool {
     is_equal && (is_n || Field::parameter(name).is_some())
 }
 
-/// With the rest of its clause, or with one word in the next cell, which may be an unknown unit.
+/// With the rest of its clause, or with the next cell, which may be an unknown unit.
 fn whole_value(value: &str, after: &str) -> String {
     let mut cells = after.split(BREAKS).map(trimmed);
     let clause = cells.next().filter(|_| !value.ends_with(BREAKS));
-    let may_be_unit = |cell: &&str| {
-        letters(cell).count() == 1 && !cell.contains([' ', '=']) && Field::named(cell).is_none()
-    };
     // A comma that no digit follows ends a cell.
     let last_digit = value.rfind(|c: char| c.is_ascii_digit()).unwrap_or(0);
     let (number, unit) =
         value.split_at(value[last_digit..].find(',').map_or(value.len(), |at| last_digit + at));
     let parts = number.split([';', '\t', '|']).chain(unit.split(BREAKS)).chain(clause);
-    let parts = parts.chain(cells.next().filter(may_be_unit)).map(trimmed);
+    let parts = parts.chain(cells.next().and_then(as_unit)).map(trimmed);
     let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
     // A comma keeps two cells from being read as the groups of one number.
     let is_list = parts.get(1).is_some_and(|part| part.starts_with(char::is_numeric));
     parts.join(if is_list { ", " } else { " " })
+}
+
+/// `cell`, if it is a word or a rate such as `min/job`, and no description such as `time per batch`.
+fn as_unit(cell: &str) -> Option<&str> {
+    let unit = regex!(r"(?i)(/|\bper )batch$").split(cell).next()?.trim_end();
+    let words: Vec<_> = letters(unit).collect();
+    let is_rate = unit.contains('/') || mentions("per shifts", unit);
+    let describes =
+        cell.contains(' ') && words.first().is_some_and(|own| is_among("time duration cost", own));
+    let is_word = words.len() <= 1 && !unit.contains(' ') && letters(cell).next().is_some();
+    let may_be = is_word || (is_rate && words.len() <= 3);
+    (may_be && !describes && !unit.contains('=') && Field::named(unit).is_none()).then_some(unit)
 }

@@ -66,10 +66,16 @@ impl Scale {
     /// The scale that a remark such as `(min)` or `[h:mm]` states.
     pub fn named(remark: &str) -> Option<Self> {
         match bare(remark).as_str() {
-            "h:mm" | "hh:mm" | "h:min" | "h:mm:ss" | "hh:mm:ss" => Some(Self::Unstated),
+            "h:mm" | "hh:mm" | "h:min" | "h:mm:ss" | "hh:mm:ss" => {
+                TimeUnit::named("min").map(Self::Duration)
+            }
             "m:ss" | "mm:ss" | "min:s" | "min:sec" => TimeUnit::named("s").map(Self::Duration),
             _ => TimeUnit::named(remark).map(Self::Unit),
         }
+    }
+
+    fn is_in_seconds(self) -> bool {
+        matches!(self, Self::Duration(unit) if unit.name() == "seconds")
     }
 }
 
@@ -114,9 +120,20 @@ impl Time {
     ) -> Result<Self, String> {
         let refusal = match (notation.read(key, cell), scale) {
             (Ok(value), Scale::Unit(_)) => return Ok(Self { value, written: scale }),
+            (Ok(value), Scale::Duration(_)) if value != Decimal::default() => {
+                return Err(format!(
+                    "{key} {value} is no duration such as 1:30; write it so, or name one unit"
+                ));
+            }
             (Ok(value), _) => return Ok(value.into()),
             (Err(refusal), _) => refusal,
         };
+        if scale.is_in_seconds() && regex!(r"^[1-9]\d*h\d+min$").is_match(cell) {
+            // A spreadsheet takes a typed 1:30 for hours and minutes.
+            return Err(format!(
+                "{key} {cell} has hours under the name mm:ss; type 1:30 as 0:01:30, or drop that name"
+            ));
+        }
         let text = spelt_out(cell, scale).ok_or_else(|| {
             format!(
                 "{key} {:?} may be hours or minutes; name the unit (h:mm) or (mm:ss)",
@@ -181,7 +198,7 @@ fn spelt_out(cell: &str, scale: Scale) -> Option<Cow<'_, str>> {
     let units = match TimeUnit::named(unit).map_or(scale, Scale::Unit) {
         _ if !unit.is_empty() && TimeUnit::named(unit).is_none() => return Some(cell.into()),
         _ if !last.is_empty() => format!("h{middle}min{last}{decimals}s"),
-        Scale::Duration(_) => format!("min{middle}{decimals}s"),
+        own if own.is_in_seconds() => format!("min{middle}{decimals}s"),
         Scale::Unit(unit) if unit.name() != "hours" => return None,
         _ => decimals.is_empty().then(|| format!("h{middle}min"))?,
     };

@@ -444,3 +444,50 @@ fn digits_are_kept_or_the_refusal_names_decimals() {
     let fine = format!("{PARAMETERS}t,w\n1234567.3333333333,0.0000000012345678901234567\n1,1e11");
     assert_refused(fine, "--decimals");
 }
+
+#[test]
+fn the_unit_beside_a_parameter_counts_however_it_is_worded() {
+    let sheet = |capacity: &str, batch_time: &str| {
+        let jobs = JOBS.replace("transport", "transport (min)");
+        format!(
+            "Parameter,Value,Unit\ncapacity,{capacity}\nbatch time,{batch_time}\nreturn time,5\n{jobs}"
+        )
+    };
+    for (capacity, batch_time) in [
+        ("2,jobs per batch", "30,min/batch"),
+        ("2,jobs/batch", "30,time per batch"),
+        ("2,furnace size", "30 # minutes"),
+    ] {
+        assert_eq!(optimum(sheet(capacity, batch_time)), "2192");
+    }
+    for capacity in ["500,kg/batch", "500,kg per batch"] {
+        assert_refused(sheet(capacity, "30"), "line 2: ");
+    }
+    for batch_time in ["2,work shifts", "30,min/job", "30,per job"] {
+        assert_refused(sheet("2", batch_time), "line 3: ");
+    }
+    assert_refused(sheet("2", "2 # hours"), "in minutes and in hours");
+    assert_eq!(optimum(format!("Furnace #D\n{}", sheet("2", "30"))), "2192");
+    let dollars = base().replace("weight", "weight ($)");
+    assert_refused(format!("batch cost,500,€/batch\n{dollars}"), "batch_cost is in");
+}
+
+#[test]
+fn a_heading_with_a_clock_takes_only_its_durations() {
+    let table = |clock: &str, time: &str| {
+        format!("c = 1, p = 0, return = 0\nid,transport ({clock}),weight\nA,{time},1\nB,0,1")
+    };
+    assert_eq!(optimum(table("h:mm", "1:30")), "90");
+    assert_eq!(optimum(table("mm:ss", "1:30")), "90");
+    assert_refused(table("h:mm", "1.30"), "no duration");
+    assert_refused(table("mm:ss", "0.0625"), "no duration");
+    // As a workbook's cell arrives into which 1:30 was typed.
+    assert_refused(table("mm:ss", "1h30min"), "has hours");
+}
+
+#[test]
+fn a_name_may_be_followed_by_its_symbol() {
+    let jobs = JOBS.replace("transport,weight", "Transport time t,Weight w");
+    assert_eq!(optimum(format!("Capacity c,2\nBatch time p,30\nReturn time τ,5\n{jobs}")), "2192");
+    assert_eq!(optimum(base().replace("transport", "Travel times")), "2192");
+}
