@@ -45,6 +45,9 @@ fn a_program_gets_its_key_and_nothing_else_does() {
         "study pair.json --out s --heuristic 'TOKEN=EXAMPLE sh h.sh'",
         "study pair.json --out s --heuristic smith 'h=sh h.sh --token=EXAMPLE'",
         "study pair.json --out s --heuristic 'h=sh job.sh EXAMPLE'",
+        "study pair.json --out s --heuristic 'h=sh job.sh $(cat key)'",
+        "study pair.json --out s --heuristic 'h=read K <key; sh chatty.sh $K'",
+        &format!("study pair.json --out s --heuristic 'h=sh job.sh EXAMPLE{}'", "1".repeat(90)),
     ] {
         sandbox.assert_no_key(&sandbox.run(command));
     }

@@ -115,6 +115,12 @@ fn a_shard_makes_the_other_shards_runs_again_unless_they_are_kept() {
     sandbox.write("value", r#"{"lower_bound": 3}"#);
     sandbox.run(&format!("{command} 1/2 --keep h")).exits(0);
     assert_eq!(sandbox.column("s/bounds.csv", "value"), ["2"; 8]);
+
+    let command = command.replace("--out s", "--out t");
+    sandbox.run(&format!("{command} 0/2")).exits(0);
+    sandbox.write("value", r#"{"lower_bound": 4}"#);
+    sandbox.run(&format!("{command} 1/2 --rerun h")).exits(0);
+    assert_eq!(sandbox.column("t/bounds.csv", "value"), ["4"; 8]);
 }
 
 #[test]

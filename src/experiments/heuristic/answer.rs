@@ -132,7 +132,9 @@ impl<'a> Ids<'a> {
         let find = |id: &Value| {
             let id = id.as_str().or(id.as_number().map(|number| number.as_str()));
             let id = id.ok_or_else(|| Failure::malformed(format!("{what} must list job ids")))?;
-            let unknown = || Violation::UnknownJob { id: id.chars().take(80).collect() };
+            // A long id is not cut, since the rest of a key in it would not be recognised.
+            let unknown =
+                || Violation::UnknownJob { id: if id.len() > 200 { "…" } else { id }.into() };
             Ok(*self.index.get(id).ok_or_else(unknown)?)
         };
         items(list, what)?.iter().map(find).collect()

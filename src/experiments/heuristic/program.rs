@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::printed::Output;
 use super::process::{self, End, Finished};
 use super::run::{Conditions, Failure, Run, Status};
+use super::secrets::has_unknown_words;
 use crate::budget::{Stop, StopReason, Stopwatch};
 use crate::formats::{Explicit, write_json_line};
 use crate::model::Instance;
@@ -16,6 +17,8 @@ use crate::platform::ended_on_request;
 const OUTPUT_ALLOWANCE: usize = 16 << 20;
 /// A batch system signals all of a job's processes, and may reach the program a moment before us.
 const SIGNAL_DELAY: Duration = Duration::from_millis(300);
+const WITHHELD: &str = "its messages are not kept, as the shell may have put a key into its \
+    command; use only exported variables there";
 
 /// While we were suspended, the program either ran on or lost time by its own clock. Neither is
 /// fair, so it runs again; but only once, because some schedulers suspend jobs in turn.
@@ -40,7 +43,10 @@ fn run_once(
     let mut variables = vec![("TBS_SEED", conditions.seed.to_string())];
     variables.extend(limit.map(|seconds| ("TBS_TIME_LIMIT", seconds)));
     let stop = Stop::new(&conditions.interrupt, conditions.time_limit);
-    let finished = process::run(command, &variables, input, output_limit, &stop)?;
+    let mut finished = process::run(command, &variables, input, output_limit, &stop)?;
+    if !finished.stderr.is_empty() && has_unknown_words(command) {
+        WITHHELD.clone_into(&mut finished.stderr);
+    }
     let reached_limit = finished.end == End::Stopped(StopReason::Time);
     let value = match finished.end {
         End::Exited(status) if !status.success() => Err(crash(status, &finished.stderr)),

@@ -68,9 +68,7 @@ impl<T> Run<T> {
     pub(super) fn without_keys_of(mut self, command: Option<&str>) -> Self {
         let command = command.unwrap_or_default();
         self.stderr = without_keys_of(command, &self.stderr);
-        if let Err(failure) = &mut self.value
-            && failure.status != Status::TimedOut
-        {
+        if let Err(failure) = &mut self.value {
             failure.message = without_keys_of(command, &failure.message);
         }
         self

@@ -7,8 +7,6 @@ use super::fingerprint::is_script;
 use crate::platform::command_words;
 
 const HIDDEN: &str = "…";
-const WITHHELD: &str = "what it said is not kept, since the output of a command within its own \
-    may be a key; pass that in a variable";
 const OPERATORS: [&str; 5] = ["&&", "||", "|", ";", "&"];
 /// After a name with one of these in it, any value is hidden.
 const TELLTALES: [&str; 14] = [
@@ -58,8 +56,6 @@ pub fn redacted_argument(previous: &str, argument: &str) -> String {
 pub fn without_keys_of(command: &str, text: &str) -> String {
     if text.is_empty() {
         return String::new();
-    } else if command.contains("$(") || command.contains('`') {
-        return WITHHELD.to_owned();
     }
     let is_word = |c: char| c.is_alphanumeric() || "_-".contains(c);
     let mut keys = Vec::new();
@@ -69,10 +65,6 @@ pub fn without_keys_of(command: &str, text: &str) -> String {
             Some(&*hidden).filter(|_| is_value),
             hidden.split_once('=').map(|(_, value)| value),
             hidden.get(2..).filter(|_| is_joined),
-            // The default of a variable.
-            hidden
-                .split_once("${")
-                .and_then(|(_, rest)| rest.split_once(['-', '='])?.1.split('}').next()),
             // The password in a URL.
             hidden.rsplit_once('@').and_then(|(user, _)| user.rsplit(':').next()),
         ];
@@ -83,13 +75,39 @@ pub fn without_keys_of(command: &str, text: &str) -> String {
         let may_be_key = |part: &&str| part.len() >= 6 && !is_needed(part);
         keys.extend(hidden.split(|c| !is_word(c)).filter(may_be_key).map(str::to_owned));
     }
-    let variables = command.split('$').skip(1).filter_map(|rest| {
-        let mut names = rest.trim_start_matches('{').split(|c| !is_word(c));
-        std::env::var(names.next()?).ok()
-    });
+    let variables =
+        command.split('$').skip(1).filter_map(|rest| std::env::var(variable(rest)).ok());
     keys.extend(variables.filter(|value| value.len() >= 6 && !value.starts_with('/')));
     keys.sort_by_key(|key| std::cmp::Reverse(key.len()));
-    keys.iter().fold(text.to_owned(), |text, key| text.replace(key, HIDDEN))
+    let text = keys.iter().fold(text.to_owned(), |text, key| text.replace(key, HIDDEN));
+    match (text.find('"'), text.rfind('"')) {
+        // Our own messages quote what the program printed.
+        (Some(first), Some(last)) if has_unknown_words(command) => {
+            format!("{}{HIDDEN}{}", &text[..first], &text[last + 1..])
+        }
+        _ => text,
+    }
+}
+
+/// Whether the shell will put words into `command` that tbs cannot know, and so cannot hide.
+pub fn has_unknown_words(command: &str) -> bool {
+    let is_unknown = |rest: &str| {
+        let name = variable(rest);
+        let is_named = name.starts_with(|first: char| !first.is_ascii_digit());
+        (rest.starts_with('(') && !rest.starts_with("(("))
+            || (rest.starts_with('{') && !rest[1 + name.len()..].starts_with('}'))
+            || (is_named && !name.starts_with("TBS_") && std::env::var_os(name).is_none())
+    };
+    command.contains('`') || command.split('$').skip(1).any(is_unknown)
+}
+
+/// The name at the start of what follows a `$`.
+fn variable(rest: &str) -> &str {
+    let mut names = rest
+        .strip_prefix('{')
+        .unwrap_or(rest)
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    names.next().unwrap_or_default()
 }
 
 /// A word of a command, which is `shown` and then `hidden`.
@@ -222,17 +240,15 @@ mod tests {
         let command = "h --token=sesame https://example.org/?key=Ab12cd34 missing";
         let message = without_keys_of(command, "missing: sesame, Ab12cd34");
         assert_eq!(message, "missing: …, …");
-        for command in ["h --token=$(cat key)", "h \"`cat key`\""] {
-            assert_eq!(without_keys_of(command, "bad sesame"), WITHHELD);
+        for command in
+            ["h $(cat k)", "h `cat k`", "h ${A:-${B:-x}}", "read K <k; h $K", "h ${PATH-x}"]
+        {
+            assert_eq!(without_keys_of(command, "job \"sesame\" is unknown"), "job … is unknown");
         }
-        for command in [
-            "h ${KEY:-sesame}",
-            "h --k=${KEY=sesame}",
-            "h -ksesame",
-            "h token=sesame",
-            "h --apiKey sesame",
-            "h ftp://u:sesame@h",
-        ] {
+        assert!(!has_unknown_words("h $PATH-x ${PATH} $TBS_SEED $((1+2)) | awk '{print $1}'"));
+        let name = env!("CARGO_PKG_NAME");
+        assert_eq!(without_keys_of("h $CARGO_PKG_NAME-prod", &format!("{name}-prod")), "…-prod");
+        for command in ["h -ksesame", "h token=sesame", "h --apiKey sesame", "h ftp://u:sesame@h"] {
             assert_eq!(without_keys_of(command, "bad sesame"), "bad …");
         }
         for key in ["open-sesame", "open_sesame", "opensesameplease"] {

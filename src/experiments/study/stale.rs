@@ -40,9 +40,7 @@ pub fn withdraw_stale(
     options: &StudyOptions,
 ) -> Result<Stale, StudyError> {
     let doubted = doubted(manifest, options);
-    // Under `--rerun`, the later shards find no runs of their own, and leave the new ones alone.
-    let has_runs = |name: &&String| trials(index).any(|trial| *trial.name == ***name);
-    let names: Vec<_> = options.rerun.iter().filter(has_runs).chain(&doubted).cloned().collect();
+    let names = [&*options.rerun, &doubted].concat();
     let needs_others = options.shard != Shard::WHOLE && !names.is_empty();
     let whole = needs_others.then(|| all_runs(folder)).transpose()?;
     let all = whole.as_ref().unwrap_or(index);
@@ -50,7 +48,7 @@ pub fn withdraw_stale(
     let adopted = trials(all)
         .filter(|trial| !options.shard.holds(&trial.instance_hash))
         .map(|trial| (trial.instance_hash.to_string(), trial.name.to_string()))
-        .filter(|(_, name)| doubted.contains(name))
+        .filter(|(_, name)| names.contains(name))
         .collect();
     let own = index.withdraw(&[], &names);
     Ok(Stale { withdrawn: whole.map_or(own, |mut all| all.withdraw(&[], &names)), adopted })
