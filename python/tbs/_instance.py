@@ -116,7 +116,10 @@ class Instance(Frozen):
         changes = {}
         if check.is_many(parameters.get("batch_cost")):
             # The reader takes one number, and checks the units only beside a cost that is not 0.
-            changes = {"batch_cost": parameters["batch_cost"], "decimals": parameters.get("decimals")}
+            changes = {
+                "batch_cost": parameters["batch_cost"],
+                "decimals": parameters.get("decimals"),
+            }
             parameters["batch_cost"] = 1
         given = check.reading(ignore_columns=ignore_columns, **parameters)
         natives, warnings = _native.read_frame(table, FRAME, given)
