@@ -159,6 +159,19 @@ fn a_renamed_instance_keeps_its_stream_where_only_the_name_had_the_resolution() 
 }
 
 #[test]
+fn a_resolution_that_is_the_users_own_hides_no_stream() {
+    let sandbox = Sandbox::new();
+    let set = changed(&sandbox, "--jobs 6 --count 5 --return-time 5,10", |instance, index| {
+        rename(instance, index);
+        instance["meta"]["resolution"] = 5.into();
+    });
+    sandbox.write("set.jsonl", set);
+    sandbox.run("study set.jsonl --out s --group-by none").exits(0);
+    assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
+    assert!(!methods(&sandbox, "s").contains("changed"));
+}
+
+#[test]
 fn a_longer_name_is_no_change() {
     for end in ["_copy", "-x2-t5"] {
         let sandbox = Sandbox::new();

@@ -209,7 +209,7 @@ fn guesses(own: Cell, meta: &Map<String, Value>) -> impl Iterator<Item = Cell> {
     let likeliest = stated.unwrap_or(own);
     let capacities = (1..=MOST_CAPACITY).map(move |capacity| Cell { capacity, ..likeliest });
     let others = finer.chain(capacities).filter(move |_| own.jobs >= JOBS_TO_RECOGNISE);
-    [likeliest].into_iter().chain(others)
+    stated.into_iter().chain([own]).chain(others)
 }
 
 /// The cell whose times, at this `resolution`, are those of `own`.
