@@ -10,11 +10,11 @@ use super::lines::{Line, check_cell, comment, trimmed, uncommented};
 use super::names::{
     Field, is_among, letters, mentions, names_first_line, simplified, split_remark,
 };
-use super::notation::Notation;
+use super::notation::{Notation, is_number};
 use super::remarks;
 use super::rows::DELIMITERS;
 use super::source::{Fault, excerpt};
-use super::time::{TimeUnit, is_time};
+use super::time::{Scale, TimeUnit, is_time};
 
 const BREAKS: [char; 4] = [',', ';', '\t', '|'];
 
@@ -73,17 +73,29 @@ fn read_line(line: &str, notation: Notation, draft: &mut Draft) -> Result<(), St
     let text = uncommented(line).replace('"', "");
     let pieces = text.split('\t').chain(text.split([',', ';', '|', ' ', '=']));
     pieces.map(trimmed).try_for_each(check_cell)?;
+    // As in `batch_time = 2 # hours`.
+    let noted = line.rsplit_once('#').and_then(|(_, note)| TimeUnit::named(note));
     let (mut title, mut end) = (String::new(), 0);
     let span = |setting: &Captures| setting.get(0).map_or(0..0, |all| all.range());
     let mut settings = regex!(&setting()).captures_iter(&text).filter(is_known).peekable();
     while let Some(setting) = settings.next() {
         let (name, own) = (trimmed(&setting[1]), span(&setting));
         let after = &text[own.end..settings.peek().map_or(text.len(), |next| span(next).start)];
-        let value = whole_value(&setting[3], after);
-        match Field::parameter(name) {
+        let parameter = Field::parameter(name);
+        let value = whole_value(&setting[3], after, parameter);
+        match parameter {
             Some(parameter) => {
                 draft.note_unit(parameter, split_remark(name).1);
-                draft.set(parameter, &value, parameter.scale(name)?, notation)?;
+                let mut scale = parameter.scale(name)?;
+                let is_bare = scale == Scale::Unstated && is_number(&value);
+                if let Some(unit) = noted.filter(|_| is_bare)
+                    && matches!(parameter, Field::BatchTime | Field::ReturnTime)
+                {
+                    // Bare transport times then stay as they are, as under a title's unit.
+                    draft.unit.get_or_insert(unit);
+                    scale = Scale::Unit(unit);
+                }
+                draft.set(parameter, &value, scale, notation)?;
             }
             None => draft.stated_jobs = Some(count("n", notation.read("n", &value)?)?),
         }
@@ -98,12 +110,6 @@ fn read_line(line: &str, notation: Notation, draft: &mut Draft) -> Result<(), St
         if title.trim_end().ends_with(':') && remarks::speaks_of_model(&title) {
             return Err(remarks::unread_statement(&text));
         }
-    }
-    // As in `batch_time = 2 # hours`.
-    if let Some(unit) = line.rsplit_once('#').and_then(|(_, note)| TimeUnit::named(note))
-        && end > 0
-    {
-        read_title(&format!("in {}", unit.name()), draft)?;
     }
     title += &text[end..];
     read_title(&title, draft)
@@ -128,7 +134,7 @@ fn is_known(setting: &Captures) -> bool {
 }
 
 /// With the rest of its clause, or with the next cell, which may be an unknown unit.
-fn whole_value(value: &str, after: &str) -> String {
+fn whole_value(value: &str, after: &str, parameter: Option<Field>) -> String {
     let mut cells = after.split(BREAKS).map(trimmed);
     let clause = cells.next().filter(|_| !value.ends_with(BREAKS));
     // A comma that no digit follows ends a cell.
@@ -136,7 +142,7 @@ fn whole_value(value: &str, after: &str) -> String {
     let (number, unit) =
         value.split_at(value[last_digit..].find(',').map_or(value.len(), |at| last_digit + at));
     let parts = number.split([';', '\t', '|']).chain(unit.split(BREAKS)).chain(clause);
-    let parts = parts.chain(cells.next().and_then(as_unit)).map(trimmed);
+    let parts = parts.chain(cells.next().and_then(|cell| as_unit(cell, parameter))).map(trimmed);
     let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
     // A comma keeps two cells from being read as the groups of one number.
     let is_list = parts.get(1).is_some_and(|part| part.starts_with(char::is_numeric));
@@ -144,13 +150,19 @@ fn whole_value(value: &str, after: &str) -> String {
 }
 
 /// `cell`, if it is a word or a rate such as `min/job`, and no description such as `time per batch`.
-fn as_unit(cell: &str) -> Option<&str> {
-    let unit = regex!(r"(?i)(/|\bper )batch$").split(cell).next()?.trim_end();
-    let words: Vec<_> = letters(unit).collect();
-    let is_rate = unit.contains('/') || mentions("per shifts", unit);
-    let describes =
-        cell.contains(' ') && words.first().is_some_and(|own| is_among("time duration cost", own));
-    let is_word = words.len() <= 1 && !unit.contains(' ') && letters(cell).next().is_some();
-    let may_be = is_word || (is_rate && words.len() <= 3);
+/// A parameter is per batch anyway, and the return time per trip.
+fn as_unit(cell: &str, parameter: Option<Field>) -> Option<&str> {
+    let cell = cell.trim_matches(['(', ')', '[', ']']);
+    let implied = match parameter {
+        Some(Field::ReturnTime) => regex!(r"(?i)(/|\bper )\s*trip$"),
+        _ => regex!(r"(?i)(/|\bper )\s*(batch|run|load|cycle)$"),
+    };
+    let unit = implied.split(cell).next()?.trim_end();
+    let describes = unit != cell && is_among("time duration cost max units", unit);
+    let is_word = letters(unit).count() <= 1 && !unit.contains(' ') && letters(cell).count() > 0;
+    let is_rate = regex!(r"(?i)^\S* ?((/ ?|\bper )(job|piece|part|item|kg|trip|shift)|\bshifts)$");
+    let measure = unit.split_once('/').or(unit.split_once(" per ")).map(|rate| rate.0.trim());
+    let is_measured = measure.is_some_and(|own| TimeUnit::named(own).is_some() || own == "kg");
+    let may_be = is_word || is_measured || is_rate.is_match(unit);
     (may_be && !describes && !unit.contains('=') && Field::named(unit).is_none()).then_some(unit)
 }

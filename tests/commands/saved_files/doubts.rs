@@ -457,17 +457,29 @@ fn the_unit_beside_a_parameter_counts_however_it_is_worded() {
         ("2,jobs per batch", "30,min/batch"),
         ("2,jobs/batch", "30,time per batch"),
         ("2,furnace size", "30 # minutes"),
+        ("2,jobs per run", "30,(min / batch)"),
+        ("2,units/batch", "30,min/cycle"),
+        ("2,max per batch", "30,time/batch"),
+        ("2,n/a", "30,heating/cooling"),
     ] {
         assert_eq!(optimum(sheet(capacity, batch_time)), "2192");
     }
-    for capacity in ["500,kg/batch", "500,kg per batch"] {
+    for capacity in ["500,kg/batch", "500,kg/day", "500,kg per batch"] {
         assert_refused(sheet(capacity, "30"), "line 2: ");
     }
-    for batch_time in ["2,work shifts", "30,min/job", "30,per job"] {
+    for batch_time in ["2,work shifts", "30,min/job", "30,min/pallet", "30,per job"] {
         assert_refused(sheet("2", batch_time), "line 3: ");
     }
     assert_refused(sheet("2", "2 # hours"), "in minutes and in hours");
     assert_eq!(optimum(format!("Furnace #D\n{}", sheet("2", "30"))), "2192");
+    for unit in ["min/trip", "minutes per trip", "per trip", "to/from depot"] {
+        assert_eq!(optimum(sheet("2", "30").replace("time,5", &format!("time,5,{unit}"))), "2192");
+    }
+    for batch_time in ["0.5 # hours", "0.5 h # hours"] {
+        assert_eq!(optimum(sheet("2", batch_time).replace("time,5", "time,5 # minutes")), "2192");
+    }
+    assert_eq!(optimum(base().replace("time = 5", "time = 5 # minutes")), "2192");
+    assert_refused(format!("batch cost,10,per trip\n{}", base()), "line 1: ");
     let dollars = base().replace("weight", "weight ($)");
     assert_refused(format!("batch cost,500,€/batch\n{dollars}"), "batch_cost is in");
 }
