@@ -62,3 +62,19 @@ fn a_key_that_an_earlier_release_kept_passes_into_no_report() {
     sandbox.assert_no_key(&sandbox.run("status study").exits(0));
     assert!(sandbox.read("s/summary.md").contains("token=…"));
 }
+
+#[test]
+fn nor_does_one_that_the_shell_gave_to_an_earlier_releases_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pair.json", PAIR);
+    sandbox.run("study pair.json --out old --heuristic 'h=false'").exits(0);
+    sandbox.forge("old", |line| {
+        if let Some(run) = line.get_mut("heuristic") {
+            run["version"] = "0.1.0".into();
+            run["command"] = "false $(cat key)".into();
+            run["message"] = format!("it ended with exit status: 1: bad key {KEY}").into();
+        }
+    });
+    sandbox.assert_no_key(&sandbox.run("report old --out s").exits(0));
+    assert!(sandbox.read("s/heuristics.csv").contains("not kept"));
+}

@@ -26,7 +26,9 @@ pub use fingerprint::{code_fingerprint, fingerprint};
 pub use lower_bound::{BoundOutcome, LowerBound};
 pub use method::Method;
 pub use run::{Conditions, Failure, Status};
-pub use secrets::{redacted, redacted_argument, redacted_method, without_keys_of};
+pub use secrets::{
+    WITHHELD, has_unknown_words, redacted, redacted_argument, redacted_method, without_keys_of,
+};
 
 use crate::budget::{Stop, Stopwatch, cpu_timed};
 use crate::model::{Instance, Schedule};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::printed::Output;
 use super::process::{self, End, Finished};
 use super::run::{Conditions, Failure, Run, Status};
-use super::secrets::has_unknown_words;
+use super::secrets::{WITHHELD, has_unknown_words};
 use crate::budget::{Stop, StopReason, Stopwatch};
 use crate::formats::{Explicit, write_json_line};
 use crate::model::Instance;
@@ -17,8 +17,6 @@ use crate::platform::ended_on_request;
 const OUTPUT_ALLOWANCE: usize = 16 << 20;
 /// A batch system signals all of a job's processes, and may reach the program a moment before us.
 const SIGNAL_DELAY: Duration = Duration::from_millis(300);
-const WITHHELD: &str = "its messages are not kept, as the shell may have put a key into its \
-    command; use only exported variables there";
 
 /// While we were suspended, the program either ran on or lost time by its own clock. Neither is
 /// fair, so it runs again; but only once, because some schedulers suspend jobs in turn.

@@ -7,6 +7,9 @@ use super::fingerprint::is_script;
 use crate::platform::command_words;
 
 const HIDDEN: &str = "…";
+/// In place of what a program says, if its command [`has_unknown_words`].
+pub const WITHHELD: &str = "its messages are not kept, as the shell may have put a key into its \
+    command; use only exported variables there";
 const OPERATORS: [&str; 5] = ["&&", "||", "|", ";", "&"];
 /// After a name with one of these in it, any value is hidden.
 const TELLTALES: [&str; 14] = [
@@ -96,7 +99,9 @@ pub fn has_unknown_words(command: &str) -> bool {
         let is_named = name.starts_with(|first: char| !first.is_ascii_digit());
         (rest.starts_with('(') && !rest.starts_with("(("))
             || (rest.starts_with('{') && !rest[1 + name.len()..].starts_with('}'))
-            || (is_named && !name.starts_with("TBS_") && std::env::var_os(name).is_none())
+            || (is_named
+                && !matches!(name, "TBS_SEED" | "TBS_TIME_LIMIT")
+                && std::env::var_os(name).is_none())
     };
     command.contains('`') || command.split('$').skip(1).any(is_unknown)
 }
@@ -241,7 +246,7 @@ mod tests {
         let message = without_keys_of(command, "missing: sesame, Ab12cd34");
         assert_eq!(message, "missing: …, …");
         for command in
-            ["h $(cat k)", "h `cat k`", "h ${A:-${B:-x}}", "read K <k; h $K", "h ${PATH-x}"]
+            ["h $(cat k)", "h `cat k`", "h ${A:-${B:-x}}", "read TBS_K <k; h $TBS_K", "h ${PATH-x}"]
         {
             assert_eq!(without_keys_of(command, "job \"sesame\" is unknown"), "job … is unknown");
         }

@@ -5,7 +5,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::format::FORMAT;
-use crate::experiments::heuristic::{Heuristic, LowerBound, Status, without_keys_of};
+use crate::experiments::heuristic::{
+    Heuristic, LowerBound, Status, WITHHELD, has_unknown_words, without_keys_of,
+};
 use crate::formats::{NamedSchedule, Record};
 use crate::model::{Decimal, Unit};
 
@@ -171,6 +173,12 @@ impl Trial {
     /// Version 0.1.0 kept whole commands, and whatever a program said of them.
     pub fn without_secrets(mut self) -> Self {
         if let Some(command) = &self.command {
+            if self.version == "0.1.0"
+                && self.status == Status::Crashed
+                && has_unknown_words(command)
+            {
+                WITHHELD.clone_into(&mut self.message);
+            }
             self.message = without_keys_of(command, &self.message);
         }
         self
