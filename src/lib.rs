@@ -34,21 +34,18 @@
 //! Nothing here prints or handles signals. `docs/library.md` is a tour, and `examples/` has programs.
 
 mod api;
-mod audit;
-mod budget;
-mod certify;
 mod cli;
 mod experiments;
 mod formats;
 mod model;
 mod paper;
-mod platform;
+mod proof;
 mod report;
 mod solver;
+mod system;
 mod verify;
 
 pub use api::{Error, Fraction, Proof, Quantities, Record, export, quantities};
-pub use budget::Interrupt;
 pub use formats::{Format, Formulation, instance_hash};
 pub use formats::{ReadError, ReadOptions, Reading, Time};
 pub use formats::{parse_instances, parse_with_warnings, read_instances, read_with_warnings};
@@ -57,9 +54,12 @@ pub use model::{
     Schedule, Unit,
 };
 pub use paper::{Ties, algorithm1, order13};
-pub use platform::Allocator;
-pub use solver::{Bound, Options, Phase, Progress, RootBound, Rule, Solution, Status};
+pub use solver::{
+    Bound, Options, Parameter, ParameterError, Parameters, Phase, Progress, RootBound, Rule,
+    Solution, Status,
+};
 pub use solver::{root_bound, solve, solve_watched};
+pub use system::{Allocator, Interrupt};
 pub use verify::{Violation, check};
 
 /// Seeded instance sets, the same as `tbs generate` makes.

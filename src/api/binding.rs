@@ -1,19 +1,19 @@
 //! What the Python package needs beyond the library. It is no part of the library's interface.
 
-pub use crate::budget::CpuAccount;
-pub use crate::budget::resources::{default_memory, default_threads, memory_for_solving};
 pub use crate::cli::run_command_line_as;
 pub use crate::experiments::heuristic::{discount_waiting, redacted_method};
 pub use crate::experiments::study::study_instances;
 pub use crate::formats::{VERSION, column_meaning, export_until};
-pub use crate::platform::{Backup, Output};
 pub use crate::report::gantt_panels;
 pub use crate::solver::heuristics::Builtin;
 pub use crate::solver::{Standing, solve_followed};
+pub use crate::system::CpuAccount;
+pub use crate::system::resources::{default_memory, default_threads, memory_for_solving};
+pub use crate::system::{Backup, Output};
 pub use crate::verify::earliest_starts;
 
-use crate::budget::Interrupt;
 use crate::model::{Instance, InstanceSpec, Schedule};
+use crate::system::Interrupt;
 
 /// Rounds to `decimals`, and further if costs have no room for the digits of floats. Returns the
 /// decimals of that further rounding.

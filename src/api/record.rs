@@ -6,10 +6,10 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Error;
-use crate::audit::{BoundCheck, Depth, Refutation, audit_record};
-use crate::certify::{Limits, certify};
 use crate::formats::{self, instance_hash};
 use crate::model::{Decimal, Instance, Schedule};
+use crate::proof::audit::{BoundCheck, Depth, Refutation, audit_record};
+use crate::proof::make::{Limits, certify};
 use crate::solver::{Options, Solution, Status};
 use crate::verify::{Violation, check_cost};
 

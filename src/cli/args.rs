@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use super::input::InputArgs;
 use super::{Failure, resources};
-use crate::budget::Interrupt;
 use crate::experiments::study::study_instances;
 use crate::formats::{Fraction, MAX_JOBS};
 use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
 use crate::solver::{Bound, Options, Rule};
+use crate::system::Interrupt;
 
 const MAX_THREADS: usize = 4096;
 

@@ -11,12 +11,12 @@ use super::input::InputArgs;
 use super::output::{self, note, printable};
 use super::progress::Meter;
 use super::{Exit, Failure, Outcome, summary};
-use crate::budget::resources;
 use crate::experiments::heuristic::{BoundOutcome, Conditions, LowerBound, Status};
 use crate::formats::{FORMAT, Fraction, instance_hash, write_json_line};
 use crate::model::{Decimal, Instance};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::Options;
+use crate::system::resources;
 use crate::verify::check;
 
 #[derive(Debug, clap::Args)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::output::note;
-use crate::platform::{Output, is_same_file, is_standard_input};
+use crate::system::{Output, is_same_file, is_standard_input};
 
 pub struct Destination {
     out: Output,

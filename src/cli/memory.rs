@@ -7,8 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::Exit;
-use crate::budget::Cap;
-use crate::platform::{Guard, abandon_unfinished, exit_at_once, reserve_sparingly};
+use crate::system::{Cap, Guard, abandon_unfinished, exit_at_once, reserve_sparingly};
 
 pub fn refuse_at_the_caps() {
     let mut most_resident = None;

@@ -31,8 +31,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::budget::resources;
 use crate::experiments::study::no_thread;
+use crate::system::resources;
 use exit::{Exit, Failure, Outcome};
 
 /// Exact solver and experiment bench for transportation and batching scheduling.

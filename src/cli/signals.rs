@@ -9,9 +9,8 @@ use std::time::Duration;
 use signal_hook::flag;
 
 use super::{Exit, Failure};
-use crate::budget::Interrupt;
-use crate::platform::{
-    abandon_unfinished, exit_at_once, raise_again, set_up_signals, stop_signals,
+use crate::system::{
+    Interrupt, abandon_unfinished, exit_at_once, raise_again, set_up_signals, stop_signals,
 };
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);

@@ -9,10 +9,10 @@ use super::input::InputArgs;
 use super::output::{self, printable};
 use super::summary::counted;
 use super::{Exit, Failure, Outcome, args, resources, signals};
-use crate::audit::{BoundCheck, Catalogue, Depth, Finding, audit};
-use crate::certify::Limits;
 use crate::experiments::study::{StudyAudit, audit_study};
 use crate::formats::read_claims;
+use crate::proof::audit::{BoundCheck, Catalogue, Depth, Finding, audit};
+use crate::proof::make::Limits;
 
 #[derive(Debug, clap::Args)]
 #[command(

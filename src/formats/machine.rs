@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, System};
 
-use crate::budget::resources::physical_memory;
+use crate::system::resources::physical_memory;
 
 /// A kind of computer. It has no host name, so the like nodes of a cluster are equal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

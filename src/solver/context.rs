@@ -8,8 +8,8 @@ use super::parameters::{FEW_JOBS, NODE_WORK, NODE_WORK_PER_JOB};
 use super::problem::Problem;
 use super::search::{Brancher, Limits, Space, beam_search};
 use super::state::{Limit, State};
-use crate::budget::{Stop, StopReason};
 use crate::model::Schedule;
+use crate::system::{Stop, StopReason};
 
 pub struct Context<'a, N> {
     pub problem: &'a Problem<'a, N>,

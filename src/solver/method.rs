@@ -1,7 +1,6 @@
 //! Everything that decides how a solve goes, beyond the instance.
 
 use crate::solver::network::Kernel;
-use crate::solver::parameters::FIRST_RESOLUTION;
 use crate::solver::rules::Rules;
 use crate::solver::{Bound, Options};
 
@@ -32,7 +31,7 @@ impl Method {
             least_bits: 0,
             // The plain method has no incumbent but Algorithm 1 and its own finds.
             uses_heuristics: options.bound >= Bound::Simple,
-            resolution: FIRST_RESOLUTION,
+            resolution: options.parameters.first_resolution,
         }
     }
 }

@@ -15,6 +15,7 @@ mod network;
 mod options;
 mod parallel;
 mod parameters;
+mod policy;
 mod problem;
 mod reduce;
 mod relaxation;
@@ -33,6 +34,7 @@ mod tests;
 #[cfg(feature = "benches")]
 pub use network::benches;
 pub use options::{Bound, Options, Resume};
+pub use policy::{Parameter, ParameterError, Parameters};
 pub use root_bound::{RootBound, root_bound};
 pub use rules::Rule;
 pub use solution::{Phase, Progress, Solution, Status};

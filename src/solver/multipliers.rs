@@ -7,8 +7,8 @@ use super::network::tune_on_whole_graph;
 use super::parallel;
 use super::problem::Problem;
 use super::reduce::Reduced;
-use crate::budget::Stop;
 use crate::model::Instance;
+use crate::system::Stop;
 
 /// In the instance's unit of cost.
 pub struct Multipliers {

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Rule;
-use crate::budget::Interrupt;
+use super::{Parameters, Rule};
 use crate::model::{Decimal, Schedule};
 use crate::paper::Ties;
+use crate::system::Interrupt;
 
 /// The strongest lower bound that the search may use. Each includes those before it.
 #[derive(
@@ -58,6 +58,8 @@ pub struct Options {
     pub interrupt: Interrupt,
     /// Rules to switch off, beside those that `bound` and `dominance` leave out.
     pub without: Vec<Rule>,
+    /// The numbers that steer effort.
+    pub parameters: Parameters,
     /// A schedule to begin from, if it is better than Algorithm 1's. One that fails
     /// [`check()`](crate::check()) is not used.
     pub start: Option<Schedule>,
@@ -85,6 +87,7 @@ impl Default for Options {
             ties: Ties::default(),
             interrupt: Interrupt::default(),
             without: Vec::new(),
+            parameters: Parameters::default(),
             start: None,
             resume: None,
         }

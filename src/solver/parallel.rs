@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 use super::parameters::{NAP, PATIENCE};
-use crate::budget::CpuAccount;
+use crate::system::CpuAccount;
 
 /// The threads of the pool that this one is in, or 1 outside any.
 pub fn threads() -> usize {

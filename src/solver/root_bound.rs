@@ -13,10 +13,9 @@ use super::rules::{Rule, Rules};
 use super::search::Space;
 use super::state::State;
 use super::{Options, network};
-use crate::budget::Stop;
 use crate::model::{Decimal, Instance};
 use crate::paper::{algorithm1, lemma2_rounded_up};
-use crate::platform::Allowance;
+use crate::system::{Allowance, Stop};
 
 /// A lower bound on the cost of every schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]

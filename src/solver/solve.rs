@@ -11,10 +11,9 @@ use super::reduce::Reduced;
 use super::search::Space;
 use super::state::{Limit, State};
 use super::{Options, Phase, Progress, Rule, Solution, Standing, parallel};
-use crate::budget::{Stop, Stopwatch, cpu_timed};
 use crate::model::Instance;
 use crate::paper::{algorithm1, lemma2_rounded_up};
-use crate::platform::Allowance;
+use crate::system::{Allowance, Stop, Stopwatch, cpu_timed};
 use crate::verify::check;
 
 /// Finds an optimal schedule, or the best schedule and bound within the limits of `options`.

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Phase, Progress};
-use crate::budget::Stopwatch;
 use crate::model::Schedule;
+use crate::system::Stopwatch;
 
 /// Kept up to date by [`solve_followed`](super::solve_followed).
 pub struct Standing {

@@ -3,8 +3,8 @@
 use super::Status;
 use super::reduce::Reduced;
 use super::rules::{Rule, Statistics};
-use crate::budget::StopReason;
 use crate::model::{Decimal, Schedule};
+use crate::system::StopReason;
 
 /// Why a solve ends before its bounds have met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

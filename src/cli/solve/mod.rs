@@ -11,9 +11,9 @@ use super::destination::Destination;
 use super::input::InputArgs;
 use super::output::note;
 use super::{Exit, Failure, Outcome, output, resources, signals, summary};
-use crate::certify::{Limits, certify};
 use crate::formats::{Analysis, Record, write_json_line};
 use crate::model::{Instance, Schedule};
+use crate::proof::make::{Limits, certify};
 use crate::report::{gantt, timetable};
 use crate::solver::{Options, Solution};
 

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::audit::Catalogue;
 use crate::cli::Failure;
 use crate::cli::output::note;
 use crate::formats::{Claim, read_claims_or_schedules};
 use crate::model::{Instance, Schedule};
+use crate::proof::audit::Catalogue;
 use crate::verify::{Violation, check};
 
 /// For each instance, the cheapest schedule that the file has for it.

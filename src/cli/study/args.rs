@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::budget::Interrupt;
 use crate::cli::args::{SolveArgs, seconds, threads, up_to};
 use crate::cli::input::InputArgs;
 use crate::cli::report::LayoutArgs;
@@ -11,6 +10,7 @@ use crate::cli::slurm::SlurmArgs;
 use crate::experiments::heuristic::{Heuristic, LowerBound};
 use crate::experiments::study::slurm::recorded_command;
 use crate::experiments::study::{Shard, StudyOptions};
+use crate::system::Interrupt;
 
 const MAX_REPEATS: usize = 10_000;
 

@@ -4,10 +4,10 @@ use num_bigint::BigInt;
 use serde_json::json;
 
 use super::family::{Family, Span, object};
-use crate::budget::{Interrupt, check_room};
 use crate::experiments::random::Stream;
 use crate::formats::Fraction;
 use crate::model::{BatchCost, Decimal, INDEPENDENT, InstanceError, InstanceSpec, JobSpec, Unit};
+use crate::system::{Interrupt, check_room};
 
 pub const USUAL_RETURN_TIME: u128 = 10;
 

@@ -8,9 +8,9 @@ pub use draw::GenerateError;
 pub use family::{Family, Span, object};
 pub use origin::origin;
 
-use crate::budget::Interrupt;
 use crate::formats::MAX_JOBS;
 use crate::model::{Decimal, Instance, InstanceSpec};
+use crate::system::Interrupt;
 use draw::{Cell, Pace, USUAL_RETURN_TIME};
 
 /// The lists whose every combination is generated. The defaults are those of `tbs generate`.

@@ -10,11 +10,11 @@ use serde_json::{Map, Value, json};
 
 use super::draw::{Cell, Pace, USUAL_RETURN_TIME};
 use super::family::{Family, Span, tight};
-use crate::budget::Interrupt;
 use crate::formats::Fraction;
 use crate::model::{
     ALTERED, Decimal, INDEPENDENT, Instance, InstanceSpec, ORIGINAL_LOAD, Origin, Unit,
 };
+use crate::system::Interrupt;
 
 /// For an instance that has lost its name, capacities and resolutions are tried up to these.
 const MOST_CAPACITY: usize = 20;

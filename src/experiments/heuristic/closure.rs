@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::run::{Conditions, Failure, GRACE, Run, Status};
-use crate::budget::Stopwatch;
 use crate::model::Instance;
+use crate::system::Stopwatch;
 
 type Call<T> = dyn Fn(&Instance, &Conditions) -> Result<T, String> + Send + Sync;
 

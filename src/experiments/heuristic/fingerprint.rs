@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::platform::{command_words, is_executable};
+use crate::system::{command_words, is_executable};
 
 const SCRIPT_ENDINGS: [&str; 15] =
     ["py", "sh", "bash", "jl", "r", "m", "pl", "rb", "lua", "js", "mjs", "ts", "go", "jar", "bat"];

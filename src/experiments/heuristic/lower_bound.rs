@@ -9,9 +9,9 @@ use super::closure::Closure;
 use super::method::{self, Method};
 use super::run::{Conditions, Failure, Run, Status};
 use super::{claims, program};
-use crate::budget::Stopwatch;
 use crate::model::{Decimal, Instance};
 use crate::solver::{Options, RootBound, root_bound};
+use crate::system::Stopwatch;
 
 /// A way to bound the optimum from below. It parses from a built-in one's name, or from
 /// `NAME=COMMAND`.

@@ -30,10 +30,10 @@ pub use secrets::{
     WITHHELD, has_unknown_words, redacted, redacted_argument, redacted_method, without_keys_of,
 };
 
-use crate::budget::{Stop, Stopwatch, cpu_timed};
 use crate::model::{Instance, Schedule};
 use crate::paper::Ties;
 use crate::solver::heuristics::Builtin;
+use crate::system::{Stop, Stopwatch, cpu_timed};
 use crate::verify::check;
 use closure::Closure;
 use run::Run;

@@ -8,8 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::run::GRACE;
-use crate::budget::{Stop, StopReason, Stopwatch};
-use crate::platform::{Pipes, Program, shield_from_broken_pipes};
+use crate::system::{Pipes, Program, Stop, StopReason, Stopwatch, shield_from_broken_pipes};
 
 const STDERR_TAIL: usize = 2000;
 /// Small, because each run has four threads, and stacks count under `ulimit -v`.

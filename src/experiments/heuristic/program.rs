@@ -8,10 +8,9 @@ use super::printed::Output;
 use super::process::{self, End, Finished};
 use super::run::{Conditions, Failure, Run, Status};
 use super::secrets::{WITHHELD, has_unknown_words};
-use crate::budget::{Stop, StopReason, Stopwatch};
 use crate::formats::{Explicit, write_json_line};
 use crate::model::Instance;
-use crate::platform::ended_on_request;
+use crate::system::{Stop, StopReason, Stopwatch, ended_on_request};
 
 /// A program may print this much, and four times the size of its input on top.
 const OUTPUT_ALLOWANCE: usize = 16 << 20;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::secrets::without_keys_of;
-use crate::budget::Interrupt;
 use crate::paper::Ties;
+use crate::system::Interrupt;
 use crate::verify::Violation;
 
 /// How long after its time limit a user's code may still hand in what it has.

@@ -4,7 +4,7 @@
 //! script, the name of an option or a variable, or a short number or plain word given to an option.
 
 use super::fingerprint::is_script;
-use crate::platform::command_words;
+use crate::system::command_words;
 
 const HIDDEN: &str = "…";
 /// In place of what a program says, if its command [`has_unknown_words`].

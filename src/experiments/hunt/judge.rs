@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use super::error::{Failures, HuntError};
 use super::options::{HuntOptions, Objective};
-use crate::budget::Stopwatch;
 use crate::experiments::heuristic::{Conditions, Status as Answer};
 use crate::formats::Fraction;
 use crate::model::{BatchCost, Decimal, Instance, InstanceSpec, JobSpec};
 use crate::paper::theorem2::guarantee;
 use crate::solver::{Bound, Options, Status, solve};
+use crate::system::Stopwatch;
 use crate::verify::check;
 
 /// A heuristic that fails this often before its first answer is broken, not unlucky.

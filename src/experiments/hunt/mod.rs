@@ -19,7 +19,7 @@ pub use options::{HuntOptions, MOST_JOBS, Objective};
 pub use worst_case::WorstCase;
 
 use super::random::Stream;
-use crate::budget::resources;
+use crate::system::resources;
 use genome::Genome;
 use judge::{Judge, Rated, Verdict};
 

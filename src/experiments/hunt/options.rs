@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::budget::Interrupt;
 use crate::experiments::heuristic::Heuristic;
 use crate::formats::MAX_JOBS;
 use crate::model::Decimal;
 use crate::paper::Ties;
 use crate::solver::heuristics::Builtin;
+use crate::system::Interrupt;
 
 /// A hunt proves thousands of optima, which is hopeless long before this.
 pub const MOST_JOBS: usize = 200;

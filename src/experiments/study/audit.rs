@@ -19,11 +19,13 @@ use super::results::Study;
 use super::run::{Kind, Run, compare};
 use super::scan::{LineReader, from_json};
 use super::shard::Shard;
-use crate::audit::{BoundCheck, Depth, Finding, Refutation, audit_record, without_certificate};
-use crate::budget::resources::default_threads;
-use crate::certify::Limits;
 use crate::model::Decimal;
+use crate::proof::audit::{
+    BoundCheck, Depth, Finding, Refutation, audit_record, without_certificate,
+};
+use crate::proof::make::Limits;
 use crate::solver::Status;
+use crate::system::resources::default_threads;
 
 /// Fewer checks run at once if each would otherwise have less memory than this.
 const MEMORY_FOR_A_CHECK: u64 = 1 << 30;

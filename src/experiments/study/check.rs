@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::checksum::Integrity;
 use super::line::{Content, Line, Role, Trial};
-use crate::audit::{Depth, Finding, audit_record};
-use crate::budget::Interrupt;
-use crate::certify::Limits;
 use crate::experiments::heuristic::Status;
 use crate::formats::instance_hash;
 use crate::model::Instance;
+use crate::proof::audit::{Depth, Finding, audit_record};
+use crate::proof::make::Limits;
+use crate::system::Interrupt;
 use crate::verify::check_cost;
 
 /// Whether a result's ratios follow from its costs and its bound.

@@ -3,7 +3,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::platform::digits;
+use crate::system::digits;
 
 const KEY: &[u8] = br#","checksum":""#;
 const DIGITS: usize = 16;

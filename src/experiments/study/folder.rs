@@ -10,8 +10,9 @@ use serde::de::IgnoredAny;
 use super::error::{StudyError, cannot};
 use super::manifest::Manifest;
 use super::ownership::{self, Owner};
-use crate::platform::{Backup, Draft, Lock, Summing};
-use crate::platform::{back_up, checksum_of, clear_abandoned, create_folder, publish_all};
+use crate::system::{
+    Backup, Draft, Lock, Summing, back_up, checksum_of, clear_abandoned, create_folder, publish_all,
+};
 
 pub const MANIFEST: &str = "manifest.json";
 const LOCK: &str = ".lock";

@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::checksum;
 use super::error::{StudyError, cannot};
-use crate::platform::sync_folder;
+use crate::system::sync_folder;
 
 /// This process's file. If it stays empty, it is removed at the end.
 pub struct Journal {

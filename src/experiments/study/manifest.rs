@@ -16,10 +16,10 @@ use super::error::{StudyError, cannot, refused};
 use super::format::{FORMAT, newer_format};
 use super::line::Role;
 use super::slurm::recorded_command;
-use crate::budget::check_room;
 use crate::experiments::heuristic::redacted;
 use crate::formats::RecordedOptions;
 use crate::model::Decimal;
+use crate::system::check_room;
 
 /// The line after which tbs writes nothing but the instances.
 const INSTANCES_BEGIN: &str = "  \"instances\": [\n";

@@ -5,7 +5,7 @@
 
 use super::manifest::Manifest;
 use super::shard::Shard;
-use crate::budget::resources::PROGRAM_BYTES;
+use crate::system::resources::PROGRAM_BYTES;
 
 pub const MIB: u64 = 1 << 20;
 

@@ -6,11 +6,11 @@ use super::error::{StudyError, refused};
 use super::line::{Role, seconds};
 use super::manifest::{HeuristicSpec, Layout};
 use super::shard::Shard;
-use crate::budget::resources::default_memory;
 use crate::experiments::heuristic::{Heuristic, LowerBound, redacted};
 use crate::formats::ReadOptions;
 use crate::report::input::latex_prefix;
 use crate::solver::Options;
+use crate::system::resources::default_memory;
 
 /// What to run on each instance, and how to report it. The defaults are those of `tbs study`.
 #[derive(Clone, Debug)]

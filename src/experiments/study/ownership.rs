@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::{StudyError, cannot};
-use crate::platform::{Draft, checksum_of, publish_all};
+use crate::system::{Draft, checksum_of, publish_all};
 
 const LIST: &str = ".tbs-files";
 

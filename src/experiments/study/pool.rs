@@ -13,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
-use crate::budget::Interrupt;
+use crate::system::Interrupt;
 
 /// A study syncs its runs this often, so a power cut loses at most those that ended within it.
 const TICK: Duration = Duration::from_secs(1);

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use super::event::{Event, Running};
 use super::plan::{Task, Work};
-use crate::budget::Interrupt;
+use crate::system::Interrupt;
 
 const FIRST_PATIENCE: Duration = Duration::from_secs(3);
 /// So all the turns that a solve gives up take little longer than the solve itself.

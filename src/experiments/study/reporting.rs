@@ -10,9 +10,9 @@ use super::manifest::Layout;
 use super::memory;
 use super::merge::merge;
 use super::results::Study;
-use crate::budget::check_room;
 use crate::report::input::{Dataset, latex_prefix};
 use crate::report::{self, Report};
+use crate::system::check_room;
 
 /// How to report on studies that are on disk.
 #[derive(Clone, Debug, Default)]

@@ -26,11 +26,11 @@ use super::scan::foreign_file;
 use super::sources::{Input, gather};
 use super::stale::{Trials, Version, all_runs, versions, withdraw_stale};
 use super::worker::Worker;
-use crate::budget::check_room;
-use crate::budget::resources::default_threads;
 use crate::formats::{RecordedOptions, VERSION};
 use crate::report::{check_keys, study_paths};
 use crate::solver::Options;
+use crate::system::check_room;
+use crate::system::resources::default_threads;
 
 /// After an interrupt, a larger study ends without its report, which would keep the user waiting.
 const QUICK_REPORT_INSTANCES: usize = 2000;

@@ -15,12 +15,12 @@ use super::options::StudyOptions;
 use super::plan::{Attempt, Task, Work};
 use super::queue::Turn;
 use super::results::Study;
-use crate::budget::Interrupt;
-use crate::certify::{Limits, certify};
 use crate::experiments::heuristic::{Conditions, Failure, Status};
 use crate::formats::{NamedSchedule, Record, VERSION};
 use crate::model::Instance;
+use crate::proof::make::{Limits, certify};
 use crate::solver::{self, Options, Progress, Resume, solve_watched};
+use crate::system::Interrupt;
 
 /// A longer solve is written down before its certificate is sought, so that a kill cannot lose it.
 const LONG_SOLVE: Duration = Duration::from_secs(5);

@@ -13,8 +13,8 @@ pub use milp::Formulation;
 use milp::Milp;
 
 use super::write_json_line;
-use crate::budget::Interrupt;
 use crate::model::Instance;
+use crate::system::Interrupt;
 
 const SIGNATURE: &str = "Written by tbs";
 

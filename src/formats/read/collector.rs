@@ -7,9 +7,9 @@ use std::path::Path;
 use super::draft::Draft;
 use super::options::ReadOptions;
 use super::source::{Fault, Frame, ReadError};
-use crate::budget::check_room;
 use crate::formats::MAX_JOBS;
 use crate::model::{Instance, InstanceSpec};
+use crate::system::check_room;
 
 pub struct Collector<'a> {
     path: &'a Path,

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use crate::budget::check_room;
+use crate::system::check_room;
 
 pub const MAX_BYTES: u64 = 1 << 30;
 

@@ -19,11 +19,11 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::RAlgorithm;
-use crate::budget::{Stop, StopReason};
 use crate::model::Instance;
 use crate::solver::parameters::fluid::{
     FEWEST_KNOTS, JOBS_PER_KNOT, LEAST_SCALE, MOST_KNOTS, STEPS_PER_KNOT,
 };
+use crate::system::{Stop, StopReason};
 
 /// The exact prices have this many bits, at a scale of at most 2 to the `MAX_SHIFT`.
 const PRICE_BITS: i32 = 50;

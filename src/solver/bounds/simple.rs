@@ -3,11 +3,11 @@
 //! Each bounds Σ w_j·(start of j's batch) over those jobs. Q is the sum of the vehicles' clocks,
 //! s the last start, W' the weight left, and t₁ the earliest next start.
 
-use crate::budget::{Stop, StopReason};
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::set;
+use crate::system::{Stop, StopReason};
 
 /// The shares (x, y) of the vehicle and of the machine in each mix. The first is the vehicle bound,
 /// and the second sorts as order (13) does.

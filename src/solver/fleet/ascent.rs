@@ -2,13 +2,13 @@
 
 use super::network::Network;
 use super::planner::{Design, Planner};
-use crate::budget::{Stop, StopReason};
 use crate::solver::bounds::RAlgorithm;
 use crate::solver::int::Int;
 use crate::solver::parameters::fleet::{
     COUPLING, LEAST_GAIN, PATIENCE_PER_JOB, STEP_AFTER_NEW_GRID, STEP_AFTER_NEW_TABLE,
 };
 use crate::solver::problem::Problem;
+use crate::system::{Stop, StopReason};
 
 pub struct DualAscent {
     climber: RAlgorithm,

@@ -9,10 +9,10 @@ use fearless_simd::{dispatch, i32x8};
 
 use super::grid::{BARRED, Grid};
 use super::shape::{Lags, Shape};
-use crate::budget::{Stop, StopReason};
 use crate::solver::network::Kernel;
 use crate::solver::parameters::WORK_BETWEEN_POLLS;
 use crate::solver::parameters::fleet::{CELLS_PER_WORK, WORK_PER_JOB, WORK_PER_LINE, WORK_PER_ROW};
+use crate::system::{Stop, StopReason};
 
 const LANES: usize = 8;
 

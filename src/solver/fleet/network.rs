@@ -7,10 +7,10 @@ use super::grid::Grid;
 use super::knapsack::Pass;
 use super::shape::{Lags, Shape};
 use super::table::{EMPTY, Table};
-use crate::budget::{Stop, StopReason};
 use crate::solver::int::Int;
 use crate::solver::network::Kernel;
 use crate::solver::problem::Problem;
+use crate::system::{Stop, StopReason};
 
 pub struct Network {
     pub grid: Grid,

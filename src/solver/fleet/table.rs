@@ -8,10 +8,10 @@ use fearless_simd::dispatch;
 use super::grid::{FLOOR, Grid};
 use super::knapsack::{Knapsack, Pass, lower};
 use super::shape::{Lags, Shape};
-use crate::budget::StopReason;
 use crate::solver::parallel;
 use crate::solver::parameters::WORK_PER_THREAD;
 use crate::solver::parameters::fleet::{MAX_ROWS_AT_ONCE, WORK_PER_ENTRY};
+use crate::system::StopReason;
 
 /// The room in a batch that has no job yet.
 pub const EMPTY: usize = usize::MAX;

@@ -10,7 +10,6 @@ use super::grid::{Grid, Unit};
 use super::neighbourhood::Neighbourhood;
 use super::network::Network;
 use super::shape::Shape;
-use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::bounds::SimpleBounds;
@@ -24,6 +23,7 @@ use crate::solver::rules::{Rule, Rules};
 use crate::solver::search::{Brancher, Limits, SimpleBrancher, Space, beam_search};
 use crate::solver::tests::cases::{Case, cases, seeded};
 use crate::solver::{Bound, Options, Status, solve};
+use crate::system::Stop;
 use crate::verify::{brute_force, check};
 
 type Wide = ethnum::I256;

@@ -7,11 +7,11 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::solver::parameters::heuristics::{
     MOVES_PER_WINDOW, ROUNDS, WINDOW, WORK_PER_TRIP, WORK_TO_MELT,
 };
+use crate::system::Stop;
 
 /// The best schedule met within about this much `work` from `start`, or before `stop`. The first
 /// temperature and the factor of cooling are a pair from the parameter `COOLINGS`.

@@ -1,9 +1,9 @@
 //! The best way to cut a given order into batches, by labels over its positions.
 
-use crate::budget::{Stop, StopReason};
 use crate::model::{BatchCost, Instance, Schedule};
 use crate::paper::carry;
 use crate::solver::parameters::heuristics::{QUICK_LABELS, QUICK_SIZE_STEP, QUICK_TOTAL};
+use crate::system::{Stop, StopReason};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cut {

@@ -6,9 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{Cut, batch_order};
-use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::solver::parameters::heuristics::{SPAN_BITS, TEMPERATURES};
+use crate::system::Stop;
 
 /// The best schedule met within `moves` moves from `start`, or before `stop`.
 pub fn improve(

@@ -8,10 +8,10 @@ pub(super) use annealing::anneal_routes;
 pub(super) use batching::{Cut, batch_order};
 pub(super) use local_search::improve;
 
-use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1, order13, schedule_order, smith_order};
 use crate::solver::parameters::heuristics::BUILTIN_MOVES_PER_JOB;
+use crate::system::Stop;
 
 /// A heuristic that tbs ships.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]

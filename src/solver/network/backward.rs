@@ -12,8 +12,8 @@ use super::graph::Span;
 use super::kernel::{Buffers, Strip, relax};
 use super::scaled::INFINITY;
 use super::tables::Network;
-use crate::budget::{Stop, StopReason};
 use crate::solver::parallel;
+use crate::system::{Stop, StopReason};
 
 /// The end of a table, from the place `from` on.
 #[derive(Clone, Copy)]

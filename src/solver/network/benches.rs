@@ -8,11 +8,11 @@ use super::multipliers::Multipliers;
 use super::scaled::{INFINITY, Limits};
 use super::setup::Setup;
 use super::tables::Network;
-use crate::budget::Stop;
 use crate::model::Instance;
 use crate::paper::{Ties, algorithm1};
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
+use crate::system::Stop;
 
 /// The instructions to measure.
 #[derive(Clone, Copy, Debug)]

@@ -14,8 +14,8 @@ use super::kernel::{Buffers, Strip, relax};
 use super::scaled::{INFINITY, Scaled};
 use super::tables::Network;
 use super::time_dependent::ReducedCosts;
-use crate::budget::{Stop, StopReason};
 use crate::solver::parallel;
+use crate::system::{Stop, StopReason};
 
 /// Values from some index on.
 #[derive(Default)]

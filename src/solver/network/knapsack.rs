@@ -9,8 +9,8 @@ use super::grid::PARTS;
 use super::kernel::{LANES, Lanes, transpose};
 use super::scaled::INFINITY;
 use super::tables::Network;
-use crate::budget::{Stop, StopReason};
 use crate::solver::parallel;
+use crate::system::{Stop, StopReason};
 
 #[derive(Default)]
 pub struct Knapsack {

@@ -71,7 +71,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::budget::Stop;
     use crate::solver::network::completions::{Completions, Item};
     use crate::solver::network::kernel::{Buffers, Kernel, Strip};
     use crate::solver::network::tables::Network;
@@ -79,6 +78,7 @@ mod tests {
     use crate::solver::problem::Problem;
     use crate::solver::reduce::Reduced;
     use crate::solver::tests::cases::seeded;
+    use crate::system::Stop;
 
     fn kernels() -> impl Strategy<Value = Kernel> {
         prop::sample::select(vec![Kernel::fastest(), Kernel::portable()])

@@ -7,7 +7,7 @@ use super::graph::{Graph, Row};
 use super::grid::{Grid, PARTS};
 use super::multipliers::Multipliers;
 use super::scaled::{INFINITY, Limits, Scaled};
-use crate::budget::{Stop, StopReason};
+use crate::system::{Stop, StopReason};
 
 pub struct Network {
     pub graph: Arc<Graph>,

@@ -18,7 +18,6 @@ use super::multipliers::Multipliers;
 use super::scaled::Scaled;
 use super::setup::{Setup, exact_units, whole_size};
 use super::tables::Network;
-use crate::budget::Stop;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::int::Int;
@@ -30,6 +29,7 @@ use crate::solver::search::{Blocks, Limits, Space, beam_search};
 use crate::solver::tests::cases::{Case, cases, methods, seeded};
 use crate::solver::tests::{assert_proves, plain_solution, run};
 use crate::solver::{Options, RootBound, root_bound};
+use crate::system::Stop;
 
 /// For the schedules that are no worse than Algorithm 1's.
 pub fn setup_of<'a, N: Int>(problem: &'a Problem<'a, N>, kernel: Kernel) -> Setup<'a, N> {

@@ -15,11 +15,11 @@ use super::grid::Grid;
 use super::multipliers::Multipliers;
 use super::scaled::Scaled;
 use super::tables::Network;
-use crate::budget::{Stop, StopReason};
 use crate::solver::parameters::{
     GRACE, LATENESS_SHARE, LATENESS_TRIES, MAX_STRETCHES, STRETCHES_PER_JOB, TOLERATED_LOSS,
 };
 use crate::solver::set;
+use crate::system::{Stop, StopReason};
 
 /// A value for each job in each stretch of rows. The default has none, and gives 0.
 #[derive(Clone, Default)]

@@ -11,7 +11,6 @@ use super::kernel::Kernel;
 use super::multipliers::{Dual, Multipliers};
 use super::setup::{Setup, exact_units, first_units, whole_size};
 use super::tables::Network;
-use crate::budget::{Stop, StopReason};
 use crate::solver::heuristics::{Cut, batch_order};
 use crate::solver::int::Int;
 use crate::solver::multipliers::Effort;
@@ -19,6 +18,7 @@ use crate::solver::parameters::{
     APPROXIMATE_PROMISE, APPROXIMATE_ROUNDS, FEWEST_WHOLE_PASSES, FIRST_RESOLUTION, LEAST_PROMISE,
 };
 use crate::solver::problem::Problem;
+use crate::system::{Stop, StopReason};
 
 /// Moves `ascent` on the approximate grid with these `units` in p, unless that is the exact one. A
 /// true grid so coarse would bend the multipliers towards its spills. Returns the work done.

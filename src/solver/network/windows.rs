@@ -11,8 +11,8 @@ use super::knapsack::Knapsack;
 use super::scaled::{INFINITY, Scaled};
 use super::tables::Network;
 use super::time_dependent::ReducedCosts;
-use crate::budget::{Stop, StopReason};
 use crate::solver::parallel;
+use crate::system::{Stop, StopReason};
 
 /// Some rows in which a job can start, and the least reduced cost of a path on which it does.
 struct Start {

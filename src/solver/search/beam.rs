@@ -11,7 +11,6 @@ use super::node::{Node, Parent};
 use super::pool::{Pool, Shard};
 use super::sink::{Halt, Sink};
 use super::trail::Trail;
-use crate::budget::{Stop, StopReason};
 use crate::model::Schedule;
 use crate::solver::int::Int;
 use crate::solver::parameters::{
@@ -20,6 +19,7 @@ use crate::solver::parameters::{
 };
 use crate::solver::rules::Statistics;
 use crate::solver::{parallel, set};
+use crate::system::{Stop, StopReason};
 
 /// The boundary between the search and a relaxation: a way to list children, with their bounds.
 pub trait Brancher<N>: Sync {

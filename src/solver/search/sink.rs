@@ -3,10 +3,10 @@
 use super::Space;
 use super::node::Node;
 use super::pool::Pool;
-use crate::budget::{Stop, StopReason};
 use crate::solver::int::Int;
 use crate::solver::parameters::WORK_BETWEEN_POLLS;
 use crate::solver::rules::{Rule, Statistics};
+use crate::system::{Stop, StopReason};
 
 /// Why a node was left half expanded.
 pub enum Halt {

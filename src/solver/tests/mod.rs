@@ -16,10 +16,10 @@ use super::rules::{Rule, Rules};
 use super::search::{Limits, SimpleBrancher, Space, beam_search};
 use super::solve::solve_by;
 use super::{Bound, Options, Solution, Status, solve};
-use crate::budget::Stop;
 use crate::model::Instance;
 use crate::paper::Ties;
 use crate::paper::theorem1::{Reduction, reduce};
+use crate::system::Stop;
 use crate::verify::{brute_force, check};
 
 pub fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {

@@ -1,6 +1,6 @@
 //! The limits of a check, and the ways in which it can end without a proof.
 
-use crate::budget::{Stop, StopReason};
+use crate::system::{Stop, StopReason};
 
 /// The clock is read once for about this many operations.
 const WORK_PER_POLL: usize = 1 << 20;

@@ -19,8 +19,8 @@ pub use self::meter::{Limit, Unproved};
 use self::node::{Node, Search};
 use self::problem::Problem;
 use self::table::Table;
-use crate::budget::Stop;
 use crate::model::{Decimal, Instance, Unit};
+use crate::system::Stop;
 
 /// A larger instance is checked by the simple bounds at the root alone.
 const MAX_SEARCHED_JOBS: usize = 4096;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::Submission;
 use crate::experiments::heuristic::{redacted, redacted_argument};
-use crate::platform::os_string;
+use crate::system::os_string;
 
 /// What one task of an array runs. Its argument is the shard that index 0 stands for.
 pub fn task(submission: &Submission) -> Vec<u8> {

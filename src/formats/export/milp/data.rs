@@ -6,8 +6,8 @@ use ethnum::I256;
 
 use super::super::unless_raised;
 use super::model::Linear;
-use crate::budget::Interrupt;
 use crate::model::Instance;
+use crate::system::Interrupt;
 
 pub struct Data<'a> {
     instance: &'a Instance,

@@ -12,10 +12,9 @@ mod textbook;
 use std::io::{self, Write};
 
 use super::{Format, SIGNATURE, one_line, refusal};
-use crate::budget::Interrupt;
-use crate::budget::check_room;
 use crate::formats::instance_hash;
 use crate::model::Instance;
+use crate::system::{Interrupt, check_room};
 use data::Data;
 use model::Model;
 use precision::Precision;

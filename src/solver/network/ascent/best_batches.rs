@@ -2,7 +2,6 @@
 
 use fearless_simd::dispatch;
 
-use crate::budget::{Stop, StopReason};
 use crate::solver::network::completions::{Completions, Item};
 use crate::solver::network::fixing::Run;
 use crate::solver::network::kernel::LANES;
@@ -11,6 +10,7 @@ use crate::solver::network::scaled::{INFINITY, Scaled};
 use crate::solver::network::tables::Network;
 use crate::solver::parallel;
 use crate::solver::parameters::{BATCHES_PER_ARC, SPARE_CANDIDATES};
+use crate::system::{Stop, StopReason};
 
 /// A start and a length, with the least loss of a path that has them.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::budget::{Stop, StopReason};
 use crate::solver::parameters::{LBFGS_MEMORY, SUFFICIENT_GAIN};
+use crate::system::{Stop, StopReason};
 
 /// One step, and how the gradient fell along it.
 struct Pair {

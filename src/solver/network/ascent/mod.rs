@@ -24,13 +24,13 @@ use super::batch_count::UnseenFees;
 use super::multipliers::Dual;
 use super::setup::Setup;
 use super::tables::Network;
-use crate::budget::{Stop, StopReason};
 use crate::solver::int::Int;
 use crate::solver::parameters::{
     ARCS_PER_JOB, BATCH_STEP, CLIMB_WORK, COOLING, FEWEST_EVALUATIONS, FIRST_TEMPERATURE,
     GRID_RADIUS, HEATING, HOTTEST_START, LONGEST_OWN_STEP, MOST_EVALUATIONS, MOST_ROUNDS, OWN_STEP,
     PRICE_STEP, RADIUS_FACTORS, REACH, STRIDE_GROWTH, TEMPERATURE_PER_GAIN, TOLERANCE,
 };
+use crate::system::{Stop, StopReason};
 
 #[derive(Clone)]
 pub struct Ascent {

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use super::best_batches::list_batches;
 use super::smoothed::soft_minimum;
 use super::walk::{Arc, near_arcs};
-use crate::budget::{Stop, StopReason};
 use crate::solver::network::multipliers::Dual;
 use crate::solver::network::scaled::Scaled;
 use crate::solver::network::tables::Network;
 use crate::solver::parameters::KEPT_FLOW;
+use crate::system::{Stop, StopReason};
 
 #[derive(Clone, Default)]
 pub struct Restricted {

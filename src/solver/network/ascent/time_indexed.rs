@@ -8,11 +8,11 @@
 
 use super::lbfgs::dot;
 use super::smoothed::soft_minimum;
-use crate::budget::{Stop, StopReason};
 use crate::model::Schedule;
 use crate::solver::int::Int;
 use crate::solver::parameters::{FINAL_SOFTNESS, MAX_PERIODS, NEWTON_STEPS};
 use crate::solver::problem::Problem;
+use crate::system::{Stop, StopReason};
 
 pub struct TimeIndexed {
     trips: Vec<f64>,

@@ -16,11 +16,11 @@ fn source(folder: &Path) -> String {
 }
 
 #[test]
-fn the_checker_reaches_only_the_model_and_the_budget() {
+fn the_checker_reaches_only_the_model_and_the_system() {
     for (folder, allowed) in [
-        ("verify/certificate", &["model::", "budget::"][..]),
+        ("verify/certificate", &["model::", "system::"][..]),
         ("model", &["model::"]),
-        ("budget", &["budget::", "platform"]),
+        ("system", &["system::"]),
     ] {
         let source = source(Path::new(folder));
         assert!(!source.contains("super::super") && !source.contains("#[path"), "{folder}");
@@ -29,7 +29,7 @@ fn the_checker_reaches_only_the_model_and_the_budget() {
             assert!(is_allowed, "{folder} uses crate::{path:.30}");
         }
     }
-    assert!(!include_str!("../../verify/certificate/mod.rs").contains("super::"));
+    assert!(!include_str!("../../../verify/certificate/mod.rs").contains("super::"));
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 use num_integer::Integer;
 
-use crate::budget::Stop;
 use crate::model::{BatchCost, Decimal, Instance, Schedule, Unit};
 use crate::solver::multipliers::{Effort, tune};
+use crate::system::Stop;
 use crate::verify::Certificate;
 
 /// The steps in the mean trip that a table may have. Rounding costs a bound about half a step a job.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use crate::platform::read_mark;
+use crate::system::read_mark;
 
 /// Passes bytes on, and sums them.
 pub struct Summing<W> {

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use libc::{MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, MREMAP_MAYMOVE, PROT_READ, PROT_WRITE};
 
-use crate::platform::memory_in_use;
+use crate::system::memory_in_use;
 
 /// A smaller block is not worth a mapping.
 const LARGE: usize = 32 << 10;

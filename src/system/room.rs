@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::LazyLock;
 
-use crate::platform::{Memory, RESERVED_CAP_NAME, memory_caps, memory_in_use};
+use crate::system::{Memory, RESERVED_CAP_NAME, memory_caps, memory_in_use};
 
 static CAPS: LazyLock<Memory> = LazyLock::new(memory_caps);
 

@@ -4,12 +4,12 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{MEMORY, assert_decides, seeded, small_instances, tuned_hints};
-use crate::budget::{Interrupt, Stop};
-use crate::certify::{Aim, Limits, Start, find_certificate};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Unit};
 use crate::paper::{Ties, algorithm1};
+use crate::proof::make::{Aim, Limits, Start, find_certificate};
 use crate::solver::{Options, solve};
+use crate::system::{Interrupt, Stop};
 use crate::verify::{Certificate, Limit, Unproved, brute_force, check_certificate};
 
 /// The most additions that a small instance's table may take.

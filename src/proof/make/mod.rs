@@ -8,10 +8,10 @@ mod tests;
 use std::time::Duration;
 
 pub use self::maker::{Aim, FalseBound, Start, find_certificate, holds_at_once};
-use crate::budget::{Interrupt, Stop, Stopwatch};
 use crate::formats::{Certification, Record};
 use crate::model::Instance;
 use crate::solver::{Options, Status};
+use crate::system::{Interrupt, Stop, Stopwatch};
 use crate::verify::Violation;
 
 /// What one certificate may take, to make or to check.

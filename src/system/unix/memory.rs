@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-use crate::platform::Memory;
+use crate::system::Memory;
 
 /// What a user knows the cap on reserved memory as.
 pub const RESERVED_CAP_NAME: &str = "ulimit";

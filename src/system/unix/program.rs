@@ -8,7 +8,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
 use super::signals::KeptStatuses;
-use crate::platform::Pipes;
+use crate::system::Pipes;
 
 const SHELL: &str = "/bin/sh";
 /// Waits for a pipe from us to close and then kills its group, so the program ends even if we are

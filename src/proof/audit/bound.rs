@@ -3,12 +3,11 @@
 use std::time::Duration;
 
 use super::Refutation;
-use crate::budget::Stopwatch;
-use crate::certify::{Aim, FalseBound, Limits, Start, find_certificate, holds_at_once};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
-use crate::platform::Allowance;
+use crate::proof::make::{Aim, FalseBound, Limits, Start, find_certificate, holds_at_once};
 use crate::solver::{Options, Solution, solve};
+use crate::system::{Allowance, Stopwatch};
 use crate::verify::{
     Certificate, Unproved, brute_force, check, check_certificate, suits_brute_force,
 };

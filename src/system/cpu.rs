@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use crate::platform::thread_cpu_time;
+use crate::system::thread_cpu_time;
 
 thread_local! {
     /// This thread's account, and its CPU time when it took it up.

@@ -10,9 +10,9 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::grid::grids;
-use crate::budget::Stop;
 use crate::model::{BatchCost, Instance, InstanceSpec, JobSpec, Schedule, Unit};
 use crate::solver::multipliers::Effort;
+use crate::system::Stop;
 use crate::verify::{Certificate, Checker, Unproved};
 
 const MEMORY: u64 = 1 << 28;

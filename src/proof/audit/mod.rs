@@ -6,11 +6,11 @@ mod fields;
 
 pub use self::bound::{BoundCheck, Depth, without_certificate};
 pub use self::catalogue::Catalogue;
-use crate::budget::Stopwatch;
-use crate::certify::{FalseBound, Limits};
 use crate::formats::{Analysis, Claim, Fraction, Record, check_status};
 use crate::model::{Decimal, Instance};
+use crate::proof::make::{FalseBound, Limits};
 use crate::solver::Status;
+use crate::system::Stopwatch;
 use crate::verify::{Violation, allows_brute_force, brute_force, check, suits_brute_force};
 
 /// What the audit of a result found, if it found no fault.

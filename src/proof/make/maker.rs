@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use super::Limits;
 use super::grid::{Grid, grids};
-use crate::budget::{Stop, Stopwatch};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
-use crate::platform::Allowance;
 use crate::solver::multipliers::Effort;
+use crate::system::{Allowance, Stop, Stopwatch};
 use crate::verify::{Certificate, Checker, Limit, Unproved};
 
 /// The nodes of the first search, which has no table, and of any search for an unproved run.

@@ -24,7 +24,7 @@ use windows_sys::Win32::System::Threading::{
 };
 
 use super::succeeded;
-use crate::platform::Pipes;
+use crate::system::Pipes;
 
 /// A running command. None of its processes outlives this, even if we are killed outright.
 pub struct Program {

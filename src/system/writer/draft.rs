@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::BUFFER_BYTES;
 use super::checksum::{Summing, checksum_of, is_marked};
 use super::unfinished::{BRIEF, LASTING, Unfinished, renaming};
-use crate::platform::{create_folder, sync_and_close, sync_folder, write_mark};
+use crate::system::{create_folder, sync_and_close, sync_folder, write_mark};
 
 /// What is to become a file. Dropping it leaves the target as it was.
 pub struct Draft {
@@ -193,7 +193,7 @@ mod tests {
             let file = File::options().write(true).open(draft.file.path()).unwrap();
             file.set_modified(std::time::SystemTime::UNIX_EPOCH).unwrap();
         }
-        crate::platform::clear_abandoned(folder.path());
+        crate::system::clear_abandoned(folder.path());
         assert_eq!(drafts.each_ref().map(|draft| draft.file.path().exists()), [true, false]);
     }
 }

@@ -12,7 +12,7 @@ use crate::model::Instance;
 use crate::solver::{Options, Status, solve};
 
 fn assert_pinned_optima(set: &str) {
-    let pinned = include_str!("../../../tests/fixtures/certificates/optima.csv");
+    let pinned = include_str!("../../../../tests/fixtures/certificates/optima.csv");
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("instances/{set}.jsonl"));
     for instance in read_instances(&path, &ReadOptions::default()).unwrap() {
         let solution = solve(&instance, &Options::default());

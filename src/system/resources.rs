@@ -6,7 +6,7 @@ use sysinfo::{MemoryRefreshKind, System};
 
 use super::Cap;
 use super::allocation::Allocation;
-use crate::platform::memory_in_use;
+use crate::system::memory_in_use;
 
 const MIB: u64 = 1 << 20;
 /// The program itself, once its code has been run and its threads have started.

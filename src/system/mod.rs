@@ -1,11 +1,17 @@
-//! The writer of files, and all that differs between operating systems. `unix` and `windows` offer
-//! the same items.
+//! The machine: the time, cores and memory that work may have, the writer of files, and all that
+//! differs between operating systems. `unix` and `windows` offer the same items.
 
 #![allow(unsafe_code, reason = "the standard library does not wrap these system calls")]
 
+mod allocation;
 mod allocator;
+mod cpu;
 mod files;
 mod lock;
+pub mod resources;
+mod room;
+mod stop;
+mod stopwatch;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
@@ -15,8 +21,12 @@ mod writer;
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
 
 pub use allocator::{Allocator, Allowance, Guard, reserve_sparingly};
+pub use cpu::{CpuAccount, cpu_timed};
 pub use files::*;
 pub use lock::Lock;
+pub use room::{Cap, check_room};
+pub use stop::{Interrupt, Stop, StopReason};
+pub use stopwatch::Stopwatch;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -10,7 +10,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use crate::platform::process_cpu_time;
+use crate::system::process_cpu_time;
 
 const HEARTBEAT: Duration = Duration::from_millis(100);
 /// A busy machine can delay a beat, but hardly by this much.
