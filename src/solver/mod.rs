@@ -1,6 +1,6 @@
 //! The exact solver. It knows no files and no terminal.
 //!
-//! `docs/solver.md` explains the method. To read the code, begin with [`driver`].
+//! `docs/internals/solver.md` explains the method. To read the code, begin with [`driver`].
 
 mod bounds;
 mod context;

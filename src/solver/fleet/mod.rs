@@ -1,4 +1,4 @@
-//! The Lagrangian state-space relaxation for several vehicles. `docs/fleet.md` explains it.
+//! The Lagrangian state-space relaxation for several vehicles. `docs/internals/fleet.md` explains it.
 //!
 //! A [`Grid`](grid::Grid) puts times and costs into whole units. A [`Network`](network::Network)
 //! holds the shortest paths on it: for one vehicle that is m times as fast, and perhaps also with a

@@ -3,7 +3,7 @@
 //! They are sound together, and with the network, because each keeps this true: some open node has a
 //! completion that is optimal, obeys the exchange and block rules, and stays in the band. The label
 //! rule hands that completion to a node with the same set and no more lag. The slope and fill rules
-//! only remove schedules that are strictly worse than another. `docs/solver.md` has the whole argument.
+//! only remove schedules that are strictly worse than another. `docs/internals/solver.md` has the whole argument.
 
 use super::Space;
 use super::node::{Node, Parent};

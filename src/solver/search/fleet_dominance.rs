@@ -4,7 +4,7 @@
 //! No batch then starts later by more than the greatest delay of a clock or of the machine.
 //!
 //! Ties go to the least rank sum, Σ (n − j)·(the number of j's batch). Every rule keeps a schedule
-//! that is optimal in cost and then in that sum; `docs/fleet.md` has the argument.
+//! that is optimal in cost and then in that sum; `docs/internals/fleet.md` has the argument.
 
 use super::Space;
 use super::node::Node;
