@@ -1,7 +1,6 @@
 //! The checker against the brute force, and the solver against the checker.
 
 mod checker;
-mod imports;
 mod large;
 
 use proptest::collection::vec;

@@ -1,25 +1,14 @@
-//! Every command but those of a study, run as a user runs them.
+//! tbs as a user meets it. These tests are one program, since linking each costs seconds.
 
-#[path = "../common/mod.rs"]
+mod commands;
 mod common;
-
-mod approx;
-mod bad_input;
-mod bounds;
-mod certificates;
-mod fuzz;
-mod generate;
-mod help;
-mod hunt;
-mod reduce;
-mod saved_files;
-mod solve;
-mod solve_files;
-mod system;
-mod verify;
+mod imports;
+mod library;
+mod study;
 
 use common::Sandbox;
 use serde_json::{Value, json};
+use study::bench;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 

@@ -1,9 +1,6 @@
 //! `tbs study`, `tbs status`, `tbs report` and `tbs verify DIR`.
 
-#[path = "../common/mod.rs"]
-mod common;
-
-mod bench;
+pub mod bench;
 mod certificates;
 mod claims;
 mod cluster;
