@@ -1,7 +1,7 @@
 import Std.Async.Process
 import Tbs.Checker.Verdict
 
-/-! The command line of the proved checker, which docs/proved-checker.md describes. -/
+/-! The command line of the proved checker, which docs/certificates.md describes. -/
 
 open Tbs.Checker
 

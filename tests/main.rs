@@ -4,6 +4,7 @@ mod commands;
 mod common;
 mod imports;
 mod library;
+mod manual;
 mod study;
 
 use common::Sandbox;
