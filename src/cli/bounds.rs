@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::ValueEnum;
 use serde_json::{Map, Value, json};
 
 use super::args::{seconds, size, threads};
@@ -11,11 +12,11 @@ use super::input::InputArgs;
 use super::output::{self, note, printable};
 use super::progress::Meter;
 use super::{Exit, Failure, Outcome, summary};
-use crate::experiments::heuristic::{BoundOutcome, Conditions, LowerBound, Status};
-use crate::formats::{FORMAT, Fraction, instance_hash, write_json_line};
+use crate::experiments::heuristic::{self, Conditions, LowerBound, Method, Status, distinct};
+use crate::formats::{FORMAT, instance_hash, write_json_line};
 use crate::model::{Decimal, Instance};
 use crate::paper::{Ties, algorithm1};
-use crate::solver::Options;
+use crate::solver::{Options, RootBound};
 use crate::system::resources;
 use crate::verify::check;
 
@@ -52,11 +53,13 @@ pub struct Args {
 struct Comparison<'a> {
     instance: &'a Instance,
     algorithm1: Decimal,
-    runs: Vec<(&'a LowerBound, BoundOutcome)>,
+    runs: Vec<(&'a str, heuristic::Outcome)>,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let bounds = chosen(&args.lower_bound)?;
+    let built_in: Vec<_> = RootBound::value_variants().iter().map(|&one| one.into()).collect();
+    let bounds = if args.lower_bound.is_empty() { &built_in } else { &args.lower_bound };
+    let bounds = distinct(bounds.iter().map(LowerBound::method)).map_err(Failure::input)?;
     let instances = super::args::instances(&args.file, &args.input)?;
     let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
     let memory = args.memory_limit.unwrap_or_else(resources::default_memory);
@@ -82,22 +85,10 @@ pub fn run(args: &Args) -> Outcome {
     Ok(exit)
 }
 
-fn chosen(named: &[LowerBound]) -> Result<Vec<LowerBound>, Failure> {
-    let mut distinct: Vec<LowerBound> = Vec::new();
-    for bound in named {
-        match distinct.iter().find(|known| known.name == bound.name) {
-            None => distinct.push(bound.clone()),
-            Some(known) if known == bound => {}
-            Some(_) => return Err(Failure::input(format!("two bounds are named {}", bound.name))),
-        }
-    }
-    Ok(if distinct.is_empty() { LowerBound::builtins().collect() } else { distinct })
-}
-
 impl<'a> Comparison<'a> {
     fn new(
         instance: &'a Instance,
-        bounds: &'a [LowerBound],
+        bounds: &[Method<'a>],
         conditions: &Conditions,
         options: &Options,
     ) -> Result<Self, Failure> {
@@ -109,19 +100,19 @@ impl<'a> Comparison<'a> {
             let outcome = bound.run(instance, conditions, options).map_err(|cause| {
                 Failure::input(format_args!("{} cannot be started: {cause}", bound.name))
             })?;
-            Ok((bound, outcome))
+            Ok((bound.name, outcome))
         });
         let runs = runs.collect::<Result<_, Failure>>()?;
         Ok(Self { instance, algorithm1: instance.cost_unit().decimal(cost), runs })
     }
 
-    fn is_refuted(&self, outcome: &BoundOutcome) -> bool {
-        outcome.value.as_ref().is_ok_and(|&value| Fraction::from(value) > self.algorithm1.into())
+    fn is_refuted(&self, outcome: &heuristic::Outcome) -> bool {
+        outcome.claims.lower_bound > Some(self.algorithm1)
     }
 
     /// Why a bound has no value, or what to know about the one that it has.
-    fn remark<'b>(&self, outcome: &'b BoundOutcome) -> Option<&'b str> {
-        match &outcome.value {
+    fn remark<'b>(&self, outcome: &'b heuristic::Outcome) -> Option<&'b str> {
+        match &outcome.answer {
             Err(failure) => Some(&failure.message),
             Ok(_) if self.is_refuted(outcome) => Some("false: Algorithm 1 costs less"),
             Ok(_) => outcome.reached_limit.then_some("stopped at the time limit"),
@@ -130,17 +121,17 @@ impl<'a> Comparison<'a> {
 
     fn name_faults(&self) -> Exit {
         let mut exit = Exit::Done;
-        for (LowerBound { name, .. }, outcome) in &self.runs {
+        for (name, outcome) in &self.runs {
             let place = self.instance.name();
-            match &outcome.value {
-                Ok(value) if self.is_refuted(outcome) => {
+            match (&outcome.answer, outcome.claims.lower_bound) {
+                (_, Some(value)) if self.is_refuted(outcome) => {
                     let cost = self.algorithm1;
                     note(format_args!(
                         "error: {place}: {name} is {value}, but a schedule costs {cost}"
                     ));
                     exit = Exit::CheckFailed;
                 }
-                Err(failure) if failure.status != Status::NotApplicable => {
+                (Err(failure), _) if failure.status != Status::NotApplicable => {
                     note(format_args!("warning: {place}: {name} failed: {failure}"));
                 }
                 _ => {}
@@ -150,17 +141,16 @@ impl<'a> Comparison<'a> {
     }
 
     fn to_json(&self) -> Value {
-        let bounds = self.runs.iter().map(|(bound, outcome)| {
-            let status =
-                outcome.value.as_ref().map_or_else(|failure| failure.status, |_| Status::Ok);
+        let bounds = self.runs.iter().map(|(name, outcome)| {
+            let status = outcome.status();
             let fields = json!({
-                "value": outcome.value.as_ref().ok(),
+                "value": outcome.claims.lower_bound,
                 "seconds": outcome.elapsed.as_secs_f64(),
                 "status": if self.is_refuted(outcome) { json!("refuted") } else { json!(status) },
                 "reached_limit": outcome.reached_limit,
                 "note": self.remark(outcome),
             });
-            (bound.name.clone(), fields)
+            (name.to_string(), fields)
         });
         json!({
             "format": FORMAT,
@@ -174,10 +164,10 @@ impl<'a> Comparison<'a> {
     fn print(&self, out: &mut impl Write) -> io::Result<()> {
         summary::heading(out, self.instance)?;
         summary::line(out, "Algorithm 1", self.algorithm1, "an upper bound")?;
-        let rows = self.runs.iter().map(|(bound, outcome)| {
+        let rows = self.runs.iter().map(|(name, outcome)| {
             [
-                printable(&bound.name).into_owned(),
-                outcome.value.as_ref().map_or("none".to_owned(), Decimal::to_string),
+                printable(name).into_owned(),
+                outcome.claims.lower_bound.map_or("none".to_owned(), |value| value.to_string()),
                 format!("{:.6}", outcome.elapsed.as_secs_f64()),
                 printable(self.remark(outcome).unwrap_or_default()).into_owned(),
             ]

@@ -1,7 +1,7 @@
 //! `tbs hunt`: the search for the instance on which a heuristic does worst.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde_json::json;
@@ -12,7 +12,7 @@ use super::output::{self, note};
 use super::progress::Meter;
 use super::summary::{self, PLACES, counted};
 use super::{Exit, Failure, Outcome, signals};
-use crate::experiments::heuristic::Heuristic;
+use crate::experiments::heuristic::{Heuristic, named_files};
 use crate::experiments::hunt::{
     Failures, HuntError, HuntOptions, HuntProgress, MOST_JOBS, Objective, WorstCase, hunt,
 };
@@ -83,7 +83,8 @@ struct BatchCost(Option<Decimal>);
 pub fn run(args: &Args) -> Outcome {
     let options = args.options();
     options.check().map_err(Failure::input)?;
-    let scripts = options.heuristic.files();
+    let method = options.heuristic.method();
+    let scripts = named_files(method.command().unwrap_or_default(), Path::new(""));
     let scripts: Vec<_> = scripts.iter().map(PathBuf::as_path).collect();
     let open = |path| Destination::apart_from(Some(path), &scripts);
     let file = args.out.as_deref().map(open).transpose()?;

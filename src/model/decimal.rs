@@ -133,6 +133,21 @@ impl FromStr for Decimal {
     }
 }
 
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        let unit = Unit { places: self.places.max(other.places) };
+        // Only the coarser of the two can overflow, and it is then the greater.
+        let count = |number| unit.count(number).map_or((true, 0), |count| (false, count));
+        count(*self).cmp(&count(*other))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.places == 0 {
@@ -176,6 +191,15 @@ impl Unit {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn numbers_are_ordered_by_value() {
+        let rising = ["0", "1e-70", "0.25", "0.3", "2", "10", "1e38"];
+        let rising = rising.map(|text| text.parse::<Decimal>().unwrap());
+        for (a, b) in (0..rising.len()).flat_map(|a| (0..rising.len()).map(move |b| (a, b))) {
+            assert_eq!(rising[a].cmp(&rising[b]), a.cmp(&b));
+        }
+    }
 
     #[test]
     fn spellings_of_a_number_read_alike() {

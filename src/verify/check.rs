@@ -125,7 +125,8 @@ fn check_sizes(instance: &Instance, schedule: &Schedule) -> Result<(), Violation
     Ok(())
 }
 
-fn check_each_job_once<'a>(
+/// Checks that `listed`, which is a `part` of a schedule, is a permutation of the jobs.
+pub fn check_each_job_once<'a>(
     instance: &Instance,
     listed: impl Iterator<Item = &'a usize>,
     part: &'static str,

@@ -1,18 +1,18 @@
-//! From a user's answer to a schedule, which is yet to be checked.
+//! From a user's answer to a schedule and claims, which are yet to be checked.
 
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::claims::Claims;
-use super::run::Failure;
-use crate::model::{Batch, Instance, Schedule};
+use super::outcome::{Claims, Failure, Outcome, Unpriced};
+use super::printed::Output;
+use crate::model::{Batch, Decimal, DecimalError, Instance, Schedule, Unit};
 use crate::paper::algorithm1::{carry, schedule_order};
-use crate::verify::{Violation, earliest_starts};
+use crate::verify::{Violation, check_each_job_once, earliest_starts};
 
 /// A printed answer has one of these.
-pub const KEYS: [&str; 3] = ["order", "batches", "schedule"];
-pub const FORMS: &str = r#"{"order": […]}, {"batches": [[…], …]} or {"schedule": {…}}"#;
+const KEYS: [&str; 3] = ["order", "batches", "schedule"];
+const FORMS: &str = r#"{"order": […]}, {"batches": [[…], …]} or {"schedule": {…}}"#;
 
 /// What a heuristic that is a function returns. Make it from a [`Proposal`], with `into()`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,8 +62,57 @@ impl Proposal {
     }
 }
 
-/// Reads the object that a program printed.
-pub fn read(instance: &Instance, answer: &Value) -> Result<Schedule, Failure> {
+/// Reads what a heuristic's program printed.
+pub fn of_heuristic(instance: &Instance, mut printed: Outcome<Output>) -> Unpriced {
+    let keys = [&KEYS[..], &["lower_bound"]].concat();
+    if let Some(object) = printed.answer.iter().find_map(|text| text.last_object(&keys, "").ok()) {
+        (printed.claims, printed.remark) = claims(&object);
+    }
+    printed.and_then(|text| schedule(instance, &text.last_object(&KEYS, FORMS)?).map(Some))
+}
+
+/// Reads what a lower bound's program printed.
+pub fn of_bound(printed: Outcome<Output>) -> Unpriced {
+    let mut outcome = printed.and_then(|text| {
+        let object = text.last_object(&["lower_bound"], r#"{"lower_bound": …}"#)?;
+        let malformed = |cause| Failure::malformed(format!("its lower_bound {cause}"));
+        bound(&object["lower_bound"]).map_err(malformed)
+    });
+    outcome.claims.lower_bound = outcome.answer.as_ref().ok().copied();
+    outcome.and_then(|_| Ok(None))
+}
+
+/// With a remark on any that cannot be read.
+fn claims(answer: &Value) -> (Claims, String) {
+    let mut remarks = Vec::new();
+    let mut field = |key, read: &dyn Fn(&Value) -> Result<Decimal, String>| {
+        let value = Some(&answer[key]).filter(|value| !value.is_null())?;
+        let leave_out = |cause| remarks.push(format!("its {key} {cause}, and was left out"));
+        read(value).map_err(leave_out).ok()
+    };
+    let whole = |number| u64::try_from(Unit::default().count(number)?).ok();
+    let count = |value: &Value| number(value).ok().filter(|&count| whole(count).is_some());
+    let claims = Claims {
+        lower_bound: field("lower_bound", &|value| bound(value).map_err(|why| why.to_string())),
+        nodes: field("nodes", &|value| count(value).ok_or("is not a count".into())).and_then(whole),
+        seconds: field("seconds", &|value| number(value).map_err(|why| why.to_string())),
+    };
+    (claims, remarks.join("; "))
+}
+
+/// No cost is negative, so a negative bound says as much as 0.
+fn bound(value: &Value) -> Result<Decimal, DecimalError> {
+    match number(value) {
+        Err(DecimalError::Negative) => Ok(Decimal::default()),
+        number => number,
+    }
+}
+
+fn number(value: &Value) -> Result<Decimal, DecimalError> {
+    value.as_number().ok_or(DecimalError::Malformed)?.as_str().parse()
+}
+
+fn schedule(instance: &Instance, answer: &Value) -> Result<Schedule, Failure> {
     let parts = answer.get("schedule").filter(|parts| !parts.is_null()).unwrap_or(answer);
     let part = |key| parts.get(key).filter(|value| !value.is_null());
     let ids = Ids::of(instance);
@@ -99,17 +148,7 @@ fn each_once<'a>(
     order: &'a [usize],
     part: &'static str,
 ) -> Result<&'a [usize], Violation> {
-    let id = |job: usize| instance.jobs()[job].id.clone();
-    let mut seen = vec![false; instance.jobs().len()];
-    for &job in order {
-        match seen.get_mut(job) {
-            None => return Err(Violation::UnknownJob { id: format!("index {job}") }),
-            Some(true) => return Err(Violation::RepeatedJob { id: id(job), part }),
-            Some(seen) => *seen = true,
-        }
-    }
-    let missing = seen.iter().position(|&seen| !seen);
-    missing.map_or(Ok(order), |job| Err(Violation::MissingJob { id: id(job), part }))
+    check_each_job_once(instance, order.iter(), part).map(|()| order)
 }
 
 fn items<'a>(value: &'a Value, what: &str) -> Result<&'a Vec<Value>, Failure> {
@@ -154,15 +193,15 @@ impl<'a> Ids<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::printed::Output;
-    use super::super::{Status, price};
+    use super::super::outcome::{Priced, Status};
     use super::*;
 
     /// c = 2, p = 10, τ = 1. In input order the jobs arrive at 2 and 6, in the other at 6 and 3.
     fn cost_of(output: &str) -> Result<u128, Status> {
         let instance = Instance::of(2, 10, 1, &[(2, 1), (3, 5)]);
         let object = Output { bytes: output.into(), was_stopped: false }.last_object(&KEYS, FORMS);
-        let priced = object.and_then(|object| price(&instance, read(&instance, &object)?));
+        let priced =
+            object.and_then(|object| Priced::new(&instance, schedule(&instance, &object)?));
         priced.map(|priced| priced.cost).map_err(|failure| failure.status)
     }
 

@@ -6,11 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::run::{Conditions, Failure, GRACE, Run, Status};
+use super::answer::Proposal;
+use super::outcome::{Claims, Conditions, Failure, GRACE, Outcome, Status, Unpriced};
 use crate::model::Instance;
 use crate::system::Stopwatch;
 
-type Call<T> = dyn Fn(&Instance, &Conditions) -> Result<T, String> + Send + Sync;
+/// A bound has no proposal.
+type Reply = Result<(Option<Proposal>, Claims), String>;
+type Call = dyn Fn(&Instance, &Conditions) -> Reply + Send + Sync;
 
 thread_local! {
     static WAITED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
@@ -24,28 +27,28 @@ pub fn discount_waiting(waited: Duration) {
 
 /// Two are equal if their fingerprints are.
 #[derive(Clone)]
-pub struct Closure<T> {
+pub struct Closure {
     pub(super) fingerprint: String,
-    call: Arc<Call<T>>,
+    call: Arc<Call>,
 }
 
-impl<T> Closure<T> {
+impl Closure {
     pub(super) fn new(
         fingerprint: String,
-        call: impl Fn(&Instance, &Conditions) -> Result<T, String> + Send + Sync + 'static,
+        call: impl Fn(&Instance, &Conditions) -> Reply + Send + Sync + 'static,
     ) -> Self {
         Self { fingerprint, call: Arc::new(call) }
     }
 
     /// A function cannot be stopped, but its answer is as late as a program's would be.
-    pub(super) fn run(&self, instance: &Instance, conditions: &Conditions) -> Run<T> {
+    pub(super) fn run(&self, instance: &Instance, conditions: &Conditions) -> Unpriced {
         let began = Stopwatch::start();
         let returned = catch_unwind(AssertUnwindSafe(|| (self.call)(instance, conditions)));
         let elapsed = began.elapsed().saturating_sub(WAITED.take());
         let overrun = conditions.time_limit.and_then(|limit| elapsed.checked_sub(limit));
-        let value = match returned {
+        let reply = match returned {
             Ok(Ok(_)) if overrun > Some(GRACE) => Err(Failure::timed_out()),
-            Ok(Ok(value)) => Ok(value),
+            Ok(Ok(reply)) => Ok(reply),
             Ok(Err(message)) => Err(Status::Crashed.because(message)),
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
@@ -53,21 +56,26 @@ impl<T> Closure<T> {
                 Err(Status::Crashed.because(format!("it panicked: {}", text.unwrap_or("?"))))
             }
         };
-        // It may work in threads or processes that we cannot see.
-        let cpu_time = None;
-        Run { value, elapsed, cpu_time, reached_limit: overrun.is_some(), stderr: String::new() }
+        let claims = reply.as_ref().map(|(_, claims)| *claims).unwrap_or_default();
+        let answer = reply.and_then(|(proposal, _)| match proposal {
+            Some(proposal) => Ok(Some(proposal.into_schedule(instance)?)),
+            None if claims.lower_bound.is_some() => Ok(None),
+            None => Err(Status::NotApplicable.because("it does not apply to this instance")),
+        });
+        // It has no processor time, as it may work in threads or processes that we cannot see.
+        Outcome { claims, ..Outcome::new(answer, elapsed, overrun.is_some()) }
     }
 }
 
-impl<T> PartialEq for Closure<T> {
+impl PartialEq for Closure {
     fn eq(&self, other: &Self) -> bool {
         self.fingerprint == other.fingerprint
     }
 }
 
-impl<T> Eq for Closure<T> {}
+impl Eq for Closure {}
 
-impl<T> fmt::Debug for Closure<T> {
+impl fmt::Debug for Closure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Closure").field(&self.fingerprint).finish()
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Deserializer, Value};
 
-use super::run::Failure;
+use super::outcome::Failure;
 
 /// A program's standard output.
 pub struct Output {
@@ -73,7 +73,7 @@ impl Output {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Status;
+    use super::super::outcome::Status;
     use super::*;
 
     fn last(text: &str, was_stopped: bool) -> Result<String, Status> {

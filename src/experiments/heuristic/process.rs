@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use super::run::GRACE;
+use super::outcome::GRACE;
 use crate::system::{Pipes, Program, Stop, StopReason, Stopwatch, shield_from_broken_pipes};
 
 const STDERR_TAIL: usize = 2000;

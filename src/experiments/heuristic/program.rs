@@ -4,9 +4,9 @@ use std::io;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use super::outcome::{Conditions, Failure, Outcome, Status};
 use super::printed::Output;
 use super::process::{self, End, Finished};
-use super::run::{Conditions, Failure, Run, Status};
 use super::secrets::{WITHHELD, has_unknown_words};
 use crate::formats::{Explicit, write_json_line};
 use crate::model::Instance;
@@ -19,7 +19,11 @@ const SIGNAL_DELAY: Duration = Duration::from_millis(300);
 
 /// While we were suspended, the program either ran on or lost time by its own clock. Neither is
 /// fair, so it runs again; but only once, because some schedulers suspend jobs in turn.
-pub fn run(command: &str, instance: &Instance, conditions: &Conditions) -> io::Result<Run<Output>> {
+pub fn run(
+    command: &str,
+    instance: &Instance,
+    conditions: &Conditions,
+) -> io::Result<Outcome<Output>> {
     let began = Stopwatch::start();
     let first = run_once(command, instance, conditions)?;
     if began.was_suspended() && !conditions.interrupt.is_raised() {
@@ -32,7 +36,7 @@ fn run_once(
     command: &str,
     instance: &Instance,
     conditions: &Conditions,
-) -> io::Result<Run<Output>> {
+) -> io::Result<Outcome<Output>> {
     let mut input = Vec::new();
     write_json_line(&mut input, &Explicit(instance))?;
     let output_limit = OUTPUT_ALLOWANCE + 4 * input.len();
@@ -45,7 +49,7 @@ fn run_once(
         WITHHELD.clone_into(&mut finished.stderr);
     }
     let reached_limit = finished.end == End::Stopped(StopReason::Time);
-    let value = match finished.end {
+    let answer = match finished.end {
         End::Exited(status) if !status.success() => Err(crash(status, &finished.stderr)),
         End::Exited(_) | End::Stopped(StopReason::Time) => {
             Ok(Output { bytes: finished.stdout, was_stopped: reached_limit })
@@ -56,7 +60,7 @@ fn run_once(
         }
     };
     let Finished { elapsed, cpu_time, stderr, .. } = finished;
-    Ok(Run { value, elapsed, cpu_time, reached_limit, stderr })
+    Ok(Outcome { cpu_time, stderr, ..Outcome::new(answer, elapsed, reached_limit) })
 }
 
 fn crash(status: ExitStatus, stderr: &str) -> Failure {

@@ -1,6 +1,12 @@
 //! Each kind of heuristic and bound, run once.
 
+use std::time::Duration;
+
+use super::outcome::{GRACE, Priced};
 use super::*;
+use crate::model::{Instance, Schedule};
+use crate::solver::heuristics::Builtin;
+use crate::system::Stopwatch;
 
 /// c = 2, p = 10, τ = 1. In input order the jobs arrive at 2 and 6, in the other at 6 and 3.
 fn pair() -> Instance {
@@ -11,11 +17,11 @@ fn within(seconds: f64) -> Conditions {
     Conditions { time_limit: Some(Duration::from_secs_f64(seconds)), ..Conditions::default() }
 }
 
-fn cost(outcome: &Outcome) -> Result<u128, Status> {
+fn cost(outcome: &Outcome<Priced>) -> Result<u128, Status> {
     outcome.answer.as_ref().map(|priced| priced.cost).map_err(|failure| failure.status)
 }
 
-fn call(function: impl Fn() -> Result<Answer, String> + Send + Sync + 'static) -> Outcome {
+fn call(function: impl Fn() -> Result<Answer, String> + Send + Sync + 'static) -> Outcome<Priced> {
     let heuristic = Heuristic::closure("mine", "", move |_, _| function()).unwrap();
     heuristic.run(&pair(), &Conditions::default()).unwrap()
 }
@@ -46,7 +52,7 @@ fn a_closures_error_or_panic_is_its_runs_failure() {
 fn a_closure_that_overruns_its_grace_has_timed_out() {
     let slow = Heuristic::closure("slow", "", |_, _| {
         let began = Stopwatch::start();
-        while began.elapsed() <= run::GRACE {
+        while began.elapsed() <= GRACE {
             std::thread::sleep(Duration::from_millis(50));
         }
         Ok(Proposal::Order(vec![0, 1]).into())
@@ -77,7 +83,7 @@ mod programs {
     const APART: &str = r#"echo '{"order": ["J1", "J2"]}'"#;
     const TOGETHER: &str = r#"echo '{"batches": [["J1", "J2"]]}'"#;
 
-    fn run(command: &str, conditions: &Conditions) -> Outcome {
+    fn run(command: &str, conditions: &Conditions) -> Outcome<Priced> {
         let heuristic: Heuristic = format!("mine={command}").parse().unwrap();
         heuristic.run(&pair(), conditions).unwrap()
     }
@@ -128,8 +134,9 @@ mod programs {
             ("80", Err(Status::BadOutput)),
         ] {
             let bound: LowerBound = format!("mine=echo '{json}'").parse().unwrap();
-            let outcome = bound.run(&pair(), &Conditions::default(), &Options::default()).unwrap();
-            assert_eq!(outcome.value.map_err(|failure| failure.status), expected, "{json}");
+            let outcome = bound.method().run(&pair(), &Conditions::default(), &Options::default());
+            let outcome = outcome.unwrap();
+            assert_eq!(outcome.claims.lower_bound.ok_or(outcome.status()), expected, "{json}");
         }
     }
 }

@@ -13,12 +13,12 @@ use super::error::StudyError;
 use super::event::Listener;
 use super::folder::Folder;
 use super::index::{RunIndex, Scrutiny};
-use super::line::Role;
 use super::pool::{WorkerPool, thread_pool};
 use super::results::Study;
 use super::run::{Kind, Run, compare};
 use super::scan::{LineReader, from_json};
 use super::shard::Shard;
+use crate::experiments::heuristic::Role;
 use crate::model::Decimal;
 use crate::proof::audit::{
     BoundCheck, Depth, Finding, Refutation, audit_record, without_certificate,

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::checksum::Integrity;
-use super::line::{Content, Line, Role, Trial};
+use super::line::{Content, Line, Trial};
+use crate::experiments::heuristic::Role;
 use crate::experiments::heuristic::Status;
 use crate::formats::instance_hash;
 use crate::model::Instance;
@@ -93,5 +94,5 @@ fn check_trial(instance: &Instance, role: Role, trial: &Trial) -> Result<(), Str
             Err("a run has a lower bound, and no more, exactly when its status is ok".to_owned())
         }
     };
-    checked.map_err(|cause| format!("{} {}: {cause}", role.name(), trial.name))
+    checked.map_err(|cause| format!("{role} {}: {cause}", trial.name))
 }

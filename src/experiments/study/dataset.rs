@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::entry::Entry;
 use super::error::StudyError;
 use super::event::abridged;
-use super::line::{Role, Trial};
+use super::line::Trial;
 use super::manifest::{HeuristicSpec, Layout};
 use super::results::Study;
 use super::run::Run;
 use crate::experiments::generate::origin;
+use crate::experiments::heuristic::Role;
 use crate::model::Decimal;
 use crate::report::input::{
     BoundRun, Claims, Code, Dataset, Heuristic, HeuristicRun, LowerBound, ReportOptions, Row,

@@ -5,9 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::format::FORMAT;
-use crate::experiments::heuristic::{
-    Heuristic, LowerBound, Status, WITHHELD, has_unknown_words, without_keys_of,
-};
+use crate::experiments::heuristic::{Role, Status, WITHHELD, has_unknown_words, without_keys_of};
 use crate::formats::{NamedSchedule, Record};
 use crate::model::{Decimal, Unit};
 
@@ -110,32 +108,6 @@ impl CertificateLimits {
     pub fn exceed(self, earlier: Self) -> bool {
         let time = |limits: Self| limits.time_limit.map_or(f64::INFINITY, Decimal::to_f64);
         time(self) > time(earlier) || self.memory_limit > earlier.memory_limit
-    }
-}
-
-/// What a trial is a run of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Heuristic,
-    LowerBound,
-}
-
-impl Role {
-    pub const BOTH: [Self; 2] = [Self::Heuristic, Self::LowerBound];
-
-    /// The name tells, because a user's program or function may not take one of ours.
-    pub fn is_built_in(self, name: &str) -> bool {
-        match self {
-            Self::Heuristic => name.parse::<Heuristic>().is_ok_and(|one| one.is_builtin()),
-            Self::LowerBound => name.parse::<LowerBound>().is_ok_and(|one| one.is_builtin()),
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Heuristic => "heuristic",
-            Self::LowerBound => "lower bound",
-        }
     }
 }
 

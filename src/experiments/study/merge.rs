@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::entry::Entry;
 use super::error::{StudyError, refused};
-use super::line::Role;
 use super::manifest::HeuristicSpec;
 use super::results::Study;
+use crate::experiments::heuristic::Role;
 
 /// An instance that both studies have, by hash and name, gets one row.
 pub fn merge(mut study: Study, other: Study) -> Result<Study, StudyError> {
@@ -36,7 +36,7 @@ fn merge_specs(
             continue;
         };
         if (&known.fingerprint, known.time_limit) != (&new.fingerprint, new.time_limit) {
-            let (role, name) = (role.name(), new.name);
+            let name = new.name;
             return Err(unlike(&format!(
                 "{role} {name} has another program or time limit in each"
             )));

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::error::{StudyError, refused};
-use super::line::{Role, seconds};
+use super::line::seconds;
 use super::manifest::{HeuristicSpec, Layout};
 use super::shard::Shard;
-use crate::experiments::heuristic::{Heuristic, LowerBound, redacted};
+use crate::experiments::heuristic::Role;
+use crate::experiments::heuristic::{Heuristic, LowerBound, Method, distinct, redacted};
 use crate::formats::ReadOptions;
 use crate::report::input::latex_prefix;
 use crate::solver::Options;
@@ -74,20 +75,14 @@ impl Default for StudyOptions {
 }
 
 impl StudyOptions {
-    /// With each heuristic and bound once, and without Algorithm 1, which every result has.
     pub(super) fn checked(mut self) -> Result<Self, StudyError> {
         if [self.workers, self.solver.threads, Some(self.repeats)].contains(&Some(0)) {
             return Err(refused("workers, threads and repeats must be at least 1"));
         }
         self.layout.latex_prefix.as_deref().map(latex_prefix).transpose().map_err(refused)?;
         (self.solver.start, self.solver.resume) = (None, None);
-        self.heuristics.retain(|heuristic| !heuristic.is_algorithm1());
-        self.heuristics = distinct(self.heuristics, Role::Heuristic, |one| &one.name)?;
-        self.lower_bounds = distinct(self.lower_bounds, Role::LowerBound, |one| &one.name)?;
-        let is_known = |name: &&String| {
-            self.heuristics.iter().any(|known| known.name == **name)
-                || self.lower_bounds.iter().any(|known| known.name == **name)
-        };
+        let methods = self.methods()?;
+        let is_known = |name: &&String| methods.iter().any(|method| method.name == *name);
         for (option, names) in [("--keep", &self.keep), ("--rerun", &self.rerun)] {
             if let Some(name) = names.iter().find(|name| !is_known(name)) {
                 let cause = "no --heuristic has that name, and no --lower-bound";
@@ -102,50 +97,29 @@ impl StudyOptions {
         }
     }
 
+    /// Each heuristic and bound once, without Algorithm 1, which every result has.
+    pub(super) fn methods(&self) -> Result<Vec<Method<'_>>, StudyError> {
+        let heuristics = self.heuristics.iter().filter(|one| !one.is_algorithm1());
+        let bounds = self.lower_bounds.iter().map(LowerBound::method);
+        distinct(heuristics.map(Heuristic::method).chain(bounds)).map_err(refused)
+    }
+
     /// The heuristics or the lower bounds, with their files as they now are.
     pub(super) fn specs(&self, role: Role) -> Result<Vec<HeuristicSpec>, StudyError> {
-        let spec =
-            |name: &str, command: Option<&str>, fingerprint: std::io::Result<_>, seeded: bool| {
-                let seeds =
-                    (0..self.repeats as u64).map(|repeat| Some(self.seed.wrapping_add(repeat)));
-                let is_own = role == Role::Heuristic && !role.is_built_in(name);
-                let unseeded = !seeded && is_own && self.repeats > 1;
-                Ok(HeuristicSpec {
-                    name: name.to_owned(),
-                    command: command.map(redacted),
-                    fingerprint: fingerprint
-                        .map_err(|cause| refused(format!("{} {name}: {cause}", role.name())))?,
-                    seeds: if seeded || unseeded { seeds.collect() } else { vec![None] },
-                    unseeded,
-                    time_limit: seconds(self.heuristic_time_limit),
-                })
-            };
-        let ties = self.solver.ties;
-        match role {
-            Role::Heuristic => (self.heuristics.iter())
-                .map(|one| spec(&one.name, one.command(), one.fingerprint(ties), one.takes_seed()))
-                .collect(),
-            Role::LowerBound => (self.lower_bounds.iter())
-                .map(|one| spec(&one.name, one.command(), one.fingerprint(), false))
-                .collect(),
-        }
+        let spec = |method: Method| {
+            let seeds = (0..self.repeats as u64).map(|repeat| Some(self.seed.wrapping_add(repeat)));
+            let is_own = role == Role::Heuristic && !method.is_built_in();
+            let unseeded = !method.takes_seed && is_own && self.repeats > 1;
+            let unread = |cause| refused(format!("{role} {}: {cause}", method.name));
+            Ok(HeuristicSpec {
+                name: method.name.to_owned(),
+                command: method.command().map(redacted),
+                fingerprint: method.fingerprint(self.solver.ties).map_err(unread)?,
+                seeds: if method.takes_seed || unseeded { seeds.collect() } else { vec![None] },
+                unseeded,
+                time_limit: seconds(self.heuristic_time_limit),
+            })
+        };
+        self.methods()?.into_iter().filter(|method| method.role == role).map(spec).collect()
     }
-}
-
-fn distinct<T: PartialEq>(
-    all: Vec<T>,
-    role: Role,
-    name: impl Fn(&T) -> &String,
-) -> Result<Vec<T>, StudyError> {
-    let mut distinct = Vec::new();
-    for new in all {
-        match distinct.iter().find(|known| name(known) == name(&new)) {
-            None => distinct.push(new),
-            Some(known) if *known == new => {}
-            Some(_) => {
-                return Err(refused(format!("two {}s are named {}", role.name(), name(&new))));
-            }
-        }
-    }
-    Ok(distinct)
 }

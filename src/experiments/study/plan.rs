@@ -3,11 +3,12 @@
 use super::best::Best;
 use super::entry::Entry;
 use super::event::Workload;
-use super::line::{CertificateLimits, Role};
+use super::line::CertificateLimits;
 use super::results::Study;
 use super::run::ResultBrief;
 use super::shard::Shard;
 use super::stale::Trials;
+use crate::experiments::heuristic::Role;
 use crate::formats::{Fraction, Record, RecordedOptions};
 use crate::solver::Status;
 

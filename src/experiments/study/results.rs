@@ -11,11 +11,12 @@ use super::error::{StudyError, refused};
 use super::event::{Event, Listener, abridged};
 use super::folder::Folder;
 use super::index::{RunIndex, Scrutiny};
-use super::line::{Content, Line, Role, Trial};
+use super::line::{Content, Line, Trial};
 use super::manifest::{HeuristicSpec, Manifest};
 use super::run::{Kind, Run, TrialBrief, compare};
 use super::scan::{LineReader, from_json};
 use super::shard::Shard;
+use crate::experiments::heuristic::Role;
 use crate::formats::{NamedSchedule, Record};
 use crate::model::{Instance, Schedule};
 

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use serde::Deserialize;
 
-use super::line::{CertificateLimits, Role};
+use super::line::CertificateLimits;
 use super::manifest::HeuristicSpec;
 use super::scan::Location;
 use crate::experiments::heuristic;
+use crate::experiments::heuristic::Role;
 use crate::formats::{Fraction, RecordedOptions};
 use crate::model::Decimal;
 use crate::solver::Status;

@@ -13,7 +13,7 @@ use super::folder::Folder;
 use super::format::FORMAT;
 use super::index::{RunIndex, Scrutiny};
 use super::journal::Journal;
-use super::line::{CertificateLimits, Content, Line, Role, seconds};
+use super::line::{CertificateLimits, Content, Line, seconds};
 use super::manifest::Manifest;
 use super::memory::{self, MIB};
 use super::options::StudyOptions;
@@ -26,6 +26,7 @@ use super::scan::foreign_file;
 use super::sources::{Input, gather};
 use super::stale::{Trials, Version, all_runs, versions, withdraw_stale};
 use super::worker::Worker;
+use crate::experiments::heuristic::Role;
 use crate::formats::{RecordedOptions, VERSION};
 use crate::report::{check_keys, study_paths};
 use crate::solver::Options;
@@ -109,7 +110,7 @@ impl<'a> Session<'a> {
                 if options.specs(role)? != manifest.specs(role) {
                     let cause = "has changed since the submission; submit the study again. A log must be \
                                  written through > or 2>>";
-                    return Err(refused(format!("a file that a {} names {cause}", role.name())));
+                    return Err(refused(format!("a file that a {role} names {cause}")));
                 }
             }
             manifest.options = (&options.solver).into();

@@ -11,12 +11,12 @@ use rustc_hash::FxHashSet;
 use super::error::{StudyError, refused};
 use super::folder::Folder;
 use super::index::{RunIndex, Scrutiny};
-use super::line::Role;
 use super::manifest::Manifest;
 use super::options::StudyOptions;
 use super::run::{Kind, TrialBrief};
 use super::shard::Shard;
-use crate::experiments::heuristic::{code_fingerprint, fingerprint};
+use crate::experiments::heuristic::Role;
+use crate::experiments::heuristic::{Method, code_fingerprint, fingerprint};
 
 /// More work than this is not thrown away unasked.
 const MOST_REPEATED: Duration = Duration::from_secs(600);
@@ -99,11 +99,10 @@ pub struct Version {
 }
 
 pub fn versions(options: &StudyOptions) -> Vec<Version> {
-    let heuristics = options.heuristics.iter().map(|one| (&one.name, one.command()));
-    let bounds = options.lower_bounds.iter().map(|one| (&one.name, one.command()));
-    let digest = |(name, command): (&String, Option<&str>)| {
-        let (code, files) = (code_fingerprint(command?), fingerprint(command?, Path::new("")));
-        Some(Version { name: name.clone(), code: code.ok(), files: files.ok() })
+    let digest = |method: Method| {
+        let command = method.command()?;
+        let (code, files) = (code_fingerprint(command), fingerprint(command, Path::new("")));
+        Some(Version { name: method.name.to_owned(), code: code.ok(), files: files.ok() })
     };
-    heuristics.chain(bounds).filter_map(digest).collect()
+    options.methods().into_iter().flatten().filter_map(digest).collect()
 }

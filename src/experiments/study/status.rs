@@ -11,9 +11,9 @@ use super::error::StudyError;
 use super::folder::Folder;
 use super::format::FORMAT;
 use super::index::{RunIndex, Scrutiny};
-use super::line::Role;
 use super::results::{CONTRADICTED, MISSING, Study};
 use super::shard::Shard;
+use crate::experiments::heuristic::Role;
 use crate::solver::Status;
 
 /// How many runs or instances have each status.

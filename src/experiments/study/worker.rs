@@ -10,12 +10,13 @@ use super::entry::Entry;
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::journal::Journal;
-use super::line::{CertificateLimits, Content, Line, Role, Trial, seconds};
+use super::line::{CertificateLimits, Content, Line, Trial, seconds};
 use super::options::StudyOptions;
 use super::plan::{Attempt, Task, Work};
 use super::queue::Turn;
 use super::results::Study;
-use crate::experiments::heuristic::{Conditions, Failure, Status};
+use crate::experiments::heuristic::Role;
+use crate::experiments::heuristic::{Conditions, Status};
 use crate::formats::{NamedSchedule, Record, VERSION};
 use crate::model::Instance;
 use crate::proof::make::{Limits, certify};
@@ -177,57 +178,36 @@ impl Worker<'_> {
             time_limit: Some(self.options.heuristic_time_limit),
             interrupt: self.stated.interrupt.clone(),
         };
-        let trial = |failure: Option<&Failure>, elapsed, reached_limit, stderr| Trial {
+        let mut methods = self.options.methods()?.into_iter().filter(|method| method.role == role);
+        let method = methods.nth(index).expect("the manifest lists the options' methods");
+        let outcome = method
+            .run(instance, &conditions, &self.solver_options(&conditions.interrupt))
+            .map_err(|cause| refused(format!("{role} {} cannot be started: {cause}", spec.name)))?;
+        let status = outcome.status();
+        let (priced, message) = match outcome.answer {
+            Ok(None) if outcome.reached_limit => (None, CUT_SHORT.to_owned()),
+            Ok(priced) => (priced, outcome.remark),
+            Err(failure) => (None, failure.message),
+        };
+        let trial = Trial {
             name: spec.name.clone(),
             instance_hash: entry.instance_hash.to_string(),
             command: spec.command.clone(),
             fingerprint: spec.fingerprint.clone(),
             seed,
             time_limit: spec.time_limit,
-            status: failure.map_or(Status::Ok, |failure| failure.status),
-            cost: None,
-            seconds: seconds(elapsed),
-            cpu_seconds: None,
-            reached_limit,
-            lower_bound: None,
-            nodes: None,
-            own_seconds: None,
-            message: failure.map(|failure| failure.message.clone()).unwrap_or_default(),
-            stderr,
+            status,
+            cost: priced.as_ref().map(|priced| instance.cost_unit().decimal(priced.cost)),
+            seconds: seconds(outcome.elapsed),
+            cpu_seconds: outcome.cpu_time.map(seconds),
+            reached_limit: outcome.reached_limit,
+            lower_bound: outcome.claims.lower_bound,
+            nodes: outcome.claims.nodes,
+            own_seconds: outcome.claims.seconds,
+            message,
+            stderr: outcome.stderr,
             version: VERSION.to_owned(),
-            schedule: None,
-        };
-        let cannot_start =
-            |cause| refused(format!("{} {} cannot be started: {cause}", role.name(), spec.name));
-        let trial = match role {
-            Role::Heuristic => {
-                let run = self.options.heuristics[index].run(instance, &conditions);
-                let run = run.map_err(cannot_start)?;
-                let bare =
-                    trial(run.answer.as_ref().err(), run.elapsed, run.reached_limit, run.stderr);
-                let priced = run.answer.ok();
-                Trial {
-                    cost: priced.as_ref().map(|priced| instance.cost_unit().decimal(priced.cost)),
-                    cpu_seconds: run.cpu_time.map(seconds),
-                    lower_bound: run.claims.lower_bound,
-                    nodes: run.claims.nodes,
-                    own_seconds: run.claims.seconds,
-                    message: if priced.is_some() { run.remark } else { bare.message },
-                    schedule: priced.map(|priced| NamedSchedule::new(instance, &priced.schedule)),
-                    ..bare
-                }
-            }
-            Role::LowerBound => {
-                let bound = &self.options.lower_bounds[index];
-                let run =
-                    bound.run(instance, &conditions, &self.solver_options(&conditions.interrupt));
-                let run = run.map_err(cannot_start)?;
-                let bare =
-                    trial(run.value.as_ref().err(), run.elapsed, run.reached_limit, run.stderr);
-                let is_cut_short = run.reached_limit && run.value.is_ok();
-                let message = if is_cut_short { CUT_SHORT.to_owned() } else { bare.message };
-                Trial { lower_bound: run.value.ok(), message, ..bare }
-            }
+            schedule: priced.map(|priced| NamedSchedule::new(instance, &priced.schedule)),
         };
         match trial.status {
             Status::Interrupted => return Ok(()),

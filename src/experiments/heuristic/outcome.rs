@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::secrets::without_keys_of;
+use crate::model::{Decimal, Instance, Schedule};
 use crate::paper::Ties;
 use crate::system::Interrupt;
-use crate::verify::Violation;
+use crate::verify::{Violation, check};
 
 /// How long after its time limit a user's code may still hand in what it has.
 pub const GRACE: Duration = Duration::from_secs(1);
@@ -26,17 +26,43 @@ pub struct Conditions {
     pub interrupt: Interrupt,
 }
 
-/// How a run went.
+/// What an exact method says of its own search. Nothing here has been checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Claims {
+    /// No schedule costs less, in the user's units.
+    pub lower_bound: Option<Decimal>,
+    /// The nodes of its search.
+    pub nodes: Option<u64>,
+    /// Its time by its own clock, which can leave out its start-up.
+    pub seconds: Option<Decimal>,
+}
+
+/// How a run went. The answer of a lower bound has no schedule, and its value is in `claims`.
 #[derive(Debug)]
-pub struct Run<T> {
-    pub value: Result<T, Failure>,
+pub struct Outcome<T = Option<Priced>> {
+    pub answer: Result<T, Failure>,
+    /// They may be there without an answer: an exact method can have a bound and no schedule.
+    pub claims: Claims,
+    /// What was left out of the answer, and why; usually empty.
+    pub remark: String,
     pub elapsed: Duration,
     /// `None` where it cannot be measured.
     pub cpu_time: Option<Duration>,
-    /// Whether the time limit ended the run, with a value or without.
+    /// Whether the time limit ended the run, with an answer or without.
     pub reached_limit: bool,
     /// The end of a program's standard error.
     pub stderr: String,
+}
+
+/// An outcome whose schedule the checker has yet to see.
+pub type Unpriced = Outcome<Option<Schedule>>;
+
+/// A feasible schedule, and its cost in the instance's unit of cost.
+#[derive(Debug)]
+pub struct Priced {
+    pub schedule: Schedule,
+    pub cost: u128,
 }
 
 /// Why a run has no answer.
@@ -63,27 +89,26 @@ pub enum Status {
     Interrupted,
 }
 
-impl<T> Run<T> {
-    /// A program may repeat its command in anything that it prints.
-    pub(super) fn without_keys_of(mut self, command: Option<&str>) -> Self {
-        let command = command.unwrap_or_default();
-        self.stderr = without_keys_of(command, &self.stderr);
-        if let Err(failure) = &mut self.value {
-            failure.message = without_keys_of(command, &failure.message);
-        }
-        self
+impl<T> Outcome<T> {
+    pub(super) fn new(answer: Result<T, Failure>, elapsed: Duration, reached_limit: bool) -> Self {
+        let (claims, remark, stderr) = Default::default();
+        Self { answer, claims, remark, elapsed, cpu_time: None, reached_limit, stderr }
     }
 
-    pub(super) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Failure>) -> Run<U> {
-        let Self { value, elapsed, cpu_time, reached_limit, stderr } = self;
-        Run { value: value.and_then(next), elapsed, cpu_time, reached_limit, stderr }
+    pub fn status(&self) -> Status {
+        self.answer.as_ref().map_or_else(|failure| failure.status, |_| Status::Ok)
     }
 
-    pub(super) fn unless_interrupted(mut self, conditions: &Conditions) -> Self {
-        if conditions.interrupt.is_raised() {
-            self.value = Err(Failure::interrupted());
-        }
-        self
+    pub(super) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Failure>) -> Outcome<U> {
+        let Self { answer, claims, remark, elapsed, cpu_time, reached_limit, stderr } = self;
+        let answer = answer.and_then(next);
+        Outcome { answer, claims, remark, elapsed, cpu_time, reached_limit, stderr }
+    }
+}
+
+impl Priced {
+    pub(super) fn new(instance: &Instance, schedule: Schedule) -> Result<Self, Failure> {
+        Ok(Self { cost: check(instance, &schedule)?, schedule })
     }
 }
 
