@@ -11,7 +11,7 @@ use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
-use tbs::binding::redacted_method;
+use tbs::binding::{SearchOptions, redacted_method};
 use tbs::heuristic::Heuristic;
 use tbs::{Decimal, Unit};
 
@@ -114,6 +114,11 @@ pub fn choice<T: ValueEnum>(name: &str, text: &str) -> PyResult<T> {
 
 pub fn choices<T: ValueEnum>(name: &str, texts: &[String]) -> PyResult<Vec<T>> {
     texts.iter().map(|text| choice(name, text)).collect()
+}
+
+pub fn search_options(json: &str) -> PyResult<SearchOptions> {
+    let fields: serde_json::Value = json.parse().map_err(bad_value)?;
+    serde_path_to_error::deserialize(fields).map_err(bad_value)
 }
 
 pub fn heuristic_named(text: &str) -> PyResult<Heuristic> {

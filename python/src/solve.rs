@@ -9,11 +9,11 @@ use pyo3::prelude::*;
 use serde_json::json;
 use tbs::binding::Standing;
 use tbs::heuristic::Proposal;
-use tbs::{Decimal, Fraction, Interrupt, Options, Proof, RootBound, binding};
+use tbs::{Interrupt, Options, Parameters, Proof, RootBound, binding};
 
 use crate::caller::{Attendant, Attended, Latest};
 use crate::convert::{
-    Exact, bad_value, choice, choices, decimal, duration, exact, name_of, own_fault,
+    Exact, bad_value, choices, duration, exact, name_of, own_fault, search_options,
 };
 use crate::instance::Instance;
 use crate::schedule::Schedule;
@@ -38,16 +38,6 @@ pub struct Limits {
     threads: Option<usize>,
 }
 
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Search {
-    gap: String,
-    bound: String,
-    dominance: bool,
-    ties: String,
-    without: Vec<String>,
-}
-
 impl Limits {
     pub fn options(&self, interrupt: &Interrupt) -> Options {
         let mut options = Options::default();
@@ -56,21 +46,6 @@ impl Limits {
         options.threads = Some(self.threads.unwrap_or_else(|| *THREADS));
         options.interrupt = interrupt.clone();
         options
-    }
-}
-
-impl Search {
-    pub fn options(&self, limits: &Limits, interrupt: &Interrupt) -> PyResult<Options> {
-        let mut options = limits.options(interrupt);
-        options.gap = decimal("gap", &self.gap)?;
-        if Fraction::from(options.gap) > Decimal::from(1).into() {
-            return Err(bad_value("gap must be a fraction from 0 to 1, such as 0.01 for 1%"));
-        }
-        options.bound = choice("bound", &self.bound)?;
-        options.dominance = self.dominance;
-        options.ties = choice("ties", &self.ties)?;
-        options.without = choices("without", &self.without)?;
-        Ok(options)
     }
 }
 
@@ -193,12 +168,13 @@ pub fn solve(
     py: Python,
     instance: Py<Instance>,
     limits: Limits,
-    search: Search,
+    search: &str,
     extras: Extras,
 ) -> PyResult<Attended<Record>> {
     let Extras { start, certify, on_progress, on_tick } = extras;
     let (own, attendant) = (&instance.get().0, Attendant::new());
-    let mut asked = search.options(&limits, &attendant.caller.interrupt)?;
+    let limits = limits.options(&attendant.caller.interrupt);
+    let mut asked = search_options(search)?.options(limits).map_err(bad_value)?;
     asked.start = start.map(|start| start.get().schedule.clone());
     let record = |solution, options: &Options| {
         let mut record = tbs::Record::new(own, &asked, &solution).map_err(own_fault)?;
@@ -241,7 +217,8 @@ pub fn solve(
 
 fn is_brief(instance: &tbs::Instance, options: &Options) -> bool {
     let has_every_rule = options.dominance && options.without.is_empty();
-    instance.jobs().len() <= FEW_JOBS && instance.vehicles() == 1 && has_every_rule
+    let is_default = has_every_rule && options.parameters == Parameters::default();
+    instance.jobs().len() <= FEW_JOBS && instance.vehicles() == 1 && is_default
 }
 
 /// The named bounds, or all of them. The time limit is for each.

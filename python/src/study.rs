@@ -10,11 +10,11 @@ use pyo3::prelude::*;
 use tbs::study::{self, Event, Input, ReportRequest, StudyError, StudyOptions, StudyReport};
 
 use crate::caller::{Attendant, Attended, Latest};
-use crate::convert::{bad_value, duration, with_keywords};
+use crate::convert::{bad_value, duration, search_options, with_keywords};
 use crate::instance::{Instance, Parameters};
 use crate::method::Method;
 use crate::signals::keeping_work;
-use crate::solve::{Limits, Record, Search};
+use crate::solve::{Limits, Record};
 
 #[derive(FromPyObject)]
 pub enum Source {
@@ -27,7 +27,7 @@ pub enum Source {
 #[pyo3(from_item_all)]
 pub struct Request {
     limits: Limits,
-    search: Search,
+    search: String,
     layout: Layout,
     read: Parameters,
     workers: Option<usize>,
@@ -80,7 +80,8 @@ pub fn run_study(
     let attendant = Attendant::until_the_process_ends();
     let caller = &attendant.caller;
     let mut options = StudyOptions::default();
-    options.solver = request.search.options(&request.limits, &caller.interrupt)?;
+    options.solver = request.limits.options(&caller.interrupt);
+    options.search = Some(search_options(&request.search)?);
     for method in request.heuristics {
         options.heuristics.push(method.into_heuristic(caller)?);
     }

@@ -1,5 +1,6 @@
 """Checks of arguments, whose errors name the argument and the cause."""
 
+import json
 import math
 import numbers
 import operator
@@ -164,15 +165,31 @@ def limits(time_limit: object, memory_limit: object, threads: object) -> dict[st
 
 
 def search(
-    gap: object, bound: object, dominance: object, without: object, ties: object
-) -> dict[str, Any]:
-    return {
+    gap: object, bound: object, dominance: object, without: object, ties: object, parameters: Any
+) -> str:
+    """As JSON. Rust checks the values."""
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise wrong_type("parameters", "a dict of numbers by name", parameters)
+    fields = {
         "gap": number("gap", gap),
         "bound": typed("bound", bound, str),
         "dominance": flag("dominance", dominance),
         "without": words("without", without) if without else [],
         "ties": typed("ties", ties, str),
+        "parameters": {
+            typed("a parameter's name", name, str): finite(f"parameters[{name!r}]", value)
+            for name, value in (parameters or {}).items()
+        },
     }
+    return json.dumps(fields)
+
+
+def finite(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, (numbers.Real, Decimal)):
+        raise wrong_type(name, "a number", value)
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value}")
+    return float(value)
 
 
 def reading(

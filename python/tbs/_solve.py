@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -48,6 +48,7 @@ def solve(
     dominance: bool = True,
     without: str | Iterable[str] = (),
     ties: Ties = "input",
+    parameters: Mapping[str, float] | None = None,
 ) -> Result:
     """Finds an optimal schedule, or the best schedule and lower bound within the limits.
 
@@ -70,10 +71,11 @@ def solve(
         dominance: whether to use the dominance rules.
         without: bounds and dominance rules to switch off, by name.
         ties: how Algorithm 1, the first incumbent, settles ties in order (13).
+        parameters: new values for numbers that steer the search, which `tbs parameters` lists.
     """
     native = unwrap(instance)
     limits = check.limits(time_limit, memory_limit, threads)
-    search = check.search(gap, bound, dominance, without, ties)
+    search = check.search(gap, bound, dominance, without, ties, parameters)
     if on_progress is not None and not callable(on_progress):
         raise check.wrong_type("on_progress", "a function", on_progress)
     if isinstance(start, Result):

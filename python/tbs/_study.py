@@ -6,7 +6,7 @@ import html
 import itertools
 import json
 import os
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -168,6 +168,7 @@ def study(
     dominance: bool = True,
     without: str | Iterable[str] = (),
     ties: Ties = "input",
+    parameters: Mapping[str, float] | None = None,
 ) -> Study:
     """Does what the study in the folder `out` still lacks, and writes its report.
 
@@ -191,6 +192,7 @@ def study(
         encoding: as for `read`, for the instances that are paths; so is `ignore_columns`.
         cancel: a `threading.Event`. To set it ends the study, which returns what it has.
         shard: the share of the instances to run, from "0/4" to "3/4".
+        parameters: as for `solve`; a study's `--set`.
     """
     arguments = dict(locals())
     own = _methods.named("heuristics", heuristics or (), _methods.HEURISTICS, _methods.read_answer)
@@ -199,7 +201,7 @@ def study(
     )
     request = {
         "limits": check.limits(time_limit, memory_limit, threads),
-        "search": check.search(gap, bound, dominance, without, ties),
+        "search": check.search(gap, bound, dominance, without, ties, parameters),
         "layout": _layout(group_by, line_at_two, latex_prefix),
         "read": check.reading(encoding=encoding, ignore_columns=ignore_columns),
         "workers": check.optional_whole("workers", workers, 1, check.MOST_THREADS),

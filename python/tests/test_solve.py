@@ -1,4 +1,6 @@
 import doctest
+import json
+import math
 import multiprocessing
 import pickle
 import random
@@ -69,6 +71,16 @@ def test_a_wrong_proposal_names_its_cause(proposal, error, cause):
         tbs.evaluate(pair(), proposal)
 
 
+def test_a_changed_parameter_is_recorded(tmp_path):
+    listed = json.loads(command("parameters", "--json").stdout.splitlines()[0])
+    value = listed["max"] if listed["default"] == listed["min"] else listed["min"]
+    changed = {listed["name"]: value}
+    solved = tbs.solve(pair(), parameters=changed)
+    (studied,) = tbs.study(pair(), tmp_path / "study", parameters=changed).results()
+    for result in (solved, studied):
+        assert json.loads(result.to_json())["options"]["parameters"] == changed
+
+
 @pytest.mark.parametrize(
     "option, error",
     [
@@ -81,6 +93,10 @@ def test_a_wrong_proposal_names_its_cause(proposal, error, cause):
         ({"memory_limit": 4}, ValueError),
         ({"bound": "best"}, ValueError),
         ({"without": ["luck"]}, ValueError),
+        ({"parameters": {"luck": 1}}, ValueError),
+        ({"parameters": {"luck": math.inf}}, ValueError),
+        ({"parameters": {"luck": "1"}}, TypeError),
+        ({"parameters": ["luck"]}, TypeError),
         ({"ties": None}, TypeError),
         ({"certify": "no"}, TypeError),
         ({"on_progress": 3}, TypeError),

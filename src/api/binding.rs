@@ -3,7 +3,7 @@
 pub use crate::cli::run_command_line_as;
 pub use crate::experiments::heuristic::{discount_waiting, redacted_method};
 pub use crate::experiments::study::study_instances;
-pub use crate::formats::{VERSION, column_meaning, export_until};
+pub use crate::formats::{SearchOptions, VERSION, column_meaning, export_until};
 pub use crate::report::gantt_panels;
 pub use crate::solver::heuristics::Builtin;
 pub use crate::solver::{Standing, solve_followed};

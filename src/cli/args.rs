@@ -1,16 +1,14 @@
 //! Options that several commands share, and the parsers of their values.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::Duration;
 
 use super::input::InputArgs;
 use super::{Failure, resources};
 use crate::experiments::study::study_instances;
-use crate::formats::{Fraction, MAX_JOBS};
+use crate::formats::{MAX_JOBS, SearchOptions};
 use crate::model::{Decimal, Instance};
-use crate::paper::Ties;
-use crate::solver::{Bound, Options, Rule};
+use crate::solver::Options;
 use crate::system::Interrupt;
 
 const MAX_THREADS: usize = 4096;
@@ -27,38 +25,18 @@ pub struct SolveArgs {
     /// Threads [default: the cores that the process may use]
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
-    /// Stop once the lower bound is within this fraction of the cost
-    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
-    pub gap: Decimal,
-    /// The strongest lower bound to use
-    #[arg(long, value_enum, default_value_t)]
-    pub bound: Bound,
-    /// Switch off the dominance rules
-    #[arg(long)]
-    pub no_dominance: bool,
-    /// Switch off these bounds and dominance rules, to see what they are worth
-    #[arg(long, value_name = "RULE", value_enum, value_delimiter = ',')]
-    pub without: Vec<Rule>,
-    /// How to settle ties in order (13)
-    #[arg(long, value_enum, default_value_t)]
-    pub ties: Ties,
+    #[command(flatten)]
+    pub search: SearchOptions,
 }
 
 impl SolveArgs {
-    /// The options with the machine's defaults filled in. `threads` and `memory_limit` are those of
-    /// the whole process; [`resources::memory_for_solving`] tells how much of it solves may have.
-    pub fn options(&self, interrupt: &Interrupt) -> Options {
-        // In one order, so that a study takes two spellings of a list for the same method.
-        let without = BTreeSet::from_iter(self.without.iter().copied()).into_iter().collect();
+    /// With the machine's defaults filled in. `threads` and `memory_limit` are those of the whole
+    /// process; [`resources::memory_for_solving`] tells how much of it solves may have.
+    pub fn limits(&self, interrupt: &Interrupt) -> Options {
         Options {
             time_limit: self.time_limit,
             memory_limit: self.memory_limit.unwrap_or_else(resources::default_memory),
             threads: Some(self.threads.unwrap_or_else(resources::default_threads)),
-            gap: self.gap,
-            bound: self.bound,
-            dominance: !self.no_dominance,
-            without,
-            ties: self.ties,
             interrupt: interrupt.clone(),
             ..Options::default()
         }
@@ -101,7 +79,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 pub fn fraction(text: &str) -> Result<Decimal, String> {
-    let number = decimal(text).ok().filter(|&number| Fraction::from(number) <= 1.into());
+    let number = decimal(text).ok().filter(|&number| number <= 1.into());
     number.ok_or_else(|| "it must be a fraction from 0 to 1, such as 0.01 for 1%".to_owned())
 }
 

@@ -14,6 +14,7 @@ mod input;
 mod invocation;
 mod memory;
 mod output;
+mod parameters;
 mod progress;
 mod reduce;
 mod report;
@@ -51,6 +52,8 @@ enum Command {
     Approx(approx::Args),
     /// Compute each lower bound by itself, without a search
     Bounds(bounds::Args),
+    /// List the numbers that steer the search, which --set can change
+    Parameters(parameters::Args),
     /// Check results or a study's folder, without the solver
     Verify(verify::Args),
     /// Make seeded instance sets
@@ -88,6 +91,7 @@ fn run() -> Exit {
         Command::Solve(args) => solve::run(&args),
         Command::Approx(args) => approx::run(&args),
         Command::Bounds(args) => bounds::run(&args),
+        Command::Parameters(args) => parameters::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Export(args) => export::run(&args),

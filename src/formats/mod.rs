@@ -10,6 +10,7 @@ mod number;
 mod read;
 mod record;
 mod schedule;
+mod search;
 mod write;
 
 pub use analysis::{Analysis, ApproxRecord, Exact};
@@ -23,6 +24,7 @@ pub use read::{Reading, Time, parse_numbers, read_each, read_numbers};
 pub use read::{column_meaning, parse_with_warnings, read_with_warnings};
 pub use record::{Certification, Record, RecordedOptions, check_status};
 pub use schedule::NamedSchedule;
+pub use search::SearchOptions;
 pub use write::{Explicit, write_json_line};
 
 /// The version of the instance and result formats.

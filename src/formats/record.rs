@@ -1,17 +1,17 @@
 //! The result of a solve, as it is printed and kept.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::number::{float, known_format};
+use super::search::SearchOptions;
 use super::{
     Analysis, Exact, FORMAT, Fraction, Machine, NamedSchedule, Rounding, VERSION, instance_hash,
 };
 use crate::model::{Decimal, Instance};
-use crate::paper::Ties;
-use crate::solver::{Bound, Options, Solution, Status};
+use crate::solver::{Options, Solution, Status};
 use crate::verify::{Certificate, Violation, check_cost};
 
 /// A result in the user's units, whose fields docs/results.md describes. It survives JSON unchanged,
@@ -118,27 +118,14 @@ pub struct RecordedOptions {
     pub time_limit: Option<f64>,
     /// In bytes.
     pub memory_limit: u64,
-    pub gap: Decimal,
-    pub bound: Bound,
-    pub dominance: bool,
-    pub ties: Ties,
-    /// The names of the rules that were switched off, sorted.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub without: Vec<String>,
+    #[serde(flatten)]
+    pub search: SearchOptions,
 }
 
 impl From<&Options> for RecordedOptions {
     fn from(options: &Options) -> Self {
-        let without = BTreeSet::from_iter(options.without.iter().map(|rule| rule.name()));
-        Self {
-            time_limit: options.time_limit.map(|limit| limit.as_secs_f64()),
-            memory_limit: options.memory_limit,
-            gap: options.gap,
-            bound: options.bound,
-            dominance: options.dominance,
-            ties: options.ties,
-            without: without.into_iter().map(str::to_owned).collect(),
-        }
+        let time_limit = options.time_limit.map(|limit| limit.as_secs_f64());
+        Self { time_limit, memory_limit: options.memory_limit, search: options.into() }
     }
 }
 

@@ -9,7 +9,7 @@ use super::input::Settings;
 use super::measure::Study;
 use super::number::listed;
 use super::runs::word;
-use crate::formats::{Machine, RecordedOptions};
+use crate::formats::{Machine, SearchOptions};
 use crate::solver::Bound;
 
 /// The most values that a sentence lists.
@@ -47,10 +47,10 @@ impl Setup {
             machines: distinct(&records, |record| &record.machine, machine),
             time_limits: distinct(&records, time_limit, |bits| seconds(bits.map(f64::from_bits))),
             memory_limits: distinct(&records, |record| record.options.memory_limit, memory),
-            gaps: distinct(&records, |record| record.options.gap.to_string(), |gap| gap),
+            gaps: distinct(&records, |record| record.options.search.gap.to_string(), |gap| gap),
             threads: distinct(&records, |record| record.threads, |count| count.to_string()),
-            searches: distinct(&records, |record| search(&record.options), |search| search),
-            ties: distinct(&records, |record| word(record.options.ties), |ties| ties),
+            searches: distinct(&records, |record| search(&record.options.search), |search| search),
+            ties: distinct(&records, |record| word(record.options.search.ties), |ties| ties),
         }
     }
 
@@ -154,7 +154,7 @@ fn memory(bytes: u64) -> String {
 }
 
 /// What the search was allowed, which need not be what it used.
-fn search(options: &RecordedOptions) -> String {
+fn search(options: &SearchOptions) -> String {
     let bounds = match options.bound {
         Bound::Lemma2 => "only Lemma 2's bound",
         Bound::Simple => "only the simple bounds",
@@ -165,9 +165,15 @@ fn search(options: &RecordedOptions) -> String {
         [] => String::new(),
         rules => format!(" except {}", listed(rules, usize::MAX)),
     };
+    let changed = options.parameters.iter();
+    let changed = changed.map(|(name, value)| format!("{} = {value}", escape::name(name)));
+    let with = match &changed.collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        changed => format!(", with {}", listed(changed, usize::MAX)),
+    };
     match options.dominance {
-        true => format!("{bounds} and all its dominance rules{except}"),
-        false => format!("{bounds}{except}, and no dominance rule"),
+        true => format!("{bounds} and all its dominance rules{except}{with}"),
+        false => format!("{bounds}{except}, and no dominance rule{with}"),
     }
 }
 

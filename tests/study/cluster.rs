@@ -204,3 +204,10 @@ fn a_submission_runs_the_users_programs_again_unless_they_are_kept() {
         assert_eq!(sandbox.column("s/bounds.csv", "value"), [expected; 3]);
     }
 }
+
+#[test]
+fn a_changed_parameter_reaches_every_task() {
+    let (sandbox, (name, value)) = (Sandbox::with_set(4), super::parameters::changed());
+    with_slurm(&sandbox, &format!("set.jsonl --out s --shards 2 --set {name}={value}")).exits(0);
+    assert_eq!(sandbox.column("s/runs.csv", "parameters"), vec![format!("{name}={value}"); 4]);
+}

@@ -9,6 +9,7 @@ mod files;
 mod heuristics;
 mod inputs;
 mod limits;
+mod parameters;
 mod reports;
 mod retries;
 mod secrets;

@@ -54,12 +54,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let limits = args.solve.limits(&signals::flag());
+    let asked = args.solve.search.options(limits).map_err(Failure::input)?;
     let instances = args::instances(&args.file, &args.input)?;
     let starts = args.start.as_ref().map(|path| start::read(path, &instances)).transpose()?;
     let mut starts = starts.into_iter().flatten();
     let mut chart = open_for_one(args, "--gantt draws", args.gantt.as_deref(), &instances)?;
     let mut table = open_for_one(args, "--timetable lists", args.timetable.as_deref(), &instances)?;
-    let asked = args.solve.options(&signals::flag());
     let mut options = Options { memory_limit: spare_memory(&asked, &instances), ..asked.clone() };
     let mut out = output::stdout();
     for (index, instance) in instances.iter().enumerate() {

@@ -86,7 +86,8 @@ struct SubjectArgs {
 impl Args {
     pub fn options(&self, interrupt: &Interrupt) -> StudyOptions {
         StudyOptions {
-            solver: self.solve.options(interrupt),
+            solver: self.solve.limits(interrupt),
+            search: Some(self.solve.search.clone()),
             workers: self.workers,
             certify: self.certify,
             heuristics: self.subjects.heuristic.clone(),

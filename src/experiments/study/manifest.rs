@@ -90,13 +90,6 @@ impl<E> Manifest<E> {
         }
     }
 
-    /// Whether a solve had the study's method. Its limits do not matter: its bounds hold under any.
-    pub fn has_method_of(&self, solve: &RecordedOptions) -> bool {
-        let own = &self.options;
-        (own.bound, own.dominance, own.ties, &own.without)
-            == (solve.bound, solve.dominance, solve.ties, &solve.without)
-    }
-
     /// Version 0.1.0 kept whole commands, which must not pass into new files.
     fn without_secrets(mut self) -> Self {
         for line in self.commands.iter_mut().filter(|line| line.starts_with("tbs ")) {

@@ -11,7 +11,7 @@ use crate::experiments::heuristic::Role;
 /// An instance that both studies have, by hash and name, gets one row.
 pub fn merge(mut study: Study, other: Study) -> Result<Study, StudyError> {
     let (ours, theirs) = (&mut study.manifest, other.manifest);
-    if ours.options.ties != theirs.options.ties {
+    if ours.options.search.ties != theirs.options.search.ties {
         return Err(unlike("they settle ties differently"));
     }
     merge_specs(&mut ours.heuristics, theirs.heuristics, Role::Heuristic)?;

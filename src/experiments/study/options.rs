@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use super::error::{StudyError, refused};
+use super::event::{Event, Listener};
+use super::folder::Folder;
 use super::line::seconds;
 use super::manifest::{HeuristicSpec, Layout};
 use super::shard::Shard;
 use crate::experiments::heuristic::Role;
 use crate::experiments::heuristic::{Heuristic, LowerBound, Method, distinct, redacted};
-use crate::formats::ReadOptions;
+use crate::formats::{ReadOptions, RecordedOptions, SearchOptions};
 use crate::report::input::latex_prefix;
 use crate::solver::Options;
 use crate::system::resources::default_memory;
@@ -50,6 +52,9 @@ pub struct StudyOptions {
     /// How the study was started, for the report to quote. Pass any program's command in it through
     /// [`redacted`].
     pub command: Option<String>,
+    /// The front ends' search, for `solver`. Unlike that, it can name what a release has dropped.
+    #[doc(hidden)]
+    pub search: Option<SearchOptions>,
 }
 
 impl Default for StudyOptions {
@@ -70,6 +75,7 @@ impl Default for StudyOptions {
             read: ReadOptions::default(),
             layout: Layout::default(),
             command: None,
+            search: None,
         }
     }
 }
@@ -95,6 +101,29 @@ impl StudyOptions {
             }
             None => Ok(self),
         }
+    }
+
+    /// Puts `search` into `solver`, and returns both as the study records them. The command that made
+    /// the study in `folder` goes on with its runs, even if it names what this release has dropped.
+    pub(super) fn settle_search(
+        &mut self,
+        folder: &Folder,
+        tell: Listener,
+    ) -> Result<RecordedOptions, StudyError> {
+        let Some(search) = self.search.take().map(SearchOptions::sorted) else {
+            return Ok((&self.solver).into());
+        };
+        let passed_over = search.apply(&mut self.solver).map_err(refused)?;
+        let recorded = RecordedOptions::from(&self.solver);
+        if !folder.outline()?.is_some_and(|earlier| earlier.options.search.has_method_of(&search)) {
+            return passed_over.first().map_or(Ok(recorded), |cause| Err(refused(cause)));
+        }
+        for cause in passed_over.iter().filter_map(|cause| cause.split(';').next()) {
+            tell(Event::Warning(format!(
+                "{cause}, so it names the study but changes no new solve"
+            )));
+        }
+        Ok(RecordedOptions { search, ..recorded })
     }
 
     /// Each heuristic and bound once, without Algorithm 1, which every result has.

@@ -108,7 +108,7 @@ pub fn workload(tasks: &[Task]) -> Workload {
 
 fn needs_solving(best: &Best, limits: &RecordedOptions) -> bool {
     let is_within_gap = || {
-        let [cost, bound, gap] = [best.cost, best.bound, limits.gap].map(Fraction::from);
+        let [cost, bound, gap] = [best.cost, best.bound, limits.search.gap].map(Fraction::from);
         &cost.0 - bound.0 <= gap.0 * cost.0
     };
     let mut attempts = best.solves.iter().filter_map(|run| run.result());

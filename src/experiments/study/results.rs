@@ -36,7 +36,7 @@ impl Study {
         index.retain(|run| {
             let is_wanted = match &run.kind {
                 Kind::Solve(result) | Kind::Certification(result) => {
-                    manifest.has_method_of(&result.options)
+                    manifest.options.search.has_method_of(&result.options.search)
                 }
                 Kind::Trial(role, trial) => {
                     manifest.specs(*role).iter().any(|spec| trial.answers(spec))

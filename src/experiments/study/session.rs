@@ -89,7 +89,9 @@ impl<'a> Session<'a> {
         options: &StudyOptions,
         tell: Listener<'a>,
     ) -> Result<Self, StudyError> {
-        let manifest = |folder: &_, options: &_| new_manifest(inputs, folder, options, tell);
+        let manifest = |folder: &_, options: &_, recorded| {
+            new_manifest(inputs, folder, options, recorded, tell)
+        };
         Self::with(out, options.clone(), tell, manifest)
     }
 
@@ -104,7 +106,7 @@ impl<'a> Session<'a> {
         options.keep = options.heuristics.iter().map(|one| one.name.clone()).collect();
         options.keep.retain(|name| !Role::Heuristic.is_built_in(name));
         options.keep.extend(options.lower_bounds.iter().map(|one| one.name.clone()));
-        Self::with(out, options, tell, |folder, options| {
+        Self::with(out, options, tell, |folder, options, recorded| {
             let mut manifest = folder.manifest()?;
             for role in Role::BOTH {
                 if options.specs(role)? != manifest.specs(role) {
@@ -113,7 +115,7 @@ impl<'a> Session<'a> {
                     return Err(refused(format!("a file that a {role} names {cause}")));
                 }
             }
-            manifest.options = (&options.solver).into();
+            manifest.options = recorded;
             Ok(manifest)
         })
     }
@@ -239,7 +241,8 @@ impl<'a> Session<'a> {
         out: &Path,
         options: StudyOptions,
         tell: Listener<'a>,
-        manifest: impl FnOnce(&Folder, &StudyOptions) -> Result<Manifest, StudyError> + Send,
+        manifest: impl FnOnce(&Folder, &StudyOptions, RecordedOptions) -> Result<Manifest, StudyError>
+        + Send,
     ) -> Result<Self, StudyError> {
         let mut options = options.checked()?;
         let threads = options.solver.threads.unwrap_or_else(default_threads);
@@ -250,7 +253,8 @@ impl<'a> Session<'a> {
         }
         options.solver.threads = Some(threads.max(workers));
         let (folder, threads) = (Folder::new(out), thread_pool(threads.max(workers))?);
-        let manifest = threads.install(|| manifest(&folder, &options))?;
+        let recorded = options.settle_search(&folder, tell)?;
+        let manifest = threads.install(|| manifest(&folder, &options, recorded))?;
         let mut index =
             threads.install(|| RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns))?;
         let mut withdrawn = index.withdraw(&options.set_aside, &[]);
@@ -315,6 +319,7 @@ fn new_manifest(
     inputs: Vec<Input>,
     folder: &Folder,
     options: &StudyOptions,
+    recorded: RecordedOptions,
     tell: Listener,
 ) -> Result<Manifest, StudyError> {
     let earlier = folder.outline()?;
@@ -351,7 +356,7 @@ fn new_manifest(
         format: FORMAT,
         version: VERSION.to_owned(),
         commands: options.command.iter().cloned().collect(),
-        options: (&options.solver).into(),
+        options: recorded,
         heuristics,
         lower_bounds,
         report: options.layout.clone(),

@@ -93,13 +93,14 @@ impl Worker<'_> {
                 turn.show_gap(Some(cost.saturating_sub(lower_bound) as f64 / cost.max(1) as f64));
             });
         turn.show_gap(None);
-        let record = match Record::new(instance, self.stated, &solution) {
+        let mut record = match Record::new(instance, self.stated, &solution) {
             Ok(record) => record,
             Err(violation) => {
                 self.refute(instance, violation);
                 return Ok(None);
             }
         };
+        record.options.search.clone_from(&self.study.manifest.options.search);
         if solution.status == solver::Status::Interrupted {
             let further = abandoned.filter(|attempt| attempt.record.seconds > record.seconds);
             let attempt = further.unwrap_or_else(|| Box::new(Attempt { record, continues }));

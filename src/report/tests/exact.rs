@@ -180,8 +180,8 @@ fn a_refuted_run_is_named_and_is_in_no_statistic() {
 
 #[test]
 fn variants_stand_side_by_side_with_what_sets_them_apart() {
-    let ablated =
-        rooted("a", 100, "simple", 8.0).set(|run| run.options.without = vec!["block".into()]);
+    let ablated = rooted("a", 100, "simple", 8.0)
+        .set(|run| run.options.search.without = vec!["block".into()]);
     let studies = [dataset("full", [rooted("a", 190, "network", 2.0)]), dataset("less", [ablated])];
     let report = comparison_report(&studies, &ReportOptions::default()).unwrap();
     let row = "1 & 1 & 2.000 & 2.000 & 7 & 5.00 & 1 & 8.000 & 8.000 & 7 & 50.00";

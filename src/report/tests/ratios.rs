@@ -94,7 +94,7 @@ fn mixed_machines_limits_and_threads_each_give_a_warning() {
         (|record| record.options.time_limit = Some(5.0), "time limits (none and 5 s)"),
         (|record| record.options.memory_limit = 200 << 20, "memory limits (200 MiB and 2 GiB)"),
         (|record| record.threads = 8, "threads (1 and 8)"),
-        (|record| record.options.dominance = false, "searches"),
+        (|record| record.options.search.dominance = false, "searches"),
     ];
     for (edit, expected) in edits {
         let report = report([proved("a", 1, 1), proved("b", 1, 1).set(edit)]);
