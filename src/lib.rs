@@ -86,9 +86,11 @@ pub mod hunt {
 pub mod study {
     pub use crate::api::{audit_schedules, audit_study, study_results};
     pub use crate::experiments::study::{
-        Event, Input, Layout, ReportRequest, Running, Shard, StudyAudit, StudyError, StudyOptions,
-        StudyOutcome, StudyReport, StudyStatus, Workload, report_studies, run_study, study_status,
+        Event, Input, ReportRequest, Running, Shard, StudyError, StudyOptions, StudyOutcome,
+        StudyReport, StudyStatus, Workload, report_studies, run_study, study_status,
     };
+    pub use crate::proof::audit::Tally as StudyAudit;
+    pub use crate::report::input::ReportOptions as Layout;
 }
 
 // What the program, the Python package and the benchmarks need. It may change in any release.

@@ -6,12 +6,12 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Error;
-use crate::formats::{self, instance_hash};
+use crate::formats;
 use crate::model::{Decimal, Instance, Schedule};
-use crate::proof::audit::{BoundCheck, Depth, Refutation, audit_record};
+use crate::proof::audit::{BoundCheck, Depth, audit_record, check_hash, check_schedule};
 use crate::proof::make::{Limits, certify};
 use crate::solver::{Options, Solution, Status};
-use crate::verify::{Violation, check_cost};
+use crate::verify::Violation;
 
 /// A result in the user's units. It is displayed as the line of JSON that `tbs solve --json` prints
 /// and `tbs verify` checks, and it parses from such a line.
@@ -61,10 +61,8 @@ impl Record {
 
     /// The best schedule, if the record is about `instance` and the schedule costs what it says.
     pub fn schedule(&self, instance: &Instance) -> Result<Schedule, Error> {
-        self.check_about(instance)?;
-        let schedule = self.0.schedule.resolve(instance).map_err(Error::because)?;
-        check_cost(instance, &schedule, self.0.cost).map_err(Error::because)?;
-        Ok(schedule)
+        check_hash(instance, &self.0.instance_hash).map_err(Error::because)?;
+        check_schedule(instance, &self.0.schedule, self.0.cost).map_err(Error::because)
     }
 
     /// What its certificate proves, which for an unproved result may be less than its lower bound.
@@ -85,7 +83,7 @@ impl Record {
     /// Looks for a certificate, within the time, memory and threads of `limits`. The lower bound
     /// stays as it is. An error means that the record is wrong.
     pub fn certify(&mut self, instance: &Instance, limits: &Options) -> Result<(), Error> {
-        self.check_about(instance)?;
+        check_hash(instance, &self.0.instance_hash).map_err(Error::because)?;
         let certification = certify(instance, &self.0, &limits.into()).map_err(Error::because)?;
         self.0.set_certification(certification);
         Ok(())
@@ -104,18 +102,12 @@ impl Record {
     }
 
     fn audit(&self, instance: &Instance, depth: Depth, limits: &Options) -> Result<Proof, Error> {
-        self.check_about(instance)?;
         let finding = audit_record(instance, &self.0, depth, &Limits::from(limits));
         Ok(match finding.map_err(Error::because)?.bound {
             BoundCheck::BruteForce => Proof::BruteForce,
             BoundCheck::Certificate => Proof::Certificate,
             open => Proof::NotChecked(open.why_unchecked().unwrap_or("none is claimed").to_owned()),
         })
-    }
-
-    fn check_about(&self, instance: &Instance) -> Result<(), Error> {
-        let is_about = self.0.instance_hash == instance_hash(instance);
-        is_about.then_some(()).ok_or_else(|| Error::because(Refutation::OtherInstance))
     }
 }
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::Record;
-use crate::experiments::study::{self, Event, Shard, Study, StudyAudit, StudyError};
+use crate::experiments::study::{self, Event, Shard, Study, StudyError};
 use crate::model::Instance;
-use crate::proof::audit::Depth;
+use crate::proof::audit::{Depth, Tally as StudyAudit};
 use crate::solver::Options;
 
 /// Each instance of the study in `folder`, with its best result unless it has not run or that

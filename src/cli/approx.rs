@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let instances = super::args::instances(&args.file, &args.input)?;
+    let instances = args.input.instances(&args.file)?;
     let mut out = output::stdout();
     for (index, instance) in instances.iter().enumerate() {
         let analysis = Analysis::new(instance, args.ties)

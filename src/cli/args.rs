@@ -1,13 +1,10 @@
 //! Options that several commands share, and the parsers of their values.
 
-use std::path::Path;
 use std::time::Duration;
 
-use super::input::InputArgs;
-use super::{Failure, resources};
-use crate::experiments::study::study_instances;
+use super::resources;
 use crate::formats::{MAX_JOBS, SearchOptions};
-use crate::model::{Decimal, Instance};
+use crate::model::Decimal;
 use crate::solver::Options;
 use crate::system::Interrupt;
 
@@ -41,11 +38,6 @@ impl SolveArgs {
             ..Options::default()
         }
     }
-}
-
-/// The instances of a file, or of a study that its folder or manifest names.
-pub fn instances(path: &Path, input: &InputArgs) -> Result<Vec<Instance>, Failure> {
-    study_instances(path, &input.options())?.map_or_else(|| Ok(input.read(path)?), Ok)
 }
 
 pub fn decimal(text: &str) -> Result<Decimal, String> {

@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Outcome {
     let built_in: Vec<_> = RootBound::value_variants().iter().map(|&one| one.into()).collect();
     let bounds = if args.lower_bound.is_empty() { &built_in } else { &args.lower_bound };
     let bounds = distinct(bounds.iter().map(LowerBound::method)).map_err(Failure::input)?;
-    let instances = super::args::instances(&args.file, &args.input)?;
+    let instances = args.input.instances(&args.file)?;
     let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
     let memory = args.memory_limit.unwrap_or_else(resources::default_memory);
     let options = Options {

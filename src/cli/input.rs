@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use super::Failure;
 use super::args::{decimal, positive};
 use super::output::note;
+use crate::experiments::study::study_instances;
 use crate::formats::{ReadError, ReadOptions, Reading, Time, read_with_warnings};
 use crate::model::{Decimal, Instance};
 
@@ -51,6 +53,11 @@ impl InputArgs {
     }
 
     /// The instances of a file, once its warnings are printed.
+    /// The instances of a file, or of a study that its folder or manifest names.
+    pub fn instances(&self, path: &Path) -> Result<Vec<Instance>, Failure> {
+        study_instances(path, &self.options())?.map_or_else(|| Ok(self.read(path)?), Ok)
+    }
+
     pub fn read(&self, path: &Path) -> Result<Vec<Instance>, ReadError> {
         let Reading { instances, warnings } = read_with_warnings(path, &self.options())?;
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));

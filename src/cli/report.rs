@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::console::{Console, note_each};
 use super::output::{self, note};
 use super::{Exit, Failure, Outcome};
-use crate::experiments::study::{Layout, ReportRequest, StudyError, StudyReport, report_studies};
-use crate::report::input::latex_prefix;
+use crate::experiments::study::{ReportRequest, StudyError, StudyReport, report_studies};
+use crate::report::input::ReportOptions;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -26,28 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    layout: LayoutArgs,
-}
-
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Report")]
-pub struct LayoutArgs {
-    /// What the tables' rows are grouped by, or none [default: the parameters that vary]
-    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
-    group_by: Vec<String>,
-    /// Draw a line at 2 in the figure of ratio against guarantee
-    #[arg(long)]
-    line_at_two: bool,
-    /// Begins LaTeX's macros and labels, so that two studies fit in one paper [default: tbs]
-    #[arg(long, value_name = "WORD", value_parser = latex_prefix)]
-    latex_prefix: Option<String>,
-}
-
-impl LayoutArgs {
-    pub fn layout(&self) -> Layout {
-        let (group_by, latex_prefix) = (self.group_by.clone(), self.latex_prefix.clone());
-        Layout { group_by, line_at_two: self.line_at_two, latex_prefix }
-    }
+    layout: ReportOptions,
 }
 
 impl From<StudyError> for Failure {
@@ -58,7 +37,7 @@ impl From<StudyError> for Failure {
 
 pub fn run(args: &Args) -> Outcome {
     let request =
-        ReportRequest { merge: args.merge, out: args.out.clone(), layout: args.layout.layout() };
+        ReportRequest { merge: args.merge, out: args.out.clone(), layout: args.layout.clone() };
     let console = Console::default();
     let report = report_studies(&args.folders, &request, &|event| console.show(event))?;
     if args.out.is_none() && args.folders.len() > 1 {

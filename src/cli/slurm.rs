@@ -7,7 +7,7 @@ use std::path::Path;
 use super::args::{SolveArgs, up_to};
 use super::output::{self, note};
 use super::{Exit, Failure, Outcome};
-use crate::experiments::study::slurm::{
+use crate::experiments::slurm::{
     self, Job, Step, Submission, Submitted, UserArguments, command_line,
 };
 use crate::experiments::study::{Session, Shard};

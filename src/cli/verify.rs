@@ -9,9 +9,8 @@ use super::input::InputArgs;
 use super::output::{self, printable};
 use super::summary::counted;
 use super::{Exit, Failure, Outcome, args, resources, signals};
-use crate::experiments::study::{StudyAudit, audit_study};
-use crate::formats::read_claims;
-use crate::proof::audit::{BoundCheck, Catalogue, Depth, Finding, audit};
+use crate::experiments::study::audit_study;
+use crate::proof::audit::{BoundCheck, Catalogue, Depth, Finding, Tally, audit, read_claims};
 use crate::proof::make::Limits;
 
 #[derive(Debug, clap::Args)]
@@ -39,9 +38,6 @@ pub struct Args {
     /// Be quick: pass over the lower bounds that have no certificate
     #[arg(long)]
     schedules_only: bool,
-    /// Make the certificates that are missing, as is the default
-    #[arg(long, hide = true, conflicts_with = "schedules_only")]
-    certify: bool,
     /// Leave a lower bound unchecked after this many seconds
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = args::seconds)]
     time_limit: Duration,
@@ -70,8 +66,9 @@ impl Args {
         if self.schedules_only { Depth::Certified } else { Depth::All }
     }
 
-    /// How a check ends that found no fault. Of its `unchecked` bounds, a limit `stopped` some.
-    fn conclude(&self, unchecked: usize, stopped: usize, is_complete: bool) -> Outcome {
+    /// How a check ends that found no fault.
+    fn conclude(&self, tally: &Tally) -> Outcome {
+        let (unchecked, stopped) = (tally.unchecked(), tally.stopped);
         if self.schedules_only && unchecked > stopped {
             let passed_over = counted((unchecked - stopped) as u64, "lower bound");
             output::note(format_args!("--schedules-only passed over {passed_over}"));
@@ -81,7 +78,7 @@ impl Args {
         }
         if self.strict && unchecked > 0 {
             Err(Failure::check("--strict needs every lower bound to be checked"))
-        } else if self.strict && !is_complete {
+        } else if self.strict && tally.missing > 0 {
             Err(Failure::check("--strict needs a lower bound for every result or instance"))
         } else {
             Ok(if stopped > 0 { Exit::Unchecked } else { Exit::Done })
@@ -122,11 +119,14 @@ fn verify_file(args: &Args, results: &Path) -> Outcome {
         }
         let text = match instance.and_then(|found| audit(found, claim, args.depth(), &limits)) {
             Ok(finding) => {
-                tally.add(&finding);
+                tally.count_bound(&finding.bound, "");
+                if finding.lower_bound == Some(finding.cost) {
+                    tally.count_optimum(&finding.bound);
+                }
                 format!("{:<6} {label}: {}", verdict(&finding, args.strict), describe(&finding))
             }
             Err(cause) => {
-                tally.wrong += 1;
+                tally.faults.push(cause.to_string());
                 format!("WRONG  {label}: {cause}")
             }
         };
@@ -134,19 +134,23 @@ fn verify_file(args: &Args, results: &Path) -> Outcome {
         // The exit status is the verdict, also for a reader that has stopped listening.
         printed.or_else(output::ignore_closed_pipe)?;
     }
-    tally.report();
-    if tally.wrong > 0 {
-        let (wrong, all) = (tally.wrong, claims.len());
+    // Standard output has one line for each result.
+    output::note(bounds_checked(&tally));
+    if tally.optima > 0 {
+        output::note(optima_confirmed(&tally));
+    }
+    if !tally.faults.is_empty() {
+        let (wrong, all) = (tally.faults.len(), claims.len());
         return Err(Failure::check(format_args!("{wrong} of {all} results failed")));
     }
-    args.conclude(tally.passed_over + tally.stopped, tally.stopped, tally.without_bound == 0)
+    args.conclude(&tally)
 }
 
 fn verdict(finding: &Finding, is_strict: bool) -> &'static str {
     match finding.bound {
         BoundCheck::NotClaimed if is_strict => "REFUSED",
         BoundCheck::NotClaimed | BoundCheck::BruteForce | BoundCheck::Certificate => "ok",
-        BoundCheck::PassedOver | BoundCheck::Stopped(_) => "UNCHECKED",
+        BoundCheck::PassedOver | BoundCheck::Stopped(_) | BoundCheck::Faulty => "UNCHECKED",
     }
 }
 
@@ -169,49 +173,17 @@ fn describe(
     format!("feasible, cost {cost}{proof}{unclaimed}")
 }
 
-#[derive(Default)]
-struct Tally {
-    wrong: usize,
-    without_bound: usize,
-    by_certificate: usize,
-    by_brute_force: usize,
-    passed_over: usize,
-    stopped: usize,
-    /// The results that claim to be optimal, and those of them whose bound was checked.
-    optima: usize,
-    checked_optima: usize,
+fn bounds_checked(tally: &Tally) -> String {
+    let Tally { by_certificate, by_brute_force, .. } = *tally;
+    format!(
+        "{} checked ({by_certificate} by certificate, {by_brute_force} by brute force), {} not checked",
+        counted((by_certificate + by_brute_force) as u64, "lower bound"),
+        tally.unchecked()
+    )
 }
 
-impl Tally {
-    fn add(&mut self, finding: &Finding) {
-        *match finding.bound {
-            BoundCheck::NotClaimed => &mut self.without_bound,
-            BoundCheck::Certificate => &mut self.by_certificate,
-            BoundCheck::BruteForce => &mut self.by_brute_force,
-            BoundCheck::PassedOver => &mut self.passed_over,
-            BoundCheck::Stopped(_) => &mut self.stopped,
-        } += 1;
-        if finding.lower_bound == Some(finding.cost) {
-            self.optima += 1;
-            self.checked_optima += usize::from(finding.bound.is_proof());
-        }
-    }
-
-    /// On standard error, because standard output has one line for each result.
-    fn report(&self) {
-        let Self { by_certificate, by_brute_force, optima, checked_optima, .. } = *self;
-        let checked = counted((by_certificate + by_brute_force) as u64, "lower bound");
-        output::note(format_args!(
-            "{checked} checked ({by_certificate} by certificate, {by_brute_force} by brute force), \
-             {} not checked",
-            self.passed_over + self.stopped
-        ));
-        if optima > 0 {
-            output::note(format_args!(
-                "claims of optimality confirmed: {checked_optima} of {optima}"
-            ));
-        }
-    }
+fn optima_confirmed(tally: &Tally) -> String {
+    format!("claims of optimality confirmed: {} of {}", tally.confirmed_optima, tally.optima)
 }
 
 fn verify_folder(args: &Args) -> Outcome {
@@ -227,12 +199,11 @@ fn verify_folder(args: &Args) -> Outcome {
     if !audit.faults.is_empty() {
         return Err(Failure::check(format_args!("checks that failed: {}", audit.faults.len())));
     }
-    args.conclude(audit.not_checked.values().sum(), audit.stopped, audit.missing == 0)
+    args.conclude(&audit)
 }
 
-fn write_audit(out: &mut impl Write, audit: &StudyAudit) -> io::Result<()> {
-    let StudyAudit { solves, enumerated, heuristic_runs, by_certificate, by_brute_force, .. } =
-        audit;
+fn write_audit(out: &mut impl Write, audit: &Tally) -> io::Result<()> {
+    let Tally { solves, enumerated, heuristic_runs, .. } = audit;
     let verdict = match (audit.is_sound(), audit.faults.is_empty()) {
         (true, _) => "sound",
         (false, true) if audit.not_checked.is_empty() => "no fault found",
@@ -244,18 +215,12 @@ fn write_audit(out: &mut impl Write, audit: &StudyAudit) -> io::Result<()> {
         0 => writeln!(out, "{heuristic_runs} heuristic runs")?,
         runs => writeln!(out, "{heuristic_runs} heuristic runs, {runs} runs of bounds")?,
     }
-    writeln!(
-        out,
-        "{} lower bounds checked ({by_certificate} by certificate, {by_brute_force} by brute \
-         force), {} not checked",
-        by_certificate + by_brute_force,
-        audit.not_checked.values().sum::<usize>(),
-    )?;
+    writeln!(out, "{}", bounds_checked(audit))?;
     for (why, count) in &audit.not_checked {
         writeln!(out, "  {count} not checked: {}", printable(why))?;
     }
     if audit.missing > 0 {
         writeln!(out, "instances that have not run: {}", audit.missing)?;
     }
-    writeln!(out, "claims of optimality confirmed: {} of {}", audit.confirmed_optima, audit.optima)
+    writeln!(out, "{}", optima_confirmed(audit))
 }

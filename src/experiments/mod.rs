@@ -4,4 +4,5 @@ pub mod generate;
 pub mod heuristic;
 pub mod hunt;
 mod random;
+pub mod slurm;
 pub mod study;

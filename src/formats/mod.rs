@@ -1,7 +1,6 @@
 //! Reading and writing instances and results.
 
 mod analysis;
-mod claim;
 mod export;
 mod fraction;
 mod hash;
@@ -14,11 +13,12 @@ mod search;
 mod write;
 
 pub use analysis::{Analysis, ApproxRecord, Exact};
-pub use claim::{Claim, read_claims, read_claims_or_schedules};
 pub use export::{Format, Formulation, InstanceWriter, export, export_until};
 pub use fraction::{Fraction, Rounding, ratio_range};
 pub use hash::instance_hash;
 pub use machine::Machine;
+pub use number::Version;
+pub use read::{Fault, read_text};
 pub use read::{ReadError, ReadOptions, is_instance_file, parse_instances, read_instances};
 pub use read::{Reading, Time, parse_numbers, read_each, read_numbers};
 pub use read::{column_meaning, parse_with_warnings, read_with_warnings};

@@ -46,7 +46,7 @@ pub(super) fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result
 
 /// A `format` field that is checked and not kept.
 #[derive(Debug)]
-pub(super) struct Version;
+pub struct Version;
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

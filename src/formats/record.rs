@@ -193,7 +193,7 @@ impl Record {
 
     /// Whether it has a certificate for all of its lower bound. Only an audit checks that again.
     pub fn is_certified(&self) -> bool {
-        self.certified_bound.is_some_and(|bound| Fraction::from(bound) >= self.lower_bound.into())
+        self.certified_bound.is_some_and(|bound| bound >= self.lower_bound)
     }
 
     /// Takes a certificate. The bounds, the status and the ratios stay as they are.
@@ -222,7 +222,7 @@ impl Record {
 
 /// Checks that the bound is at most the cost, and that the status is optimal just when they meet.
 pub fn check_status(status: Status, cost: Decimal, bound: Decimal) -> Result<(), Violation> {
-    if Fraction::from(bound) > Fraction::from(cost) {
+    if bound > cost {
         Err(Violation::BoundAboveCost { bound, cost })
     } else if (status == Status::Optimal) != (bound == cost) {
         Err(Violation::WrongStatus)

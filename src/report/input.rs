@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::meta::Meta;
 use crate::formats::{Fraction, Machine, Record, RecordedOptions};
 use crate::model::{BatchCost, Decimal, Instance, Origin, Unit};
@@ -91,7 +93,7 @@ pub struct Row {
     /// The file that the instance came from.
     pub source: Option<Arc<str>>,
     /// The solver's best result. The report itself allows for a heuristic that found a better cost.
-    pub result: Option<SolverRun>,
+    pub result: Option<Arc<SolverRun>>,
     /// One for each heuristic and repeat that has run. Algorithm 1 comes from `result`.
     pub heuristic_runs: Vec<HeuristicRun>,
     pub bound_runs: Vec<BoundRun>,
@@ -128,7 +130,7 @@ impl Row {
     }
 }
 
-/// The numbers of a [`Record`], under the same names.
+/// The numbers of a [`Record`], under the same names: all that a study's index and its report hold.
 #[derive(Clone, Debug)]
 pub struct SolverRun {
     pub status: Status,
@@ -264,18 +266,33 @@ pub struct BoundRun {
     pub message: String,
 }
 
-/// How to report.
-#[derive(Clone, Debug, Default)]
+/// How a report is laid out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]
+#[command(next_help_heading = "Report")]
+#[non_exhaustive]
 pub struct ReportOptions {
-    /// The keys of `--group-by`; empty for the default, or `none` alone for one group.
+    /// What the tables' rows are grouped by, or none [default: the parameters that vary]
+    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
     pub group_by: Vec<String>,
-    /// Whether the figure of ratio against guarantee has a line at 2.
+    /// Draw a line at 2 in the figure of ratio against guarantee
+    #[arg(long)]
     pub line_at_two: bool,
-    /// Takes the place of `tbs` in LaTeX's macros and labels. See [`latex_prefix`].
+    /// Begins LaTeX's macros and labels, so that two studies fit in one paper [default: tbs]
+    #[arg(long, value_name = "WORD", value_parser = latex_prefix)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub latex_prefix: Option<String>,
 }
 
 impl ReportOptions {
+    /// `earlier`, changed wherever this layout departs from the default.
+    pub(crate) fn over(&self, earlier: &Self) -> Self {
+        Self {
+            group_by: if self.group_by.is_empty() { earlier } else { self }.group_by.clone(),
+            line_at_two: self.line_at_two || earlier.line_at_two,
+            latex_prefix: self.latex_prefix.clone().or_else(|| earlier.latex_prefix.clone()),
+        }
+    }
+
     pub(super) fn prefix(&self) -> String {
         self.latex_prefix.clone().unwrap_or_else(|| "tbs".into())
     }

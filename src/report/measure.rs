@@ -130,7 +130,7 @@ pub struct Solved<'a> {
 
 impl<'a> Solved<'a> {
     fn new(row: &'a Row, heuristics: &'a [Heuristic]) -> Option<Self> {
-        let record = row.result.as_ref()?;
+        let record = row.result.as_deref()?;
         let count = |cost| row.cost_unit.count(cost);
         let algorithm1 = count(record.algorithm1)?;
         let runs = row.heuristic_runs.iter();

@@ -62,7 +62,7 @@ fn a_missing_certificate_is_made_and_tells_a_true_optimum_from_a_false_one() {
         let result = result.to_string();
         let quick = verify(&result, "--schedules-only").exits(0);
         quick.says("1 not checked").says("optimality confirmed: 0 of 1");
-        for options in ["", "--strict --certify"] {
+        for options in ["", "--strict"] {
             let run = verify(&result, options).exits(status);
             let words = ["optimal by certificate", "but one costs"][status as usize];
             assert!(run.stdout.contains(words), "{run:?}");

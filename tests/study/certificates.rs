@@ -22,7 +22,7 @@ fn a_study_is_called_sound_only_if_its_bounds_were_checked() {
         assert!(!verdict.contains("sound") && verdict.contains("3 not checked"), "{verdict}");
         sandbox.run(&format!("verify s {options} --strict")).exits(1);
     }
-    for options in ["", "--strict --certify"] {
+    for options in ["", "--strict"] {
         let verdict = sandbox.run(&format!("verify s {options}")).exits(0).stdout;
         assert!(verdict.starts_with("sound") && verdict.contains("3 by certificate"), "{verdict}");
     }

@@ -38,7 +38,7 @@ fn a_retry_begins_from_the_kept_bound_and_its_time_adds_up() {
     let result = sandbox.run(STUDY).exits(0).json().remove(0);
     assert_eq!([&result["cost"], &result["lower_bound"]], [&optimum; 2]);
     assert!(result["seconds"].as_f64().unwrap() > 100.0);
-    sandbox.run("verify s --certify --strict").exits(0);
+    sandbox.run("verify s --strict").exits(0);
 }
 
 #[test]

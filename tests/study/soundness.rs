@@ -109,7 +109,7 @@ fn an_instance_that_was_changed_in_the_manifest_has_no_result() {
     let sandbox = forged(&[]);
     let manifest = sandbox.read("s/manifest.json");
     sandbox.write("s/manifest.json", manifest.replace("\"weight\":4", "\"weight\":5"));
-    for command in ["verify s --certify", "report s"] {
+    for command in ["verify s", "report s"] {
         sandbox.run(command).exits(1).says("manifest.json: pair: its hash");
     }
     assert_eq!(sandbox.status("s")["proved"], 0);

@@ -6,7 +6,7 @@ mod watch;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::args::{self, SolveArgs};
+use super::args::SolveArgs;
 use super::destination::Destination;
 use super::input::InputArgs;
 use super::output::note;
@@ -56,7 +56,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let limits = args.solve.limits(&signals::flag());
     let asked = args.solve.search.options(limits).map_err(Failure::input)?;
-    let instances = args::instances(&args.file, &args.input)?;
+    let instances = args.input.instances(&args.file)?;
     let starts = args.start.as_ref().map(|path| start::read(path, &instances)).transpose()?;
     let mut starts = starts.into_iter().flatten();
     let mut chart = open_for_one(args, "--gantt draws", args.gantt.as_deref(), &instances)?;

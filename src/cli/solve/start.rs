@@ -4,9 +4,8 @@ use std::path::Path;
 
 use crate::cli::Failure;
 use crate::cli::output::note;
-use crate::formats::{Claim, read_claims_or_schedules};
 use crate::model::{Instance, Schedule};
-use crate::proof::audit::Catalogue;
+use crate::proof::audit::{Catalogue, Claim, read_claims_or_schedules};
 use crate::verify::{Violation, check};
 
 /// For each instance, the cheapest schedule that the file has for it.

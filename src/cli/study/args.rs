@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use crate::cli::args::{SolveArgs, seconds, threads, up_to};
 use crate::cli::input::InputArgs;
-use crate::cli::report::LayoutArgs;
 use crate::cli::slurm::SlurmArgs;
 use crate::experiments::heuristic::{Heuristic, LowerBound};
-use crate::experiments::study::slurm::recorded_command;
+use crate::experiments::slurm::recorded_command;
 use crate::experiments::study::{Shard, StudyOptions};
+use crate::report::input::ReportOptions;
 use crate::system::Interrupt;
 
 const MAX_REPEATS: usize = 10_000;
@@ -50,7 +50,7 @@ pub struct Args {
     #[command(flatten)]
     subjects: SubjectArgs,
     #[command(flatten)]
-    layout: LayoutArgs,
+    layout: ReportOptions,
     #[command(flatten)]
     pub cluster: SlurmArgs,
     #[command(flatten)]
@@ -100,7 +100,7 @@ impl Args {
             set_aside: self.set_aside.clone(),
             shard: self.cluster.array_task.or(self.shard).unwrap_or(Shard::WHOLE),
             read: self.input.options(),
-            layout: self.layout.layout(),
+            layout: self.layout.clone(),
             command: Some(self.command()),
         }
     }

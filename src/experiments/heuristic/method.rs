@@ -110,8 +110,6 @@ pub fn distinct<'a>(methods: impl Iterator<Item = Method<'a>>) -> Result<Vec<Met
 }
 
 impl Role {
-    pub const BOTH: [Self; 2] = [Self::Heuristic, Self::LowerBound];
-
     /// The name tells, because a user's program or function may not take one of ours.
     pub fn is_built_in(self, name: &str) -> bool {
         self.built_in(name).is_some()

@@ -19,7 +19,7 @@ mod tests;
 
 pub use answer::{Answer, Proposal};
 pub use closure::discount_waiting;
-pub use fingerprint::{code_fingerprint, fingerprint, named_files};
+pub use fingerprint::{code_fingerprint, named_files};
 pub use kinds::{Heuristic, LowerBound};
 pub use method::{Method, Role, distinct};
 pub use outcome::{Claims, Conditions, Outcome, Status};

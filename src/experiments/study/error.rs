@@ -3,7 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::format::FORMAT;
+use serde::Deserialize;
+
+use crate::formats::FORMAT;
 
 /// Why a study cannot go on.
 #[derive(Debug, thiserror::Error)]
@@ -35,4 +37,19 @@ pub fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> St
 
 pub fn refused(cause: impl ToString) -> StudyError {
     StudyError::Refused(cause.to_string())
+}
+
+/// Refuses a JSON object in the file `path` whose `format` this release does not know.
+pub fn check_format(object: &[u8], path: &Path) -> Result<(), StudyError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    match serde_json::from_slice(object) {
+        // A derived struct would also be read from an array.
+        Ok(Versioned { format }) if format > FORMAT && object.trim_ascii().starts_with(b"{") => {
+            Err(StudyError::NewerFormat { path: path.to_owned(), found: format })
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,28 +1,49 @@
 //! The run index: all that has been done in a folder and still counts, by instance.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use serde::de::IgnoredAny;
 
-use super::check;
-use super::checksum::{self, Integrity};
-use super::error::StudyError;
+use super::error::{StudyError, refused};
 use super::folder::Folder;
-use super::line::{Content, Line};
-use super::run::{Kind, ResultBrief, Run, TrialBrief};
-use super::scan::{Location, Unread, from_json, scan};
-use super::shard::Shard;
+use super::journal::{Integrity, Location, Unread, integrity, scan};
+use super::line::{CertificateLimits, Line, Trial};
+use super::manifest::Manifest;
+use super::options::Shard;
+use crate::experiments::heuristic::Role;
+use crate::formats::Record;
+use crate::model::{Decimal, Instance};
+use crate::proof::audit::{Depth, audit_before_use};
+use crate::report::input::SolverRun;
 
 #[derive(Default)]
 pub struct RunIndex {
     /// By instance hash, and then oldest first.
-    runs: Vec<Run>,
+    pub runs: Vec<Run>,
     /// The runs that are set aside, or that build on one that is.
     pub set_aside: usize,
     pub unread: Unread,
-    /// The runs whose ratios are wrong and all else right. Ratios are always derived again.
-    pub wrong_ratios: Vec<String>,
+}
+
+/// A [`Line`] without its instance and its schedule, and where to find those.
+pub struct Run {
+    pub id: Box<str>,
+    pub at: Location,
+    pub instance_hash: Box<str>,
+    pub workers: Option<usize>,
+    pub continues: Box<[String]>,
+    pub certificate_limits: Option<Box<CertificateLimits>>,
+    /// Why the checker refuses it.
+    pub refutation: Option<Box<str>>,
+    /// That alone does not refute it, since ratios are always derived again.
+    pub has_wrong_ratios: bool,
+    pub kind: Kind,
+}
+
+pub enum Kind {
+    Solve(Arc<SolverRun>),
+    Certification(Arc<SolverRun>),
+    Trial(Role, Box<Trial>),
 }
 
 /// Which runs to check as they are read.
@@ -34,82 +55,54 @@ pub enum Scrutiny {
     None,
 }
 
-enum Item {
-    Run { run: Box<Run>, has_wrong_ratios: bool },
-    SetAside(Vec<String>),
-    OtherShard,
-}
-
 impl RunIndex {
     pub fn read(folder: &Folder, shard: Shard, scrutiny: Scrutiny) -> Result<Self, StudyError> {
-        let (mut runs, mut set_aside, mut wrong_ratios) =
-            (Vec::new(), FxHashSet::default(), Vec::new());
-        let keep = |item| match item {
-            Item::Run { run, has_wrong_ratios } => {
-                wrong_ratios.extend(has_wrong_ratios.then(|| (run.id.clone(), run.at.to_string())));
-                runs.push(*run);
-            }
-            Item::SetAside(ids) => set_aside.extend(ids),
-            Item::OtherShard => {}
+        let parse = |json: &[u8], at: &Location| {
+            let mut line = Line::parse(json)?;
+            let ids = line.set_aside.take();
+            let is_trusted = scrutiny == Scrutiny::None;
+            let integrity = if is_trusted { Integrity::Intact } else { integrity(json) };
+            Ok((ids, Run::new(line, at, shard, integrity)?))
         };
-        let unread = scan(&folder.runs(), |json, at| parse(json, at, shard, scrutiny), keep)?;
+        let (mut runs, mut set_aside) = (Vec::<Run>::new(), FxHashSet::default());
+        let unread = scan(&folder.runs(), parse, |(ids, run)| {
+            set_aside.extend(ids.unwrap_or_default());
+            runs.extend(run);
+        })?;
         runs.retain(|run| !set_aside.contains(&*run.id));
-        wrong_ratios.retain(|(id, _)| !set_aside.contains(&**id));
-        let wrong_ratios = wrong_ratios.into_iter().map(|(_, place)| place).collect();
-        let mut index = Self { runs, set_aside: set_aside.len(), unread, wrong_ratios };
+        let mut index = Self { runs, set_aside: set_aside.len(), unread };
         index.sort();
         index.set_aside += index.drop_unfounded();
         Ok(index)
     }
 
-    pub fn runs(&self) -> &[Run] {
-        &self.runs
-    }
-
     /// The runs on one instance, oldest first.
-    pub fn runs_on(&self, instance_hash: &str) -> &[Run] {
-        let later =
-            &self.runs[self.runs.partition_point(|run| run.instance_hash() < instance_hash)..];
-        &later[..later.iter().take_while(|run| run.instance_hash() == instance_hash).count()]
-    }
-
-    pub fn retain(&mut self, is_wanted: impl FnMut(&Run) -> bool) {
-        self.runs.retain(is_wanted);
+    pub fn runs_on(&self, hash: &str) -> &[Run] {
+        let later = &self.runs[self.runs.partition_point(|run| *run.instance_hash < *hash)..];
+        &later[..later.iter().take_while(|run| *run.instance_hash == *hash).count()]
     }
 
     /// Adds the runs that it lacks.
     pub fn extend(&mut self, other: Self) {
         let is_new =
-            |run: &Run| self.runs_on(run.instance_hash()).iter().all(|own| own.id != run.id);
+            |run: &Run| self.runs_on(&run.instance_hash).iter().all(|own| own.id != run.id);
         let new: Vec<_> = other.runs.into_iter().filter(is_new).collect();
         self.runs.extend(new);
         self.sort();
     }
 
-    /// How many runs each version of tbs made.
-    pub fn versions(&self) -> BTreeMap<String, usize> {
-        let mut counts = BTreeMap::new();
-        self.runs.iter().for_each(|run| *counts.entry(run.version()).or_default() += 1);
-        counts.into_iter().map(|(version, count)| (version.to_owned(), count)).collect()
-    }
-
-    /// Takes out the runs of these versions, and of the heuristics and bounds with these names.
-    /// Returns their ids.
+    /// Takes these runs out, and returns their ids.
     #[must_use]
-    pub fn withdraw(&mut self, versions: &[String], names: &[String]) -> Vec<String> {
-        let is_among = |list: &[String], text: &str| list.iter().any(|one| one == text);
-        let withdrawn = self.runs.extract_if(.., |run| {
-            is_among(versions, run.version())
-                || matches!(&run.kind, Kind::Trial(_, trial) if is_among(names, &trial.name))
-        });
-        let ids = withdrawn.map(|run| run.id.into()).collect();
+    pub fn withdraw(&mut self, is_unwanted: impl Fn(&Run) -> bool) -> Vec<String> {
+        let ids = self.runs.extract_if(.., |run| is_unwanted(run)).map(|run| run.id.into());
+        let ids = ids.collect();
         self.drop_unfounded();
         ids
     }
 
     /// By cached keys, which is stable and needs no copy of the runs.
     fn sort(&mut self) {
-        self.runs.sort_by_cached_key(|run| Box::<str>::from(run.instance_hash()));
+        self.runs.sort_by_cached_key(|run| run.instance_hash.clone());
     }
 
     /// A retry inherits its bound, so it is only as sound as the solves that it continues. It goes
@@ -119,7 +112,7 @@ impl RunIndex {
         loop {
             let is_founded = |run: &Run| {
                 run.continues.iter().all(|id| {
-                    let mut others = self.runs_on(run.instance_hash()).iter();
+                    let mut others = self.runs_on(&run.instance_hash).iter();
                     others.any(|other| *other.id == **id && other.refutation.is_none())
                 })
             };
@@ -133,33 +126,118 @@ impl RunIndex {
     }
 }
 
-fn parse(json: &[u8], at: &Location, shard: Shard, scrutiny: Scrutiny) -> Result<Item, String> {
-    let mut line: Line<IgnoredAny, ResultBrief, TrialBrief> = from_json(json)?;
-    let kind = match line.take_content()? {
-        Content::Solve(result) => Kind::Solve(result),
-        Content::Certification(result) => Kind::Certification(result),
-        Content::Trial(role, trial) => Kind::Trial(role, trial),
-        Content::SetAside(ids) => return Ok(Item::SetAside(ids)),
-    };
-    let mut run = Box::new(Run {
-        id: line.id.into(),
-        at: at.clone(),
-        workers: line.workers,
-        continues: line.continues.into(),
-        certificate_limits: line.certificate_limits,
-        refutation: line.refutation.map(Into::into),
-        kind,
-    });
-    if !shard.holds(run.instance_hash()) {
-        return Ok(Item::OtherShard);
+impl Run {
+    /// `None` for a line that is no run of `shard`.
+    fn new(
+        mut line: Line,
+        at: &Location,
+        shard: Shard,
+        integrity: Integrity,
+    ) -> Result<Option<Self>, String> {
+        let summary = |record| Arc::new(SolverRun::from(record));
+        let abridged = |trial: &Trial| Box::new(trial.clone().abridged());
+        let (hash, kind) = match (&line.result, &line.certified, &line.heuristic, &line.bound) {
+            (Some(own), ..) => (&*own.instance_hash, Kind::Solve(summary(own))),
+            (_, Some(own), ..) => (&*own.instance_hash, Kind::Certification(summary(own))),
+            (.., Some(own), _) => {
+                (&*own.instance_hash, Kind::Trial(Role::Heuristic, abridged(own)))
+            }
+            (.., Some(own)) => (&*own.instance_hash, Kind::Trial(Role::LowerBound, abridged(own))),
+            _ => return Ok(None),
+        };
+        if !shard.holds(hash) {
+            return Ok(None);
+        }
+        let (instance_hash, mut has_wrong_ratios) = (hash.into(), false);
+        if integrity != Integrity::Intact {
+            let instance = line.instance()?;
+            has_wrong_ratios = line.record().is_some_and(mend_ratios);
+            let cause =
+                line.refutation.take().or_else(|| check(&mut line, &instance, integrity).err());
+            line.refutation = cause.map(|cause| format!("{}: {cause}", instance.name()));
+        }
+        Ok(Some(Self {
+            id: line.id.into(),
+            at: at.clone(),
+            instance_hash,
+            workers: line.workers,
+            continues: line.continues.into(),
+            certificate_limits: line.certificate_limits.map(Box::new),
+            refutation: line.refutation.map(Into::into),
+            has_wrong_ratios,
+            kind,
+        }))
     }
-    let integrity = checksum::integrity(json);
-    let mut has_wrong_ratios = false;
-    if scrutiny == Scrutiny::ChangedRuns && integrity != Integrity::Intact {
-        match check::before_use(from_json(json)?, integrity) {
-            Ok(ratios) => has_wrong_ratios = ratios == check::Ratios::Wrong,
-            Err(cause) => run.refutation = Some(cause.into()),
+
+    /// Reads a solve's or a certification's whole record again, with its instance.
+    pub fn read_record(&self) -> Result<(Record, Instance), StudyError> {
+        let line = Line::parse(&self.at.read()?).ok().filter(|line| *line.id == *self.id);
+        let read = line.and_then(|line| {
+            let instance = line.instance().ok()?;
+            Some((line.result.or(line.certified)?, instance))
+        });
+        let cause = "it was changed while tbs read it; try again";
+        read.ok_or_else(|| refused(format!("{}: {cause}", self.at)))
+    }
+
+    /// Whether the study now asks for such a run. A solve's limits do not matter, as its bounds hold
+    /// under any.
+    pub fn answers(&self, manifest: &Manifest) -> bool {
+        match &self.kind {
+            Kind::Solve(result) | Kind::Certification(result) => {
+                manifest.options.search.has_method_of(&result.settings.options.search)
+            }
+            Kind::Trial(role, trial) => {
+                manifest.methods().any(|spec| spec.role == *role && trial.answers(spec))
+            }
         }
     }
-    Ok(Item::Run { run, has_wrong_ratios })
+
+    pub fn version(&self) -> &str {
+        match &self.kind {
+            Kind::Solve(result) | Kind::Certification(result) => &result.settings.version,
+            Kind::Trial(_, trial) => &trial.version,
+        }
+    }
+
+    pub fn result(&self) -> Option<&Arc<SolverRun>> {
+        match &self.kind {
+            Kind::Solve(result) | Kind::Certification(result) => Some(result),
+            Kind::Trial(..) => None,
+        }
+    }
+
+    pub fn trial(&self) -> Option<&Trial> {
+        if let Kind::Trial(_, trial) = &self.kind { Some(trial) } else { None }
+    }
+
+    /// Of its schedule.
+    pub fn cost(&self) -> Option<Decimal> {
+        self.result().map(|result| result.cost).or_else(|| self.trial()?.cost)
+    }
+
+    pub fn is_solve(&self) -> bool {
+        matches!(self.kind, Kind::Solve(_))
+    }
+
+    pub fn builds_on(&self, other: &Self) -> bool {
+        self.continues.iter().any(|id| **id == *other.id)
+    }
+}
+
+/// Returns whether they did not follow from the costs and the bound.
+fn mend_ratios(record: &mut Record) -> bool {
+    let stated = (record.ratio_min, record.ratio_max, record.exact.clone());
+    record.update_ratios();
+    stated != (record.ratio_min, record.ratio_max, record.exact.clone())
+}
+
+/// The bound of a line that was changed is proved again if that is quick.
+fn check(line: &mut Line, instance: &Instance, integrity: Integrity) -> Result<(), String> {
+    let is_changed = integrity == Integrity::Changed;
+    let depth = if is_changed { Depth::CertifiedOrSmall } else { Depth::Certified };
+    match line.record() {
+        Some(record) => audit_before_use(instance, record, depth).map_err(|why| why.to_string()),
+        None => line.check_trial(instance),
+    }
 }

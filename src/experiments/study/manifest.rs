@@ -1,6 +1,7 @@
 //! `manifest.json`: what the study now is. It holds the instances whole, so the folder needs
 //! nothing outside it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
@@ -9,68 +10,45 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, to_raw_value};
 
-use super::entry::Entry;
-use super::error::{StudyError, cannot, refused};
-use super::format::{FORMAT, newer_format};
-use super::slurm::recorded_command;
-use crate::experiments::heuristic::Role;
-use crate::experiments::heuristic::redacted;
-use crate::formats::RecordedOptions;
-use crate::model::Decimal;
+use super::error::{StudyError, cannot, check_format, refused};
+use crate::experiments::heuristic::{Role, redacted};
+use crate::experiments::slurm::recorded_command;
+use crate::formats::{FORMAT, RecordedOptions, instance_hash};
+use crate::model::{Decimal, Instance};
+use crate::report::input::ReportOptions;
 use crate::system::check_room;
 
 /// The line after which tbs writes nothing but the instances.
 const INSTANCES_BEGIN: &str = "  \"instances\": [\n";
 
-/// `E` is how much of each instance its reader wants.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Manifest<E = Entry> {
+pub struct Manifest {
     pub format: u32,
     pub version: String,
     /// Each different command that has run in the folder, the latest last.
     pub commands: Vec<String>,
     pub options: RecordedOptions,
-    pub heuristics: Vec<HeuristicSpec>,
+    pub heuristics: Vec<MethodSpec>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub lower_bounds: Vec<HeuristicSpec>,
-    pub report: Layout,
+    pub lower_bounds: Vec<MethodSpec>,
+    pub report: ReportOptions,
     /// What was wrong with each input that the latest command could not read.
     pub bad_inputs: Vec<String>,
     /// What the reader said of the others, such as the unit that it converted times to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub input_warnings: Vec<String>,
-    pub instances: Vec<E>,
+    #[serde(skip_serializing)]
+    pub instances: Vec<Entry>,
 }
 
-/// How a report is laid out.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Layout {
-    /// What the tables' rows are grouped by: empty for the parameters that vary, or `none` alone.
-    pub group_by: Vec<String>,
-    /// Whether the figures of ratios have a line at 2.
-    pub line_at_two: bool,
-    /// Takes the place of `tbs` in LaTeX's macros and labels.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub latex_prefix: Option<String>,
-}
-
-impl Layout {
-    /// `earlier`, changed wherever this layout departs from the default.
-    pub(super) fn over(&self, earlier: &Self) -> Self {
-        Self {
-            group_by: if self.group_by.is_empty() { earlier } else { self }.group_by.clone(),
-            line_at_two: self.line_at_two || earlier.line_at_two,
-            latex_prefix: self.latex_prefix.clone().or_else(|| earlier.latex_prefix.clone()),
-        }
-    }
-}
-
-/// A heuristic as the study has it. A lower bound is described in the same way.
+/// A heuristic or a lower bound as the study has it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct HeuristicSpec {
+pub struct MethodSpec {
+    /// The file tells it by the list that it is in.
+    #[serde(skip)]
+    pub role: Role,
     pub name: String,
     pub command: Option<String>,
     pub fingerprint: String,
@@ -82,42 +60,25 @@ pub struct HeuristicSpec {
     pub time_limit: Decimal,
 }
 
-impl<E> Manifest<E> {
-    pub fn specs(&self, role: Role) -> &[HeuristicSpec] {
-        match role {
-            Role::Heuristic => &self.heuristics,
-            Role::LowerBound => &self.lower_bounds,
-        }
-    }
-
-    /// Version 0.1.0 kept whole commands, which must not pass into new files.
-    fn without_secrets(mut self) -> Self {
-        for line in self.commands.iter_mut().filter(|line| line.starts_with("tbs ")) {
-            *line = recorded_command(&shlex::split(line).unwrap_or_default());
-        }
-        let specs = self.heuristics.iter_mut().chain(&mut self.lower_bounds);
-        for command in specs.filter_map(|spec| spec.command.as_mut()) {
-            let shown = redacted(command);
-            self.commands.iter_mut().for_each(|line| *line = line.replace(&*command, &shown));
-            *command = shown;
-        }
-        self
-    }
-
-    fn with_instances<F>(&self, instances: Vec<F>) -> Manifest<F> {
-        Manifest {
-            format: self.format,
-            version: self.version.clone(),
-            commands: self.commands.clone(),
-            options: self.options.clone(),
-            heuristics: self.heuristics.clone(),
-            lower_bounds: self.lower_bounds.clone(),
-            report: self.report.clone(),
-            bad_inputs: self.bad_inputs.clone(),
-            input_warnings: self.input_warnings.clone(),
-            instances,
-        }
-    }
+/// An instance of the study. It is held as JSON, which takes a quarter of the memory, and is parsed
+/// when it is used.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    pub instance_hash: Box<str>,
+    /// The file that it came from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Arc<str>>,
+    #[serde(rename = "instance")]
+    pub json: Box<RawValue>,
+    #[serde(skip)]
+    pub name: Box<str>,
+    #[serde(skip)]
+    pub jobs: usize,
+    #[serde(skip)]
+    pub vehicles: usize,
+    /// Whether someone changed its numbers in the manifest, so that its runs are another's.
+    #[serde(skip)]
+    pub is_altered: bool,
 }
 
 impl Manifest {
@@ -137,54 +98,125 @@ impl Manifest {
     pub fn read(path: &Path) -> Result<Self, StudyError> {
         let size = path.metadata().map_err(cannot("read", path))?.len();
         check_room(size + size / 2).map_err(|why| refused(format!("{}: {why}", path.display())))?;
-        let text = Arc::new(fs::read_to_string(path).map_err(cannot("read", path))?);
-        let outline = parse::<&RawValue>(text.as_bytes(), path)?;
-        let entries = outline.instances.par_iter().enumerate().map(|(index, element)| {
-            Entry::parse(element.get(), &text).map_err(|cause| StudyError::Manifest {
-                path: path.to_owned(),
-                cause: format!("within instance {}: {cause}", index + 1),
-            })
-        });
-        Ok(outline.with_instances(entries.collect::<Result<_, _>>()?))
+        let damaged = |cause| StudyError::Manifest { path: path.to_owned(), cause };
+        let file = BufReader::new(File::open(path).map_err(cannot("read", path))?);
+        let mut manifest = Self::parse(file).or_else(|cause| {
+            check_format(&fs::read(path).map_err(cannot("read", path))?, path)?;
+            Err(damaged(cause))
+        })?;
+        manifest.instances.par_iter_mut().enumerate().try_for_each(|(index, entry)| {
+            let within = |cause| damaged(format!("within instance {}: {cause}", index + 1));
+            entry.describe().map_err(within)
+        })?;
+        Ok(manifest)
     }
 
     /// All but the instances, which are not even read if tbs laid the file out.
-    pub fn read_outline(path: &Path) -> Result<Manifest<IgnoredAny>, StudyError> {
-        let head = || {
-            let (mut file, mut json) = (BufReader::new(File::open(path)?), Vec::new());
-            while file.read_until(b'\n', &mut json)? > 0 {
-                if json.ends_with(INSTANCES_BEGIN.as_bytes()) {
-                    let closed = [&json[..], b"]}"].concat();
-                    if serde_json::from_slice::<Manifest<IgnoredAny>>(&closed).is_ok() {
-                        return Ok(closed);
-                    }
-                }
-            }
-            Ok(json)
-        };
-        parse(&head().map_err(cannot("read", path))?, path)
+    pub fn read_outline(path: &Path) -> Result<Self, StudyError> {
+        let mut file = BufReader::new(File::open(path).map_err(cannot("read", path))?);
+        let mut head = Vec::new();
+        while !head.ends_with(INSTANCES_BEGIN.as_bytes())
+            && file.read_until(b'\n', &mut head).map_err(cannot("read", path))? > 0
+        {}
+        Self::parse(head.chain(&b"]}"[..])).or_else(|_| Self::read(path))
     }
 
     /// Indented, but with each instance on one line.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let outline = serde_json::to_string_pretty(&self.with_instances(Vec::<()>::new()))?;
-        out.write_all(outline.strip_suffix("]\n}").expect("the instances come last").as_bytes())?;
+        let outline = serde_json::to_string_pretty(self)?;
+        write!(out, "{},\n{INSTANCES_BEGIN}", outline.trim_end_matches('}').trim_end())?;
         for (index, entry) in self.instances.iter().enumerate() {
-            out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-            entry.write(out)?;
+            out.write_all(if index == 0 { b"    " } else { b",\n    " })?;
+            serde_json::to_writer(&mut *out, entry)?;
         }
         out.write_all(b"\n  ]\n}\n")
     }
+
+    /// The heuristics, and then the lower bounds.
+    pub fn methods(&self) -> impl Iterator<Item = &MethodSpec> {
+        self.heuristics.iter().chain(&self.lower_bounds)
+    }
+
+    /// Each run of a heuristic or a bound that an instance should have, by its seed.
+    pub fn trials(&self) -> impl Iterator<Item = (&MethodSpec, Option<u64>)> {
+        self.methods().flat_map(|spec| spec.seeds.iter().map(move |&seed| (spec, seed)))
+    }
+
+    /// The keys in the instances' `meta`.
+    pub fn meta_keys(&self) -> BTreeSet<String> {
+        #[derive(Default, Deserialize)]
+        struct WithMeta {
+            #[serde(default)]
+            meta: BTreeMap<String, IgnoredAny>,
+        }
+        let add = |mut keys: BTreeSet<String>, entry: &Entry| {
+            let WithMeta { meta } = serde_json::from_str(entry.json.get()).unwrap_or_default();
+            keys.extend(meta.into_keys());
+            keys
+        };
+        let parts: Vec<_> = self.instances.par_iter().fold(BTreeSet::new, add).collect();
+        parts.into_iter().flatten().collect()
+    }
+
+    fn parse(json: impl Read) -> Result<Self, String> {
+        let mut manifest: Self = serde_json::from_reader(json).map_err(|why| why.to_string())?;
+        if manifest.format > FORMAT {
+            return Err("its format is too new".to_owned());
+        }
+        manifest.lower_bounds.iter_mut().for_each(|spec| spec.role = Role::LowerBound);
+        Ok(manifest.without_secrets())
+    }
+
+    /// Version 0.1.0 kept whole commands, which must not pass into new files.
+    fn without_secrets(mut self) -> Self {
+        for line in self.commands.iter_mut().filter(|line| line.starts_with("tbs ")) {
+            *line = recorded_command(&shlex::split(line).unwrap_or_default());
+        }
+        let specs = self.heuristics.iter_mut().chain(&mut self.lower_bounds);
+        for command in specs.filter_map(|spec| spec.command.as_mut()) {
+            let shown = redacted(command);
+            self.commands.iter_mut().for_each(|line| *line = line.replace(&*command, &shown));
+            *command = shown;
+        }
+        self
+    }
 }
 
-fn parse<'a, E: Deserialize<'a>>(json: &'a [u8], path: &Path) -> Result<Manifest<E>, StudyError> {
-    let path = path.to_owned();
-    match serde_json::from_slice::<Manifest<E>>(json) {
-        Ok(manifest) if manifest.format <= FORMAT => Ok(manifest.without_secrets()),
-        Ok(manifest) => Err(StudyError::NewerFormat { path, found: manifest.format }),
-        Err(cause) => Err(match newer_format(json) {
-            Some(found) => StudyError::NewerFormat { path, found },
-            None => StudyError::Manifest { path, cause: cause.to_string() },
-        }),
+impl MethodSpec {
+    pub fn is_built_in(&self) -> bool {
+        self.role.is_built_in(&self.name)
+    }
+}
+
+impl Entry {
+    pub fn new(instance: &Instance, source: Option<Arc<str>>) -> Self {
+        Self {
+            instance_hash: instance_hash(instance).into(),
+            source,
+            json: to_raw_value(instance).expect("an instance's keys are strings"),
+            name: instance.name().into(),
+            jobs: instance.jobs().len(),
+            vehicles: instance.vehicles(),
+            is_altered: false,
+        }
+    }
+
+    pub fn instance(&self) -> Result<Instance, StudyError> {
+        let unread = |cause| refused(format!("{}: {cause}", self.name));
+        serde_json::from_str(self.json.get()).map_err(unread)
+    }
+
+    pub fn fault(&self) -> Option<String> {
+        let Self { name, instance_hash, .. } = self;
+        self.is_altered.then(|| format!("manifest.json: {name}: its hash is not {instance_hash}"))
+    }
+
+    /// Fills in what the file does not state beside the instance.
+    fn describe(&mut self) -> serde_json::Result<()> {
+        let instance: Instance = serde_json::from_str(self.json.get())?;
+        self.name = instance.name().into();
+        (self.jobs, self.vehicles) = (instance.jobs().len(), instance.vehicles());
+        self.is_altered = instance_hash(&instance) != *self.instance_hash;
+        Ok(())
     }
 }

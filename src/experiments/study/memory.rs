@@ -4,7 +4,7 @@
 //! memory, and so that a program that calls the library is not charged for its own data.
 
 use super::manifest::Manifest;
-use super::shard::Shard;
+use super::options::Shard;
 use crate::system::resources::PROGRAM_BYTES;
 
 pub const MIB: u64 = 1 << 20;
@@ -14,11 +14,11 @@ pub const LEAST_LIMIT: u64 = PROGRAM_BYTES + MIB;
 /// An entry, beside its JSON.
 const PER_INSTANCE: u64 = 250;
 /// A run in the index, or the task that will make it.
-const PER_RUN: u64 = 550;
-/// A row of the report's dataset.
-const PER_ROW: u64 = 1100;
+const PER_RUN: u64 = 750;
+/// A row of the report's dataset, which shares its result with the index.
+const PER_ROW: u64 = 700;
 /// A trial in such a row.
-const PER_TRIAL: u64 = 300;
+const PER_TRIAL: u64 = 200;
 /// A parsed instance, Algorithm 1's schedule, the checker's tables and two copies of each id.
 const PER_JOB_IN_USE: u64 = 352;
 
@@ -39,7 +39,7 @@ pub fn while_reporting(manifest: &Manifest, threads: usize) -> u64 {
 /// The part that is taken once the manifest is read.
 pub fn of_manifest(manifest: &Manifest) -> u64 {
     let entries = manifest.instances.iter();
-    PROGRAM_BYTES + entries.map(|entry| PER_INSTANCE + entry.json().len() as u64).sum::<u64>()
+    PROGRAM_BYTES + entries.map(|entry| PER_INSTANCE + entry.json.get().len() as u64).sum::<u64>()
 }
 
 fn held(manifest: &Manifest, in_use: usize) -> u64 {
@@ -49,6 +49,5 @@ fn held(manifest: &Manifest, in_use: usize) -> u64 {
 
 /// On each instance.
 fn trials(manifest: &Manifest) -> u64 {
-    let specs = manifest.heuristics.iter().chain(&manifest.lower_bounds);
-    specs.map(|spec| spec.seeds.len() as u64).sum()
+    manifest.trials().count() as u64
 }

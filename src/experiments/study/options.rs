@@ -1,17 +1,17 @@
 //! What a caller may ask of a study.
 
+use std::str::FromStr;
 use std::time::Duration;
 
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::folder::Folder;
 use super::line::seconds;
-use super::manifest::{HeuristicSpec, Layout};
-use super::shard::Shard;
+use super::manifest::MethodSpec;
 use crate::experiments::heuristic::Role;
 use crate::experiments::heuristic::{Heuristic, LowerBound, Method, distinct, redacted};
 use crate::formats::{ReadOptions, RecordedOptions, SearchOptions};
-use crate::report::input::latex_prefix;
+use crate::report::input::{ReportOptions as Layout, latex_prefix};
 use crate::solver::Options;
 use crate::system::resources::default_memory;
 
@@ -133,22 +133,76 @@ impl StudyOptions {
         distinct(heuristics.map(Heuristic::method).chain(bounds)).map_err(refused)
     }
 
-    /// The heuristics or the lower bounds, with their files as they now are.
-    pub(super) fn specs(&self, role: Role) -> Result<Vec<HeuristicSpec>, StudyError> {
-        let spec = |method: Method| {
+    /// The same, with their files as they now are.
+    pub(super) fn specs(&self) -> Result<Vec<MethodSpec>, StudyError> {
+        let spec = |method @ Method { role, name, takes_seed, .. }: Method| {
             let seeds = (0..self.repeats as u64).map(|repeat| Some(self.seed.wrapping_add(repeat)));
             let is_own = role == Role::Heuristic && !method.is_built_in();
-            let unseeded = !method.takes_seed && is_own && self.repeats > 1;
-            let unread = |cause| refused(format!("{role} {}: {cause}", method.name));
-            Ok(HeuristicSpec {
-                name: method.name.to_owned(),
+            let unseeded = !takes_seed && is_own && self.repeats > 1;
+            let unread = |cause| refused(format!("{role} {name}: {cause}"));
+            Ok(MethodSpec {
+                role,
+                name: name.to_owned(),
                 command: method.command().map(redacted),
                 fingerprint: method.fingerprint(self.solver.ties).map_err(unread)?,
-                seeds: if method.takes_seed || unseeded { seeds.collect() } else { vec![None] },
+                seeds: if takes_seed || unseeded { seeds.collect() } else { vec![None] },
                 unseeded,
                 time_limit: seconds(self.heuristic_time_limit),
             })
         };
-        self.methods()?.into_iter().filter(|method| method.role == role).map(spec).collect()
+        self.methods()?.into_iter().map(spec).collect()
+    }
+}
+
+/// A share of a study's instances. It is parsed from `I/N`, share I of N, with I from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+}
+
+impl Shard {
+    /// All the instances.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// Which of `count` shards holds this instance: its first 8 hex digits, modulo `count`.
+    pub(crate) fn index_of(instance_hash: &str, count: u32) -> u32 {
+        let digits = instance_hash.chars().filter_map(|digit| digit.to_digit(16)).take(8);
+        digits.fold(0, |number, digit| 16 * number + digit) % count
+    }
+
+    pub(crate) fn holds(self, instance_hash: &str) -> bool {
+        Self::index_of(instance_hash, self.count) == self.index
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (index, count) = text.split_once('/').unwrap_or_default();
+        match (index.parse(), count.parse()) {
+            (Ok(index), Ok(count)) if index < count => Ok(Self { index, count }),
+            _ => Err("expected I/N with I from 0 to N-1, such as 0/4"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shard_follows_from_the_first_eight_digits() {
+        assert_eq!(Shard::index_of("000000ffabc", 100), 55);
+        assert_eq!(Shard::index_of("ffffffff000", 10), 5);
+    }
+
+    #[test]
+    fn shards_count_from_zero() {
+        assert_eq!("0/1".parse(), Ok(Shard::WHOLE));
+        for text in ["4/4", "0/0", "1", "-1/2", "a/b"] {
+            assert!(text.parse::<Shard>().is_err(), "{text}");
+        }
     }
 }

@@ -1,4 +1,7 @@
-//! Which task a worker takes next, and when a hard one gives way to the others.
+//! The workers, which task each takes next, and when a hard one gives way to the others.
+//!
+//! The workers are threads of the caller's rayon pool, and each solve works in that same pool. So a
+//! thread that has no task, or none left, takes a share of the solves that are still running.
 //!
 //! A solve without a time limit may never end. Once every worker is held by one, the youngest is
 //! stopped and goes to the back of the queue. It later begins afresh, with more patience, so the
@@ -8,18 +11,70 @@
 //! and every second turn has twice as much, every fourth four times, and so on, as in Luby's restarts.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Barrier, Mutex, MutexGuard};
+use std::thread;
 use std::time::{Duration, Instant};
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::error::{StudyError, refused};
 use super::event::{Event, Running};
 use super::plan::{Task, Work};
 use crate::system::Interrupt;
 
+/// A study syncs its runs this often, so a power cut loses at most those that ended within it.
+const TICK: Duration = Duration::from_secs(1);
 const FIRST_PATIENCE: Duration = Duration::from_secs(3);
 /// So all the turns that a solve gives up take little longer than the solve itself.
 const PATIENCE_GROWTH: u32 = 10;
 /// A solve is not hard while it takes no more than this many times the longest that ended.
 const USUAL_SPREAD: u32 = 2;
+
+/// Each of `workers` threads calls `step` until that returns false, or until an interrupt. `tick` is called
+/// each second and at the end. An error from either raises the interrupt, so that the other
+/// tasks keep what they have.
+pub fn on_workers(
+    workers: usize,
+    interrupt: &Interrupt,
+    step: impl Fn() -> Result<bool, StudyError> + Sync,
+    tick: impl Fn() -> Result<(), StudyError> + Sync,
+) -> Result<(), StudyError> {
+    let tick = &tick;
+    let work = || {
+        while !interrupt.is_raised() && step()? {}
+        Ok(())
+    };
+    let halt = |_: &StudyError| interrupt.raise();
+    let outcome = thread::scope(|scope| {
+        let (working, ended) = mpsc::channel::<()>();
+        let timer = thread::Builder::new().spawn_scoped(scope, move || {
+            while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                tick().inspect_err(halt)?;
+            }
+            Ok(())
+        });
+        let timer = timer.map_err(no_thread)?;
+        // Otherwise a thread could begin its own loop in the middle of helping another's solve.
+        let all_began = Barrier::new(rayon::current_num_threads());
+        let outcomes = rayon::broadcast(|thread| {
+            all_began.wait();
+            if thread.index() < workers { work().inspect_err(halt) } else { Ok(()) }
+        });
+        drop(working);
+        let timed = timer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        [timed].into_iter().chain(outcomes).collect::<Result<(), _>>()
+    });
+    tick().and(outcome)
+}
+
+pub fn thread_pool(threads: usize) -> Result<ThreadPool, StudyError> {
+    ThreadPoolBuilder::new().num_threads(threads).build().map_err(no_thread)
+}
+
+pub fn no_thread(cause: impl std::fmt::Display) -> StudyError {
+    refused(format!("cannot start a thread: {cause}. Allow more memory, or use fewer --threads"))
+}
 
 pub struct Queue<'a> {
     state: Mutex<State<'a>>,
@@ -73,11 +128,11 @@ impl<'a> Queue<'a> {
     /// there was a task.
     pub fn take_turn<E>(
         &self,
-        perform: impl FnOnce(Task<'a>, &Turn) -> Result<Option<Work>, E>,
+        perform: impl FnOnce(Task<'a>, &Turn) -> Result<Option<Work<'a>>, E>,
     ) -> Result<bool, E> {
         let mut state = self.state();
         let Some((task, patience)) = state.waiting.pop_front() else { return Ok(false) };
-        let (entry, is_trial) = (task.entry, matches!(task.work, Work::Trial { .. }));
+        let (entry, is_trial) = (task.entry, matches!(task.work, Work::Trial(..)));
         let turn = Arc::new(Turn {
             interrupt: self.interrupt.child(),
             name: &entry.name,

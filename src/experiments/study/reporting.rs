@@ -1,16 +1,24 @@
 //! From kept runs to the report of one study, or of several.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::dataset::{dataset, report_options};
+use rayon::prelude::*;
+
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener, abridged};
 use super::folder::{Folder, Turn};
-use super::manifest::Layout;
+use super::index::Run;
+use super::line::Trial;
+use super::manifest::{Entry, MethodSpec};
 use super::memory;
-use super::merge::merge;
-use super::results::Study;
-use crate::report::input::{Dataset, latex_prefix};
+use super::results::{Study, status_name};
+use crate::experiments::generate::origin;
+use crate::model::Decimal;
+use crate::report::input::{
+    BoundRun, Claims, Code, Dataset, Heuristic, HeuristicRun, LowerBound, ReportOptions as Layout,
+    Row, latex_prefix,
+};
 use crate::report::{self, Report};
 use crate::system::check_room;
 
@@ -59,10 +67,10 @@ pub fn report_studies(
         Study::load(folder, manifest, tell)
     };
     let study = open(first)?;
-    let options = report_options(&request.layout.over(&study.manifest.report));
+    let options = request.layout.over(&study.manifest.report);
     let mut datasets = Vec::new();
     let report = if request.merge || others.is_empty() {
-        let pooled = others.iter().try_fold(study, |all, next| merge(all, open(next)?))?;
+        let pooled = others.iter().try_fold(study, |all, next| all.merge(open(next)?))?;
         let titles: Vec<_> = folders.iter().map(Folder::title).collect();
         datasets.push(dataset(pooled, titles.join(" + "))?);
         report::of_study(&datasets[0], &options)
@@ -91,7 +99,7 @@ pub fn report_studies(
 
 /// Writes a study's report into the folder whose turn it is.
 pub fn report_in(turn: &Turn, study: Study, tell: Listener) -> Result<StudyReport, StudyError> {
-    let options = report_options(&study.manifest.report);
+    let options = study.manifest.report.clone();
     let dataset = dataset(study, turn.folder.title())?;
     let report = report::of_study(&dataset, &options).map_err(refused)?;
     write(&report, &dataset, turn, tell)?;
@@ -129,4 +137,135 @@ fn write(report: &Report, data: &Dataset, turn: &Turn, tell: Listener) -> Result
 
 fn findings(Report { terminal, warnings, contradictions, .. }: Report) -> StudyReport {
     StudyReport { tables: terminal, warnings, contradictions }
+}
+
+/// Takes the study, so that its memory is free before the report is made.
+fn dataset(study: Study, name: String) -> Result<Dataset, StudyError> {
+    /// Rows are collected a few at a time, because collecting results would hold each twice.
+    const AT_ONCE: usize = 1024;
+    let manifest = &study.manifest;
+    let mut rows = Vec::with_capacity(manifest.instances.len());
+    for entries in manifest.instances.chunks(AT_ONCE) {
+        for row in entries.par_iter().map(|entry| row(&study, entry)).collect::<Vec<_>>() {
+            rows.push(row?);
+        }
+    }
+    let heuristic = |spec: &MethodSpec| Heuristic {
+        name: spec.name.clone(),
+        code: code(spec),
+        repeats: spec.seeds.len(),
+        time_limit: time_limit(spec),
+    };
+    let lower_bound = |spec: &MethodSpec| LowerBound {
+        name: spec.name.clone(),
+        code: code(spec),
+        time_limit: time_limit(spec),
+    };
+    let solves = study.index.runs.iter().filter(|run| run.is_solve());
+    let entries = || manifest.instances.iter();
+    let bests = entries().filter_map(|entry| study.best(entry));
+    let lists = [&manifest.heuristics, &manifest.lower_bounds];
+    let trials = entries().flat_map(|entry| lists.map(|specs| trials(&study, entry, specs)));
+    Ok(Dataset {
+        solver_versions: versions(
+            bests.flat_map(|best| best.needed.into_iter().chain([best.cheapest])),
+        ),
+        trial_versions: versions(trials.flatten().map(|(run, ..)| run)),
+        input_warnings: abridged(&manifest.input_warnings).collect(),
+        bad_inputs: abridged(&manifest.bad_inputs).collect(),
+        name,
+        rows,
+        heuristics: manifest.heuristics.iter().map(heuristic).collect(),
+        lower_bounds: manifest.lower_bounds.iter().map(lower_bound).collect(),
+        commands: manifest.commands.clone(),
+        workers: solves.filter_map(|run| run.workers).max(),
+    })
+}
+
+fn code(spec: &MethodSpec) -> Code {
+    match &spec.command {
+        Some(command) => Code::Program(command.clone()),
+        None if spec.is_built_in() => Code::BuiltIn,
+        None if spec.fingerprint.starts_with("python:") => Code::PythonFunction,
+        None => Code::Function,
+    }
+}
+
+fn time_limit(spec: &MethodSpec) -> Option<f64> {
+    /// A manifest needs a number of seconds, and has this one or more for no limit.
+    const NO_LIMIT: f64 = 1e9;
+    Some(spec.time_limit.to_f64()).filter(|&seconds| seconds < NO_LIMIT)
+}
+
+fn versions<'a>(runs: impl Iterator<Item = &'a Run>) -> BTreeSet<String> {
+    let mut distinct = BTreeSet::new();
+    distinct.extend(runs.map(Run::version));
+    distinct.into_iter().map(str::to_owned).collect()
+}
+
+/// The runs of `specs` that count for an instance, each with the index of its method and its repeat.
+fn trials<'a>(
+    study: &'a Study,
+    entry: &'a Entry,
+    specs: &'a [MethodSpec],
+) -> impl Iterator<Item = (&'a Run, &'a Trial, usize, usize)> {
+    specs.iter().enumerate().flat_map(move |(index, spec)| {
+        spec.seeds.iter().enumerate().filter_map(move |(repeat, &seed)| {
+            let (run, trial) = study.trial(entry, spec, seed)?;
+            run.refutation.is_none().then_some((run, trial, index, repeat))
+        })
+    })
+}
+
+fn row(study: &Study, entry: &Entry) -> Result<Row, StudyError> {
+    let instance = entry.instance()?;
+    let mut row = Row::new(&instance, &entry.instance_hash, origin(&instance));
+    row.source = entry.source.clone();
+    if let Some(fault) = entry.fault() {
+        row.refuted.push(fault);
+        return Ok(row);
+    }
+    let runs = study.runs_on(entry).iter();
+    let refuted = runs.filter_map(|run| Some(format!("{}: {}", run.at, run.refutation.as_ref()?)));
+    row.refuted = refuted.collect();
+    // What a certificate's search refutes is the solve before it, whose own line is unchanged.
+    row.result = study.best(entry).filter(|_| !study.is_refuted(entry)).map(|best| best.result);
+    for (_, trial, index, repeat) in trials(study, entry, &study.manifest.heuristics) {
+        row.heuristic_runs.push(heuristic_run(study, trial, index, repeat));
+    }
+    for (_, trial, index, _) in trials(study, entry, &study.manifest.lower_bounds) {
+        row.bound_runs.push(bound_run(trial, index));
+    }
+    row.heuristic_runs.shrink_to_fit();
+    row.bound_runs.shrink_to_fit();
+    Ok(row)
+}
+
+fn heuristic_run(study: &Study, trial: &Trial, heuristic: usize, repeat: usize) -> HeuristicRun {
+    let Trial { lower_bound, nodes, own_seconds, .. } = *trial;
+    let has_claims = lower_bound.is_some() || nodes.is_some() || own_seconds.is_some();
+    let claims = Claims { lower_bound, nodes, seconds: own_seconds.map(Decimal::to_f64) };
+    HeuristicRun {
+        heuristic,
+        repeat,
+        seed: trial.seed.filter(|_| !study.manifest.heuristics[heuristic].unseeded),
+        status: status_name(trial.status),
+        cost: trial.cost,
+        cut_short: trial.reached_limit && trial.cost.is_some(),
+        seconds: trial.seconds.to_f64(),
+        cpu_seconds: trial.cpu_seconds.map(Decimal::to_f64),
+        message: trial.message.to_string(),
+        claims: has_claims.then(|| claims.into()),
+    }
+}
+
+fn bound_run(trial: &Trial, bound: usize) -> BoundRun {
+    BoundRun {
+        bound,
+        status: status_name(trial.status),
+        value: trial.lower_bound,
+        cut_short: trial.reached_limit && trial.lower_bound.is_some(),
+        seconds: trial.seconds.to_f64(),
+        message: trial.message.to_string(),
+    }
 }

@@ -1,50 +1,36 @@
 //! A study as it stands: a manifest, and the runs that answer it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::Serialize;
 
 use super::best::Best;
-use super::entry::Entry;
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener, abridged};
 use super::folder::Folder;
-use super::index::{RunIndex, Scrutiny};
-use super::line::{Content, Line, Trial};
-use super::manifest::{HeuristicSpec, Manifest};
-use super::run::{Kind, Run, TrialBrief, compare};
-use super::scan::{LineReader, from_json};
-use super::shard::Shard;
-use crate::experiments::heuristic::Role;
-use crate::formats::{NamedSchedule, Record};
-use crate::model::{Instance, Schedule};
+use super::index::{Kind, Run, RunIndex, Scrutiny};
+use super::line::Trial;
+use super::manifest::{Entry, Manifest, MethodSpec};
+use super::options::Shard;
+use crate::formats::{FORMAT, Record};
+use crate::solver::Status;
 
-pub const MISSING: &str = "missing";
-pub const CONTRADICTED: &str = "contradicted";
+const MISSING: &str = "missing";
+const CONTRADICTED: &str = "contradicted";
 
 pub struct Study {
     pub manifest: Manifest,
     pub(super) index: RunIndex,
-    reader: LineReader,
 }
 
 impl Study {
     pub fn new(manifest: Manifest, mut index: RunIndex) -> Self {
         let hashes: FxHashSet<_> =
-            manifest.instances.iter().map(|entry| &*entry.instance_hash).collect();
-        index.retain(|run| {
-            let is_wanted = match &run.kind {
-                Kind::Solve(result) | Kind::Certification(result) => {
-                    manifest.options.search.has_method_of(&result.options.search)
-                }
-                Kind::Trial(role, trial) => {
-                    manifest.specs(*role).iter().any(|spec| trial.answers(spec))
-                }
-            };
-            is_wanted && hashes.contains(run.instance_hash())
-        });
-        Self { manifest, index, reader: LineReader::default() }
+            manifest.instances.iter().map(|entry| &entry.instance_hash).collect();
+        index.runs.retain(|run| run.answers(&manifest) && hashes.contains(&run.instance_hash));
+        Self { manifest, index }
     }
 
     /// The study in a folder, as its manifest now has it.
@@ -56,11 +42,14 @@ impl Study {
     /// The runs in `folder` that answer `manifest`.
     pub fn load(folder: &Folder, manifest: Manifest, tell: Listener) -> Result<Self, StudyError> {
         let index = RunIndex::read(folder, Shard::WHOLE, Scrutiny::ChangedRuns)?;
-        let warn = |label, faults| {
+        let warn = |label, faults: &[String]| {
             abridged(faults).for_each(|fault| tell(Event::Warning(format!("{label}: {fault}"))));
         };
+        let wrong =
+            index.runs.iter().filter(|run| run.has_wrong_ratios && run.refutation.is_none());
+        let wrong: Vec<_> = wrong.map(|run| run.at.to_string()).collect();
         warn("a damaged run is ignored", &index.unread.damaged);
-        warn("a run's ratios are wrong, and are derived again", &index.wrong_ratios);
+        warn("a run's ratios are wrong, and are derived again", &wrong);
         Ok(Self::new(manifest, index))
     }
 
@@ -91,9 +80,8 @@ impl Study {
             return Err(CONTRADICTED);
         }
         let best = self.best(entry).ok_or(MISSING)?;
-        let mut costs = self.runs_on(entry).iter().filter(|run| run.refutation.is_none());
-        let is_beaten =
-            costs.any(|run| run.cost().is_some_and(|cost| compare(cost, best.bound).is_lt()));
+        let accepted = self.runs_on(entry).iter().filter(|run| run.refutation.is_none());
+        let is_beaten = accepted.filter_map(Run::cost).any(|cost| cost < best.result.lower_bound);
         if is_beaten { Err(CONTRADICTED) } else { Ok(best) }
     }
 
@@ -105,7 +93,7 @@ impl Study {
         let entries = self.manifest.instances.iter();
         entries.filter(move |entry| shard.holds(&entry.instance_hash)).map(|entry| {
             let record = match self.accepted(entry) {
-                Ok(best) => Ok(self.result(&best, &entry.instance()?)?),
+                Ok(best) => Ok(best.record(&entry.instance()?)?),
                 Err(status) => Err(status),
             };
             Ok((entry, record))
@@ -116,60 +104,157 @@ impl Study {
     pub fn trial(
         &self,
         entry: &Entry,
-        role: Role,
-        spec: &HeuristicSpec,
+        spec: &MethodSpec,
         seed: Option<u64>,
-    ) -> Option<(&Run, &TrialBrief)> {
-        self.runs_on(entry).iter().find_map(|run| match &run.kind {
-            Kind::Trial(own, trial)
-                if (*own, trial.seed, &*trial.name) == (role, seed, &spec.name) =>
-            {
-                Some((run, trial))
-            }
-            _ => None,
+    ) -> Option<(&Run, &Trial)> {
+        self.runs_on(entry).iter().find_map(|run| {
+            let Kind::Trial(role, trial) = &run.kind else { return None };
+            let is_it = (*role, &*trial.name, trial.seed) == (spec.role, &spec.name, seed);
+            is_it.then_some((run, &**trial))
         })
     }
 
-    /// The best result, with the name and the job ids of `instance`.
-    pub fn result(&self, best: &Best, instance: &Instance) -> Result<Record, StudyError> {
-        let mut record = best.record(|run| self.read_record(run))?;
-        instance.name().clone_into(&mut record.name);
-        record.schedule = NamedSchedule::new(instance, &self.read_schedule(best.cheapest)?);
-        record.update_ratios();
-        Ok(record)
-    }
-
-    pub fn read_record(&self, run: &Run) -> Result<Record, StudyError> {
-        match self.read::<IgnoredAny>(run)? {
-            (Content::Solve(record) | Content::Certification(record), _) => Ok(record),
-            _ => Err(changed(run)),
+    /// Pools two studies. An instance that both have, by hash and name, gets one row.
+    pub fn merge(mut self, other: Self) -> Result<Self, StudyError> {
+        let (ours, theirs) = (&mut self.manifest, other.manifest);
+        if ours.options.search.ties != theirs.options.search.ties {
+            return Err(unlike("they settle ties differently"));
         }
-    }
-
-    pub fn read_trial(&self, run: &Run) -> Result<Trial, StudyError> {
-        match self.read::<IgnoredAny>(run)? {
-            (Content::Trial(_, trial), _) => Ok(trial.without_secrets()),
-            _ => Err(changed(run)),
-        }
-    }
-
-    /// By position, so that it fits every instance with the same hash, whatever its ids.
-    pub fn read_schedule(&self, run: &Run) -> Result<Schedule, StudyError> {
-        match self.read::<Instance>(run)? {
-            (Content::Solve(record) | Content::Certification(record), Some(instance)) => {
-                record.schedule.resolve(&instance).map_err(|_| changed(run))
-            }
-            _ => Err(changed(run)),
-        }
-    }
-
-    fn read<I: DeserializeOwned>(&self, run: &Run) -> Result<(Content, Option<I>), StudyError> {
-        let line = from_json::<Line<I>>(&self.reader.read(&run.at)?);
-        let mut line = line.ok().filter(|line| *line.id == *run.id).ok_or_else(|| changed(run))?;
-        Ok((line.take_content().map_err(|_| changed(run))?, line.instance))
+        merge_specs(&mut ours.heuristics, theirs.heuristics)?;
+        merge_specs(&mut ours.lower_bounds, theirs.lower_bounds)?;
+        let key = |entry: &Entry| (entry.instance_hash.clone(), entry.name.clone());
+        let known: FxHashSet<_> = ours.instances.iter().map(key).collect();
+        ours.instances
+            .extend(theirs.instances.into_iter().filter(|new| !known.contains(&key(new))));
+        extend_with_new(&mut ours.commands, theirs.commands);
+        extend_with_new(&mut ours.input_warnings, theirs.input_warnings);
+        self.index.extend(other.index);
+        Ok(self)
     }
 }
 
-fn changed(run: &Run) -> StudyError {
-    refused(format!("{}: it was changed while tbs read it; try again", run.at))
+fn merge_specs(ours: &mut Vec<MethodSpec>, theirs: Vec<MethodSpec>) -> Result<(), StudyError> {
+    for new in theirs {
+        let Some(known) = ours.iter_mut().find(|known| known.name == new.name) else {
+            ours.push(new);
+            continue;
+        };
+        if (&known.fingerprint, known.time_limit) != (&new.fingerprint, new.time_limit) {
+            let MethodSpec { role, name, .. } = new;
+            return Err(unlike(&format!(
+                "{role} {name} has another program or time limit in each"
+            )));
+        }
+        extend_with_new(&mut known.seeds, new.seeds);
+    }
+    Ok(())
+}
+
+fn extend_with_new<T: PartialEq>(known: &mut Vec<T>, mut more: Vec<T>) {
+    more.retain(|item| !known.contains(item));
+    known.append(&mut more);
+}
+
+fn unlike(how: &str) -> StudyError {
+    refused(format!("the studies cannot be pooled: {how}. Compare them without --merge"))
+}
+
+/// How many runs or instances have each status.
+pub type Counts = BTreeMap<String, usize>;
+
+/// What `tbs status --json` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct StudyStatus {
+    format: u32,
+    /// Each is proved, unproved or missing.
+    pub instances: usize,
+    /// Those whose optimum the solver has proved.
+    pub proved: usize,
+    /// Those of them that have a certificate.
+    pub certified: usize,
+    /// Those that have run, without a proof.
+    pub unproved: usize,
+    /// Those of them whose lower bound has a certificate.
+    pub certified_bounds: usize,
+    /// Those that have not run.
+    pub missing: usize,
+    /// The unproved instances, by status.
+    pub stopped_by: Counts,
+    /// For each heuristic, its runs by status.
+    pub heuristics: BTreeMap<String, Counts>,
+    /// For each lower bound, its runs by status.
+    pub lower_bounds: BTreeMap<String, Counts>,
+    /// The kept runs, by the version that made them.
+    pub versions: Counts,
+    /// The runs that no longer count.
+    pub set_aside: usize,
+    /// The runs that were cut off in the writing.
+    pub torn_lines: usize,
+    /// The place and the cause of each run that cannot be read.
+    pub damaged_lines: Vec<String>,
+    /// What was wrong with each input that could not be read.
+    pub bad_inputs: Vec<String>,
+    /// The latest.
+    pub command: String,
+}
+
+/// Counts a study's runs. It only reads, so it is safe while the study runs.
+pub fn study_status(folder: &Path) -> Result<StudyStatus, StudyError> {
+    let folder = Folder::new(folder);
+    let manifest = folder.manifest()?;
+    let index = RunIndex::read(&folder, Shard::WHOLE, Scrutiny::ChangedRuns)?;
+    let versions = count(index.runs.iter().map(|run| run.version().to_owned()));
+    let study = Study::new(manifest, index);
+    let entries = &study.manifest.instances;
+    let mut solves = count(entries.iter().map(|entry| status(&study, entry)));
+    let accepted = entries.iter().filter_map(|entry| study.accepted(entry).ok());
+    let certified = accepted.filter(|best| best.is_certified());
+    let are_optimal: Vec<_> = certified.map(|best| best.result.status == Status::Optimal).collect();
+    let certified = are_optimal.iter().filter(|&&is_optimal| is_optimal).count();
+    Ok(StudyStatus {
+        format: FORMAT,
+        instances: entries.len(),
+        proved: solves.remove("optimal").unwrap_or(0),
+        certified,
+        certified_bounds: are_optimal.len() - certified,
+        missing: solves.remove(MISSING).unwrap_or(0),
+        unproved: solves.values().sum(),
+        stopped_by: solves,
+        heuristics: study.manifest.heuristics.iter().map(|spec| trials(&study, spec)).collect(),
+        lower_bounds: study.manifest.lower_bounds.iter().map(|spec| trials(&study, spec)).collect(),
+        versions,
+        set_aside: study.index.set_aside,
+        torn_lines: study.index.unread.torn,
+        damaged_lines: study.index.unread.damaged,
+        bad_inputs: study.manifest.bad_inputs.clone(),
+        command: study.manifest.commands.last().cloned().unwrap_or_default(),
+    })
+}
+
+/// The solver's status on an instance, or why it has none.
+fn status(study: &Study, entry: &Entry) -> String {
+    study.accepted(entry).map_or_else(String::from, |best| status_name(best.result.status))
+}
+
+fn trials(study: &Study, spec: &MethodSpec) -> (String, Counts) {
+    let entries = study.manifest.instances.iter();
+    let wanted = entries.flat_map(|entry| spec.seeds.iter().map(move |&seed| (entry, seed)));
+    let statuses = wanted.map(|(entry, seed)| match study.trial(entry, spec, seed) {
+        Some((run, _)) if run.refutation.is_some() => CONTRADICTED.into(),
+        Some((_, trial)) => status_name(trial.status),
+        None => MISSING.into(),
+    });
+    (spec.name.clone(), count(statuses))
+}
+
+fn count(statuses: impl Iterator<Item = String>) -> Counts {
+    let mut counts = Counts::new();
+    statuses.for_each(|status| *counts.entry(status).or_default() += 1);
+    counts
+}
+
+/// A status as results spell it.
+pub fn status_name(status: impl Serialize) -> String {
+    serde_json::json!(status).as_str().unwrap_or_default().to_owned()
 }

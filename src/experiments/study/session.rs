@@ -5,29 +5,23 @@ use std::sync::Mutex;
 
 use rayon::ThreadPool;
 
-use super::dataset::report_options;
-use super::entry::meta_keys;
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::folder::Folder;
-use super::format::FORMAT;
-use super::index::{RunIndex, Scrutiny};
-use super::journal::Journal;
-use super::line::{CertificateLimits, Content, Line, seconds};
+use super::index::{Run, RunIndex, Scrutiny};
+use super::journal::{Journal, foreign_file};
+use super::line::{CertificateLimits, Line, seconds};
 use super::manifest::Manifest;
 use super::memory::{self, MIB};
-use super::options::StudyOptions;
-use super::plan::{adopt, plan, workload};
-use super::pool::{WorkerPool, thread_pool};
-use super::queue::Queue;
+use super::options::{Shard, StudyOptions};
+use super::plan::{Stale, plan, workload};
+use super::queue::{Queue, on_workers, thread_pool};
 use super::reporting::{StudyReport, report_in};
 use super::results::Study;
-use super::scan::foreign_file;
 use super::sources::{Input, gather};
-use super::stale::{Trials, Version, all_runs, versions, withdraw_stale};
 use super::worker::Worker;
-use crate::experiments::heuristic::Role;
-use crate::formats::{RecordedOptions, VERSION};
+use crate::experiments::heuristic::{Method, Role, code_fingerprint};
+use crate::formats::{FORMAT, RecordedOptions, VERSION};
 use crate::report::{check_keys, study_paths};
 use crate::solver::Options;
 use crate::system::check_room;
@@ -72,11 +66,9 @@ pub struct Session<'a> {
     pub folder: Folder,
     pub study: Study,
     options: StudyOptions,
-    /// The ids of the runs that are to be set aside.
-    withdrawn: Vec<String>,
-    adopted: Trials,
-    /// The user's code as it was at the start.
-    versions: Vec<Version>,
+    stale: Stale,
+    /// Each method's code as it was at the start.
+    code: Vec<Option<String>>,
     threads: ThreadPool,
     tell: Listener<'a>,
 }
@@ -89,10 +81,7 @@ impl<'a> Session<'a> {
         options: &StudyOptions,
         tell: Listener<'a>,
     ) -> Result<Self, StudyError> {
-        let manifest = |folder: &_, options: &_, recorded| {
-            new_manifest(inputs, folder, options, recorded, tell)
-        };
-        Self::with(out, options.clone(), tell, manifest)
+        Self::new(Some(inputs), out, options, tell)
     }
 
     /// Joins a study that another process has declared, and that a third will report.
@@ -101,23 +90,7 @@ impl<'a> Session<'a> {
         options: &StudyOptions,
         tell: Listener<'a>,
     ) -> Result<Self, StudyError> {
-        // The submission has set aside whatever was stale.
-        let mut options = StudyOptions { set_aside: vec![], rerun: vec![], ..options.clone() };
-        options.keep = options.heuristics.iter().map(|one| one.name.clone()).collect();
-        options.keep.retain(|name| !Role::Heuristic.is_built_in(name));
-        options.keep.extend(options.lower_bounds.iter().map(|one| one.name.clone()));
-        Self::with(out, options, tell, |folder, options, recorded| {
-            let mut manifest = folder.manifest()?;
-            for role in Role::BOTH {
-                if options.specs(role)? != manifest.specs(role) {
-                    let cause = "has changed since the submission; submit the study again. A log must be \
-                                 written through > or 2>>";
-                    return Err(refused(format!("a file that a {role} names {cause}")));
-                }
-            }
-            manifest.options = recorded;
-            Ok(manifest)
-        })
+        Self::new(None, out, options, tell)
     }
 
     /// Refuses a study whose report would not fit the memory limit, or a cap.
@@ -144,7 +117,7 @@ impl<'a> Session<'a> {
     pub fn declare(&mut self) -> Result<(), StudyError> {
         let backups = self.folder.create()?.turn()?.declare(&mut self.study.manifest)?;
         backups.iter().for_each(|backup| (self.tell)(Event::Note(backup.to_string())));
-        let ids = std::mem::take(&mut self.withdrawn);
+        let ids = std::mem::take(&mut self.stale.withdrawn);
         let is_asked = !self.options.set_aside.is_empty() || !self.options.rerun.is_empty();
         if is_asked || !ids.is_empty() {
             let why = if is_asked { "" } else { ", as your code may have changed (see --keep)" };
@@ -159,7 +132,7 @@ impl<'a> Session<'a> {
         let options = self.study.manifest.options.clone();
         let limits = RecordedOptions { memory_limit: u64::MAX, ..options };
         let certify = self.certificate_limits(u64::MAX);
-        let tasks = plan(&self.study, self.options.shard, &limits, certify);
+        let tasks = plan(&self.study, self.options.shard, &self.stale, &limits, certify);
         tasks.iter().map(|task| &*task.entry.instance_hash).collect()
     }
 
@@ -173,8 +146,7 @@ impl<'a> Session<'a> {
         let limit = options.solver.memory_limit;
         let stated = Options { memory_limit: limit / sharers as u64, ..options.solver.clone() };
         let certify = self.certificate_limits(stated.memory_limit);
-        let mut tasks = plan(study, options.shard, &(&stated).into(), certify);
-        tasks.extend(adopt(study, &self.adopted));
+        let tasks = plan(study, options.shard, &self.stale, &(&stated).into(), certify);
         tell(Event::Planned(workload(&tasks)));
         if tasks.is_empty() {
             return Ok(0);
@@ -187,7 +159,8 @@ impl<'a> Session<'a> {
         let journal = Journal::create(&self.folder.runs())?;
         let worker = Worker {
             study,
-            options,
+            methods: &options.methods()?,
+            method_time_limit: options.heuristic_time_limit,
             stated: &stated,
             free_memory: free / sharers as u64,
             certify,
@@ -211,8 +184,7 @@ impl<'a> Session<'a> {
             }
         };
         tell(queue.progress());
-        let pool = WorkerPool { workers, interrupt, tell: *tell };
-        let worked = self.threads.install(|| pool.repeat(step, tick));
+        let worked = self.threads.install(|| on_workers(workers, interrupt, step, tick));
         let kept = queue.into_waiting().try_for_each(|task| worker.put_away(task));
         worked.and(kept).and(journal.sync())?;
         self.set_aside_changed_methods(&journal)?;
@@ -237,14 +209,13 @@ impl<'a> Session<'a> {
         threads.install(|| report_in(&turn, Study::load(&folder, manifest, tell)?, tell))
     }
 
-    fn with(
+    fn new(
+        inputs: Option<Vec<Input>>,
         out: &Path,
-        options: StudyOptions,
+        options: &StudyOptions,
         tell: Listener<'a>,
-        manifest: impl FnOnce(&Folder, &StudyOptions, RecordedOptions) -> Result<Manifest, StudyError>
-        + Send,
     ) -> Result<Self, StudyError> {
-        let mut options = options.checked()?;
+        let mut options = options.clone().checked()?;
         let threads = options.solver.threads.unwrap_or_else(default_threads);
         let workers = options.workers.unwrap_or(threads);
         if workers > threads {
@@ -254,23 +225,20 @@ impl<'a> Session<'a> {
         options.solver.threads = Some(threads.max(workers));
         let (folder, threads) = (Folder::new(out), thread_pool(threads.max(workers))?);
         let recorded = options.settle_search(&folder, tell)?;
-        let manifest = threads.install(|| manifest(&folder, &options, recorded))?;
-        let mut index =
-            threads.install(|| RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns))?;
-        let mut withdrawn = index.withdraw(&options.set_aside, &[]);
-        let stale = withdraw_stale(&folder, &manifest, &mut index, &options)?;
-        withdrawn.extend(stale.withdrawn);
-        let (study, versions) = (Study::new(manifest, index), versions(&options));
-        Ok(Self {
-            folder,
-            study,
-            options,
-            withdrawn,
-            adopted: stale.adopted,
-            versions,
-            threads,
-            tell,
-        })
+        let (manifest, index, stale) = threads.install(|| {
+            let read_index = || RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns);
+            let Some(inputs) = inputs else {
+                // The submission has set aside whatever was stale.
+                let manifest = submitted_manifest(&folder, &options, recorded)?;
+                return Ok((manifest, read_index()?, Stale::default()));
+            };
+            let manifest = new_manifest(inputs, &folder, &options, recorded, tell)?;
+            let mut index = read_index()?;
+            let stale = Stale::withdraw(&folder, &manifest, &mut index, &options)?;
+            Ok((manifest, index, stale))
+        })?;
+        let code = options.methods()?.iter().map(code_of).collect();
+        Ok(Self { folder, study: Study::new(manifest, index), options, stale, code, threads, tell })
     }
 
     fn set_aside(&self, ids: Vec<String>) -> Result<(), StudyError> {
@@ -278,7 +246,7 @@ impl<'a> Session<'a> {
             return Ok(());
         }
         let journal = Journal::create(&self.folder.runs())?;
-        journal.append(&Line::<()>::new(journal.next_id(), Content::SetAside(ids)))?;
+        journal.append(&mut Line { set_aside: Some(ids), ..Line::default() })?;
         journal.sync()
     }
 
@@ -286,14 +254,16 @@ impl<'a> Session<'a> {
     /// The earlier ones have its old fingerprint, which is true of them.
     fn set_aside_changed_methods(&self, journal: &Journal) -> Result<(), StudyError> {
         let mut names = Vec::new();
-        for (now, before) in versions(&self.options).into_iter().zip(&self.versions) {
-            if now.code != before.code {
-                names.push(now.name);
-            } else if now.files != before.files {
+        let (methods, specs) = (self.options.methods()?, self.study.manifest.methods());
+        for ((method, spec), code) in methods.iter().zip(specs).zip(&self.code) {
+            let fingerprint = method.fingerprint(self.options.solver.ties).unwrap_or_default();
+            if code_of(method) != *code {
+                names.push(method.name);
+            } else if fingerprint != spec.fingerprint {
                 (self.tell)(Event::Warning(format!(
                     "a file that the command of {} names has changed, so no later command or \
                      shard will keep these runs; if it is a log, write it through 2>>",
-                    now.name
+                    method.name
                 )));
             }
         }
@@ -304,9 +274,9 @@ impl<'a> Session<'a> {
             "{} changed while it ran, so its new runs are set aside; run the study again",
             names.join(" and ")
         )));
-        let mut ids = all_runs(&self.folder)?.withdraw(&[], &names);
-        ids.retain(|id| journal.has_given(id));
-        self.set_aside(ids)
+        let is_changed = |run: &Run| run.trial().is_some_and(|own| names.contains(&&*own.name));
+        let mut all = RunIndex::read(&self.folder, Shard::WHOLE, Scrutiny::None)?;
+        self.set_aside(all.withdraw(|run| is_changed(run) && journal.has_given(&run.id)))
     }
 
     fn certificate_limits(&self, memory_limit: u64) -> Option<CertificateLimits> {
@@ -331,7 +301,7 @@ fn new_manifest(
         )));
     }
     let (heuristics, lower_bounds) =
-        (options.specs(Role::Heuristic)?, options.specs(Role::LowerBound)?);
+        options.specs()?.into_iter().partition(|spec| spec.role == Role::Heuristic);
     let input_warnings = Mutex::new(Vec::new());
     let tell_and_keep = |event| {
         if let Event::Warning(text) = &event {
@@ -346,12 +316,6 @@ fn new_manifest(
         return Err(refused(fault.as_deref().unwrap_or("a study needs at least one instance")));
     }
 
-    let keys = meta_keys(&instances);
-    let keys = || keys.iter().map(String::as_str);
-    check_keys(keys(), &report_options(&options.layout)).map_err(refused)?;
-    folder
-        .check_replaceable(&study_paths(keys()).iter().map(String::as_str).collect::<Vec<_>>())?;
-
     let manifest = Manifest {
         format: FORMAT,
         version: VERSION.to_owned(),
@@ -364,13 +328,35 @@ fn new_manifest(
         input_warnings: input_warnings.into_inner().expect("no holder panics"),
         instances,
     };
-    for role in Role::BOTH {
-        for name in earlier.iter().flat_map(|earlier| earlier.specs(role)).map(|spec| &spec.name) {
-            if manifest.specs(role).iter().all(|spec| spec.name != *name) {
-                let note = "is not named, so it leaves the tables; its runs are kept";
-                tell(Event::Note(format!("{name} {note}")));
-            }
+    let keys = manifest.meta_keys();
+    let keys = || keys.iter().map(String::as_str);
+    check_keys(keys(), &options.layout).map_err(refused)?;
+    let paths = study_paths(keys());
+    folder.check_replaceable(&paths.iter().map(String::as_str).collect::<Vec<_>>())?;
+    for old in earlier.iter().flat_map(Manifest::methods) {
+        if manifest.methods().all(|new| (new.role, &new.name) != (old.role, &old.name)) {
+            let note = "is not named, so it leaves the tables; its runs are kept";
+            tell(Event::Note(format!("{} {note}", old.name)));
         }
     }
     Ok(manifest)
+}
+
+fn submitted_manifest(
+    folder: &Folder,
+    options: &StudyOptions,
+    recorded: RecordedOptions,
+) -> Result<Manifest, StudyError> {
+    let (manifest, specs) = (folder.manifest()?, options.specs()?);
+    if !manifest.methods().eq(&specs) {
+        return Err(refused(
+            "a file that a heuristic or a lower bound names has changed since the submission; submit \
+             the study again. A log must be written through > or 2>>",
+        ));
+    }
+    Ok(Manifest { options: recorded, ..manifest })
+}
+
+fn code_of(method: &Method) -> Option<String> {
+    code_fingerprint(method.command()?).ok()
 }

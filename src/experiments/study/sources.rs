@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::entry::{Entry, EntryBuilder};
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::folder::{Folder, MANIFEST};
-use super::manifest::Manifest;
-use super::names::tell_apart;
-use super::scan::visible_entries;
+use super::journal::visible_entries;
+use super::manifest::{Entry, Manifest};
 use crate::formats::{ReadOptions, is_instance_file, parse_instances, read_each};
 use crate::model::Instance;
 
@@ -57,7 +57,7 @@ pub fn gather(
                     warnings.into_iter().for_each(|warning| tell(Event::Warning(warning)));
                     if entries.is_empty() { entries = found } else { entries.extend(found) }
                 }
-                Err(fault) => walk.faults.push(fault),
+                Err(fault) => walk.faults.push(fault.to_string()),
             }
         }
     }
@@ -84,38 +84,35 @@ fn kept_entries(manifest: &Path) -> Result<Vec<Entry>, StudyError> {
 fn changed(entry: &Entry, manifest: &Path, options: &ReadOptions) -> Result<Instance, StudyError> {
     // A manifest is UTF-8, whatever the other inputs are.
     let options = ReadOptions { encoding: None, ..options.clone() };
-    let mut read = parse_instances(entry.json().as_bytes(), manifest, &options).map_err(refused)?;
+    let mut read =
+        parse_instances(entry.json.get().as_bytes(), manifest, &options).map_err(refused)?;
     Ok(read.remove(0))
 }
 
 fn in_memory(instances: Vec<Instance>, before: usize) -> Vec<Entry> {
-    let mut builder = EntryBuilder::default();
-    for (mut instance, position) in instances.into_iter().zip(before + 1..) {
+    let entries = instances.into_par_iter().enumerate().map(|(index, mut instance)| {
         if instance.name.is_empty() {
-            instance.name = format!("instance-{position}");
+            instance.name = format!("instance-{}", before + index + 1);
         }
-        builder.push(instance);
-    }
-    builder.finish(None)
+        Entry::new(&instance, None)
+    });
+    entries.collect()
 }
 
 /// A file's entries, and the reader's warnings.
-fn read(path: &Path, options: &ReadOptions) -> Result<(Vec<Entry>, Vec<String>), String> {
-    let source = (path != Path::new("-")).then(|| path.to_string_lossy().into());
-    let mut builder = EntryBuilder::default();
-    if !Manifest::is_at(path) {
-        let warnings = read_each(path, options, &mut |instance| builder.push(instance));
-        return Ok((builder.finish(source), warnings.map_err(|fault| fault.to_string())?));
+fn read(path: &Path, options: &ReadOptions) -> Result<(Vec<Entry>, Vec<String>), StudyError> {
+    let source = (path != Path::new("-")).then(|| Arc::from(path.to_string_lossy()));
+    if Manifest::is_at(path) {
+        let entries = kept_entries(path)?.into_iter().map(|kept| {
+            Ok(Entry::new(&changed(&kept, path, options)?, kept.source.or(source.clone())))
+        });
+        return Ok((entries.collect::<Result<_, _>>()?, Vec::new()));
     }
-    let kept = kept_entries(path).map_err(|fault| fault.to_string())?;
-    for entry in &kept {
-        builder.push(changed(entry, path, options).map_err(|fault| fault.to_string())?);
-    }
-    let mut entries = builder.finish(source);
-    for (entry, earlier) in entries.iter_mut().zip(kept) {
-        entry.source = earlier.source.or(entry.source.take());
-    }
-    Ok((entries, Vec::new()))
+    let mut entries = Vec::new();
+    let add = &mut |instance| entries.push(Entry::new(&instance, source.clone()));
+    let warnings = read_each(path, options, add).map_err(refused)?;
+    entries.shrink_to_fit();
+    Ok((entries, warnings))
 }
 
 #[derive(Default)]
@@ -182,4 +179,64 @@ impl Walk {
     fn fault(&mut self, path: &Path, cause: impl std::fmt::Display) {
         self.faults.push(format!("{}: {cause}", path.display()));
     }
+}
+
+/// Where files in different places gave their instances one name, `small/i1.txt` and
+/// `large/i1.txt`, the names become `small/i1` and `large/i1`. Other names are the user's to change.
+fn tell_apart(entries: &mut [Entry], tell: Listener) -> Result<(), StudyError> {
+    for (index, name) in new_names(entries) {
+        let mut instance = entries[index].instance()?;
+        instance.name = name;
+        entries[index] = Entry::new(&instance, entries[index].source.take());
+    }
+    let mut hashes = FxHashMap::default();
+    let clashes = entries.iter().filter(|entry| {
+        **hashes.entry(&entry.name).or_insert(&entry.instance_hash) != entry.instance_hash
+    });
+    let names: BTreeSet<_> = clashes.map(|entry| &entry.name).collect();
+    if let Some(first) = names.first() {
+        let more = Some(names.len() - 1).filter(|&more| more > 0);
+        let more =
+            more.map(|more| format!(", and {more} more names are shared")).unwrap_or_default();
+        tell(Event::Warning(format!(
+            "different instances have the name {first}{more}; runs.csv gives the source of each"
+        )));
+    }
+    Ok(())
+}
+
+fn new_names(entries: &[Entry]) -> Vec<(usize, String)> {
+    let mut files_by_stem = FxHashMap::<_, BTreeSet<_>>::default();
+    for (file, stem, _) in entries.iter().filter_map(named_after_file) {
+        files_by_stem.entry(stem).or_default().insert(file);
+    }
+    let shared = files_by_stem.values().filter(|files| files.len() > 1);
+    let labels: FxHashMap<_, _> = shared.flat_map(labels).collect();
+    let renamed = entries.iter().enumerate().filter_map(|(index, entry)| {
+        let (file, _, position) = named_after_file(entry)?;
+        Some((index, format!("{}{position}", labels.get(file)?)))
+    });
+    renamed.collect()
+}
+
+/// Its file, the file's stem, and what follows that in the name: nothing, or such as `-2`.
+fn named_after_file(entry: &Entry) -> Option<(&Path, &str, &str)> {
+    let file = Path::new(entry.source.as_deref()?);
+    let stem = file.file_stem()?.to_str()?;
+    let rest = entry.name.strip_prefix(stem)?;
+    let is_position = rest.strip_prefix('-').is_some_and(|digits| digits.parse::<u64>().is_ok());
+    (rest.is_empty() || is_position).then_some((file, stem, rest))
+}
+
+/// Each path without the folders that all share, and without its extension if they still differ.
+fn labels<'a>(files: &BTreeSet<&'a Path>) -> Vec<(&'a Path, String)> {
+    let (first, last) = files.first().zip(files.last()).expect("there are several");
+    let common = first.iter().zip(last.iter()).take_while(|(a, b)| a == b).count();
+    let bare: BTreeSet<_> = files.iter().map(|file| file.with_extension("")).collect();
+    let label = |file: &Path| {
+        let path: PathBuf = file.iter().skip(common).collect();
+        let path = if bare.len() == files.len() { path.with_extension("") } else { path };
+        path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    };
+    files.iter().map(|&file| (file, label(file))).collect()
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::*;
 use crate::experiments::heuristic::{Heuristic, LowerBound, Proposal};
 use crate::model::Instance;
+use crate::proof::audit::Depth;
 
 /// Two batches cost 9, which is optimal, and one costs 10.
 fn pair() -> Vec<Input> {
@@ -69,4 +70,14 @@ fn a_study_without_instances_or_workers_is_refused_and_not_created() {
         assert!(refusal.to_string().contains("at least"), "{refusal}");
     }
     assert!(!out.exists());
+}
+
+#[test]
+fn an_interrupted_audit_calls_no_study_sound() {
+    let (folder, options) = (tempfile::tempdir().unwrap(), StudyOptions::default());
+    run_study(pair(), folder.path(), &options, &|_| {}).unwrap();
+    let audit = || audit_study(folder.path(), Depth::All, &(&options.solver).into(), &|_| {});
+    assert!(audit().unwrap().is_sound());
+    options.solver.interrupt.raise();
+    assert_eq!(audit().unwrap().not_checked, [("the audit was interrupted".to_owned(), 1)].into());
 }

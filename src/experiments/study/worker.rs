@@ -5,18 +5,18 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
+use serde_json::value::to_raw_value;
+
 use super::best::Best;
-use super::entry::Entry;
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::journal::Journal;
-use super::line::{CertificateLimits, Content, Line, Trial, seconds};
-use super::options::StudyOptions;
+use super::line::{CertificateLimits, Line, Trial, seconds};
+use super::manifest::{Entry, MethodSpec};
 use super::plan::{Attempt, Task, Work};
 use super::queue::Turn;
 use super::results::Study;
-use crate::experiments::heuristic::Role;
-use crate::experiments::heuristic::{Conditions, Status};
+use crate::experiments::heuristic::{Conditions, Method, Role, Status};
 use crate::formats::{NamedSchedule, Record, VERSION};
 use crate::model::Instance;
 use crate::proof::make::{Limits, certify};
@@ -30,7 +30,8 @@ const CUT_SHORT: &str = "its time limit stopped it, so this is only its best bou
 
 pub struct Worker<'a> {
     pub study: &'a Study,
-    pub options: &'a StudyOptions,
+    pub methods: &'a [Method<'a>],
+    pub method_time_limit: Duration,
     /// What each solve has, as its record states it.
     pub stated: &'a Options,
     /// What is left of that memory beside the study's own needs.
@@ -52,16 +53,16 @@ pub struct Troubles {
 
 impl Worker<'_> {
     /// Returns what is left of a task that was interrupted and is worth coming back to.
-    pub fn perform(&self, task: Task, turn: &Turn) -> Result<Option<Work>, StudyError> {
+    pub fn perform(&self, task: Task, turn: &Turn) -> Result<Option<Work<'static>>, StudyError> {
         let (entry, instance) = (task.entry, &task.entry.instance()?);
         match (task.work, self.study.best(entry)) {
-            (Work::Trial { role, spec, seed }, _) => {
-                self.try_out(entry, instance, role, spec, seed).map(|()| None)
+            (Work::Trial(spec, seed), _) => {
+                self.try_out(entry, instance, spec, seed).map(|()| None)
             }
             (Work::Certify(Some(attempt)), _) => self.add_certificate(instance, *attempt, turn),
             (Work::Certify(None), Some(best)) => {
-                let record = self.study.result(&best, instance)?;
-                self.add_certificate(instance, Attempt { record, continues: ids(&best) }, turn)
+                let attempt = Attempt { record: best.record(instance)?, continues: ids(&best) };
+                self.add_certificate(instance, attempt, turn)
             }
             (Work::Restart(before), earlier) => self.solve(instance, earlier, Some(before), turn),
             (_, earlier) => self.solve(instance, earlier, None, turn),
@@ -72,7 +73,7 @@ impl Worker<'_> {
     pub fn put_away(&self, task: Task) -> Result<(), StudyError> {
         let Work::Restart(attempt) = task.work else { return Ok(()) };
         let (instance, Attempt { record, continues }) = (&task.entry.instance()?, *attempt);
-        self.journal.append(&Line { continues, ..self.line(instance, Content::Solve(record)) })
+        self.journal.append(&mut Line { result: Some(record), continues, ..self.line(instance) })
     }
 
     fn solve(
@@ -81,13 +82,13 @@ impl Worker<'_> {
         earlier: Option<Best>,
         abandoned: Option<Box<Attempt>>,
         turn: &Turn,
-    ) -> Result<Option<Work>, StudyError> {
+    ) -> Result<Option<Work<'static>>, StudyError> {
         let mut options = self.solver_options(&turn.interrupt);
         if let Some(earlier) = &earlier {
-            options.start = Some(self.study.read_schedule(earlier.cheapest)?);
-            options.resume = Some(self.resume(instance, earlier)?);
+            options.start = Some(earlier.schedule()?);
+            options.resume = Some(resume(instance, earlier)?);
         }
-        let mut continues = earlier.as_ref().map(ids).unwrap_or_default();
+        let continues = earlier.as_ref().map(ids).unwrap_or_default();
         let solution =
             solve_watched(instance, &options, &|Progress { cost, lower_bound, .. }| {
                 turn.show_gap(Some(cost.saturating_sub(lower_bound) as f64 / cost.max(1) as f64));
@@ -107,26 +108,13 @@ impl Worker<'_> {
             return Ok(Some(Work::Restart(attempt)));
         }
 
-        let mut line = self.line(instance, Content::Solve(record));
-        line.continues.clone_from(&continues);
+        let mut line = Line { result: Some(record), continues, ..self.line(instance) };
         let is_settled = self.certify.is_none()
             || solution.elapsed <= LONG_SOLVE && self.seek_certificate(instance, &mut line, turn);
-        self.journal.append(&line)?;
+        self.journal.append(&mut line)?;
         let Some(record) = line.result.filter(|_| !is_settled) else { return Ok(None) };
-        continues.push(line.id);
-        self.add_certificate(instance, Attempt { record, continues }, turn)
-    }
-
-    /// The best bound of the earlier attempts, and the latest multipliers that any of them left.
-    fn resume(&self, instance: &Instance, earlier: &Best) -> Result<Resume, StudyError> {
-        let lower_bound = instance.cost_unit().count(earlier.bound).unwrap_or(0);
-        let mut multipliers = Vec::new();
-        for run in earlier.solves.iter().rev() {
-            if multipliers.is_empty() {
-                multipliers = self.study.read_record(run)?.multipliers;
-            }
-        }
-        Ok(Resume { lower_bound, multipliers })
+        line.continues.push(line.id);
+        self.add_certificate(instance, Attempt { record, continues: line.continues }, turn)
     }
 
     fn add_certificate(
@@ -134,24 +122,20 @@ impl Worker<'_> {
         instance: &Instance,
         Attempt { record, continues }: Attempt,
         turn: &Turn,
-    ) -> Result<Option<Work>, StudyError> {
-        let mut line = Line { continues, ..self.line(instance, Content::Certification(record)) };
+    ) -> Result<Option<Work<'static>>, StudyError> {
+        let mut line = Line { certified: Some(record), continues, ..self.line(instance) };
         if self.seek_certificate(instance, &mut line, turn) {
-            return self.journal.append(&line).map(|()| None);
+            return self.journal.append(&mut line).map(|()| None);
         }
         let attempt = line.certified.map(|record| Attempt { record, continues: line.continues });
         Ok(Some(Work::Certify(attempt.map(Box::new))))
     }
 
     /// Returns false, and leaves the line as it is, if the search is interrupted.
-    fn seek_certificate(
-        &self,
-        instance: &Instance,
-        line: &mut Line<&Instance>,
-        turn: &Turn,
-    ) -> bool {
-        let record = line.result.as_mut().or(line.certified.as_mut());
-        let Some(record) = record.filter(|_| !turn.interrupt.is_raised()) else { return false };
+    fn seek_certificate(&self, instance: &Instance, line: &mut Line, turn: &Turn) -> bool {
+        let Some(record) = line.record().filter(|_| !turn.interrupt.is_raised()) else {
+            return false;
+        };
         match certify(instance, record, &Limits::from(&self.solver_options(&turn.interrupt))) {
             Ok(_) if turn.interrupt.is_raised() => return false,
             Ok(found) => record.set_certification(found),
@@ -168,22 +152,19 @@ impl Worker<'_> {
         &self,
         entry: &Entry,
         instance: &Instance,
-        role: Role,
-        index: usize,
+        spec @ MethodSpec { role, name, .. }: &MethodSpec,
         seed: Option<u64>,
     ) -> Result<(), StudyError> {
-        let spec = &self.study.manifest.specs(role)[index];
         let conditions = Conditions {
             ties: self.stated.ties,
             seed: seed.unwrap_or_default(),
-            time_limit: Some(self.options.heuristic_time_limit),
+            time_limit: Some(self.method_time_limit),
             interrupt: self.stated.interrupt.clone(),
         };
-        let mut methods = self.options.methods()?.into_iter().filter(|method| method.role == role);
-        let method = methods.nth(index).expect("the manifest lists the options' methods");
-        let outcome = method
+        let method = self.methods.iter().find(|own| (own.role, own.name) == (*role, name));
+        let outcome = (method.expect("the manifest lists the options' methods"))
             .run(instance, &conditions, &self.solver_options(&conditions.interrupt))
-            .map_err(|cause| refused(format!("{role} {} cannot be started: {cause}", spec.name)))?;
+            .map_err(|cause| refused(format!("{role} {name} cannot be started: {cause}")))?;
         let status = outcome.status();
         let (priced, message) = match outcome.answer {
             Ok(None) if outcome.reached_limit => (None, CUT_SHORT.to_owned()),
@@ -191,10 +172,10 @@ impl Worker<'_> {
             Err(failure) => (None, failure.message),
         };
         let trial = Trial {
-            name: spec.name.clone(),
-            instance_hash: entry.instance_hash.to_string(),
-            command: spec.command.clone(),
-            fingerprint: spec.fingerprint.clone(),
+            name: name.as_str().into(),
+            instance_hash: entry.instance_hash.clone(),
+            command: spec.command.as_deref().map(Into::into),
+            fingerprint: spec.fingerprint.as_str().into(),
             seed,
             time_limit: spec.time_limit,
             status,
@@ -205,10 +186,10 @@ impl Worker<'_> {
             lower_bound: outcome.claims.lower_bound,
             nodes: outcome.claims.nodes,
             own_seconds: outcome.claims.seconds,
-            message,
-            stderr: outcome.stderr,
-            version: VERSION.to_owned(),
-            schedule: priced.map(|priced| NamedSchedule::new(instance, &priced.schedule)),
+            message: message.into(),
+            stderr: outcome.stderr.into(),
+            version: VERSION.into(),
+            schedule: priced.map(|priced| NamedSchedule::new(instance, &priced.schedule).into()),
         };
         match trial.status {
             Status::Interrupted => return Ok(()),
@@ -217,7 +198,10 @@ impl Worker<'_> {
             Status::Ok => self.warn_once("first gave less than a whole answer", &trial, instance),
             _ => self.warn_once("first failed", &trial, instance),
         }
-        self.journal.append(&self.line(instance, Content::Trial(role, trial)))
+        self.journal.append(&mut match role {
+            Role::Heuristic => Line { heuristic: Some(trial), ..self.line(instance) },
+            Role::LowerBound => Line { bound: Some(trial), ..self.line(instance) },
+        })
     }
 
     fn solver_options(&self, interrupt: &Interrupt) -> Options {
@@ -225,9 +209,9 @@ impl Worker<'_> {
         Options { threads: None, interrupt, memory_limit: self.free_memory, ..self.stated.clone() }
     }
 
-    fn line<'i>(&self, instance: &'i Instance, content: Content) -> Line<&'i Instance> {
-        let line = Line::new(self.journal.next_id(), content);
-        Line { instance: Some(instance), workers: Some(self.workers), ..line }
+    fn line(&self, instance: &Instance) -> Line {
+        let instance = to_raw_value(instance).expect("an instance's keys are strings");
+        Line { instance: Some(instance), workers: Some(self.workers), ..Line::default() }
     }
 
     fn refute(&self, instance: &Instance, cause: impl std::fmt::Display) {
@@ -246,4 +230,16 @@ impl Worker<'_> {
 
 fn ids(best: &Best) -> Vec<String> {
     best.solves.iter().map(|run| run.id.to_string()).collect()
+}
+
+/// The best bound of the earlier attempts, and the latest multipliers that any of them left.
+fn resume(instance: &Instance, earlier: &Best) -> Result<Resume, StudyError> {
+    let lower_bound = instance.cost_unit().count(earlier.result.lower_bound).unwrap_or(0);
+    let mut multipliers = Vec::new();
+    for run in earlier.solves.iter().rev() {
+        if multipliers.is_empty() {
+            multipliers = run.read_record()?.0.multipliers;
+        }
+    }
+    Ok(Resume { lower_bound, multipliers })
 }

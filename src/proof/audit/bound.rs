@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use super::Refutation;
-use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
 use crate::proof::make::{Aim, FalseBound, Limits, Start, find_certificate, holds_at_once};
 use crate::solver::{Options, Solution, solve};
@@ -51,6 +50,8 @@ pub enum BoundCheck {
     PassedOver,
     /// A limit ended the check, as the text says.
     Stopped(String),
+    /// The run that claims it is wrong, and has been named.
+    Faulty,
 }
 
 impl BoundCheck {
@@ -64,6 +65,7 @@ impl BoundCheck {
             Self::NotClaimed | Self::BruteForce | Self::Certificate => None,
             Self::PassedOver => Some("it has no certificate"),
             Self::Stopped(why) => Some(why),
+            Self::Faulty => Some("its run has a fault"),
         }
     }
 }
@@ -96,7 +98,7 @@ pub fn without_certificate(
 ) -> Result<BoundCheck, Refutation> {
     let hold_against = |cost| {
         let cost = instance.cost_unit().decimal(cost);
-        if Fraction::from(cost) < bound.into() { Err(FalseBound { bound, cost }) } else { Ok(()) }
+        if cost < bound { Err(FalseBound { bound, cost }) } else { Ok(()) }
     };
     let watch = Stopwatch::start();
     if !depth.covers(instance) {

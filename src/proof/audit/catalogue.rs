@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::Refutation;
-use crate::formats::{Claim, instance_hash};
+use super::claim::Claim;
+use crate::formats::instance_hash;
 use crate::model::Instance;
 
 /// Instances, ready to be found by the results that are about them.

@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::Refutation;
-use crate::formats::{Analysis, Claim, Fraction};
+use super::claim::Claim;
+use crate::formats::{Analysis, Fraction};
 use crate::model::Decimal;
 
 const DURATIONS: [&str; 3] = ["seconds", "cpu_seconds", "certificate_seconds"];

@@ -2,16 +2,24 @@
 
 mod bound;
 mod catalogue;
+mod claim;
 mod fields;
+mod tally;
+
+use std::time::Duration;
 
 pub use self::bound::{BoundCheck, Depth, without_certificate};
 pub use self::catalogue::Catalogue;
-use crate::formats::{Analysis, Claim, Fraction, Record, check_status};
-use crate::model::{Decimal, Instance};
+pub use self::claim::{Claim, read_claims, read_claims_or_schedules};
+pub use self::tally::Tally;
+use crate::formats::{Analysis, Fraction, NamedSchedule, Record, check_status, instance_hash};
+use crate::model::{Decimal, Instance, Schedule};
 use crate::proof::make::{FalseBound, Limits};
 use crate::solver::Status;
-use crate::system::Stopwatch;
-use crate::verify::{Violation, allows_brute_force, brute_force, check, suits_brute_force};
+use crate::system::{Interrupt, Stopwatch};
+use crate::verify::{
+    Violation, allows_brute_force, brute_force, check, check_cost, suits_brute_force,
+};
 
 /// What the audit of a result found, if it found no fault.
 #[derive(Debug)]
@@ -54,6 +62,24 @@ pub enum Refutation {
     WeakCertificate { certified: Decimal, bound: Decimal },
     #[error("its certificate does not prove the bound {bound} within the nodes that it states")]
     IdleCertificate { bound: Decimal },
+    #[error("it was changed, and its certificate could not be checked again: {0}")]
+    ChangedCertificate(String),
+}
+
+/// Checks that what has this hash is about `instance`.
+pub fn check_hash(instance: &Instance, hash: &str) -> Result<(), Refutation> {
+    if hash == instance_hash(instance) { Ok(()) } else { Err(Refutation::OtherInstance) }
+}
+
+/// The schedule, if it is feasible and has this `cost`.
+pub fn check_schedule(
+    instance: &Instance,
+    named: &NamedSchedule,
+    cost: Decimal,
+) -> Result<Schedule, Refutation> {
+    let schedule = named.resolve(instance)?;
+    check_cost(instance, &schedule, cost)?;
+    Ok(schedule)
 }
 
 /// Audits a result that tbs has kept.
@@ -63,7 +89,28 @@ pub fn audit_record(
     depth: Depth,
     limits: &Limits,
 ) -> Result<Finding, Refutation> {
+    check_hash(instance, &record.instance_hash)?;
     audit(instance, &Claim::of(record)?, depth, limits)
+}
+
+/// The quick audit of a kept result that no checksum vouches for, before anything relies on it.
+pub fn audit_before_use(
+    instance: &Instance,
+    record: &Record,
+    depth: Depth,
+) -> Result<(), Refutation> {
+    let limits = Limits {
+        time_limit: Some(Duration::from_secs(60)),
+        memory_limit: 1 << 30,
+        threads: None,
+        interrupt: Interrupt::default(),
+    };
+    let finding = audit_record(instance, record, depth, &limits)?;
+    if record.certificate.is_some() && finding.certified_bound.is_none() {
+        let why = finding.bound.why_unchecked().unwrap_or("a limit was reached");
+        return Err(Refutation::ChangedCertificate(why.to_owned()));
+    }
+    Ok(())
 }
 
 pub fn audit(
@@ -94,7 +141,7 @@ pub fn audit(
     let optimum = enumerates.then(|| unit.decimal(brute_force(instance)));
     if let Some(bound) = lower_bound {
         let mut known = optimum.into_iter().chain([cost, analysis.algorithm1]);
-        if let Some(cost) = known.find(|&cost| Fraction::from(cost) < bound.into()) {
+        if let Some(cost) = known.find(|&cost| cost < bound) {
             return Err(FalseBound { bound, cost }.into());
         }
     }
@@ -105,7 +152,7 @@ pub fn audit(
         let certified = certificate.bound;
         // Without a certified_bound, the certificate stands for the lower bound.
         let promised = claim.certified_bound.or(stated);
-        if let Some(bound) = promised.filter(|&bound| Fraction::from(certified) < bound.into()) {
+        if let Some(bound) = promised.filter(|&bound| certified < bound) {
             return Err(Refutation::WeakCertificate { certified, bound });
         }
         let check = bound::by_certificate(instance, certificate, limits)?;

@@ -59,7 +59,7 @@ fn solved(name: &str, algorithm1: u128, cost: u128, lower_bound: u128) -> Row {
         ..ANY.clone()
     };
     (record.exact.guarantee, record.exact.lemma2) = (Fraction::ratio(5, 2), None);
-    Row { result: Some((&record).into()), ..missing(name) }
+    Row { result: Some(Arc::new((&record).into())), ..missing(name) }
 }
 
 fn proved(name: &str, algorithm1: u128, optimum: u128) -> Row {
@@ -68,7 +68,7 @@ fn proved(name: &str, algorithm1: u128, optimum: u128) -> Row {
 
 impl Row {
     fn edit(mut self, edit: impl FnOnce(&mut SolverRun)) -> Self {
-        edit(self.result.as_mut().unwrap());
+        edit(Arc::make_mut(self.result.as_mut().unwrap()));
         self
     }
 

@@ -8,9 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::number::Version;
-use super::read::{Fault, read_text};
-use super::{Fraction, NamedSchedule, ReadError, Record};
+use crate::formats::{Fault, NamedSchedule, ReadError, Record, Version, read_text};
 use crate::model::Decimal;
 use crate::paper::Ties;
 use crate::solver::Status;
@@ -71,7 +69,7 @@ impl Claim {
         let certified = self.certificate.as_ref().map(|certificate| certificate.bound);
         let Self { lower_bound, certified_bound, solver_bound, root_bound, .. } = *self;
         let bounds = [optimum, lower_bound, certified_bound, solver_bound, root_bound, certified];
-        bounds.into_iter().flatten().max_by_key(|&bound| Fraction::from(bound))
+        bounds.into_iter().flatten().max()
     }
 
     /// A result of `tbs approx` has no cost of its own: its schedule is Algorithm 1's.
