@@ -161,3 +161,15 @@ fn too_many_jobs_for_the_memory_are_refused() {
         Run::from(shell.output().unwrap()).exits(2).says(cause);
     }
 }
+
+#[test]
+fn a_table_keeps_every_key_of_meta() {
+    let sandbox = Sandbox::new();
+    let design = "generate --jobs 2 --resolution 10 --transport 1..9 --weight 2..5 --independent";
+    sandbox.run(&format!("{design} --out set.csv")).exits(0);
+    let read = sandbox.run("export set.csv --format jsonl").exits(0).json().remove(0);
+    assert_eq!(read["meta"]["resolution"], 10);
+    let made = sandbox.run(design).exits(0).json().remove(0);
+    let [read, made] = [&read, &made].map(|instance| instance["meta"].as_object().unwrap().keys());
+    assert!(read.eq(made));
+}

@@ -100,6 +100,7 @@ impl Design {
             ("replicate", true),
             ("transport", transport),
             ("weight", weight),
+            ("resolution", self.resolution != 1),
             ("independent", self.independent),
         ];
         let random = random.into_iter().filter(|key| key.1 && has(false)).map(|key| key.0);
