@@ -31,8 +31,8 @@ const PATIENCE_GROWTH: u32 = 10;
 /// A solve is not hard while it takes no more than this many times the longest that ended.
 const USUAL_SPREAD: u32 = 2;
 
-/// Each of `workers` threads calls `step` until that returns false, or until an interrupt. `tick` is called
-/// each second and at the end. An error from either raises the interrupt, so that the other
+/// Each of `workers` threads calls `step` until that returns false, or until an interrupt. `tick` is
+/// called each second and at the end. An error from either raises the interrupt, so that the other
 /// tasks keep what they have.
 pub fn on_workers(
     workers: usize,

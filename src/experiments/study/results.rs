@@ -1,4 +1,4 @@
-//! A study as it stands: a manifest, and the runs that answer it.
+//! A study as it stands: a manifest, the runs that answer it, and their counts.
 
 use std::collections::BTreeMap;
 use std::path::Path;
