@@ -23,7 +23,7 @@ pub fn cpu_timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     (result, Duration::from_nanos(nanoseconds.load(Ordering::Relaxed)))
 }
 
-/// Where CPU time is added up, in nanoseconds. Outside [`cpu_timed`] that is nowhere.
+/// Where CPU time is added up, in nanoseconds. Outside `cpu_timed` that is nowhere.
 #[derive(Clone, Debug, Default)]
 pub struct CpuAccount(Option<Arc<AtomicU64>>);
 

@@ -1,7 +1,7 @@
 //! Instances in the formats that other people and other programs read.
 
 mod milp;
-pub(super) mod text;
+mod text;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -65,7 +65,7 @@ pub fn export(
     export_until(instances, format, formulation, &Interrupt::default(), out)
 }
 
-/// As [`export`], but fails soon after `interrupt` is raised.
+/// As [`export`](crate::export()), but fails soon after `interrupt` is raised.
 pub fn export_until(
     instances: &[Instance],
     format: Format,

@@ -6,21 +6,9 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::{SIGNATURE, one_line, refusal};
-use crate::formats::read::{is_summary, trimmed};
+use crate::formats::read::{EXPORTED_COLUMNS, is_summary, trimmed};
 use crate::formats::write::has_own_ids;
 use crate::model::{BatchCost, Decimal, Instance};
-
-pub const COLUMNS: [&str; 9] = [
-    "instance",
-    "id",
-    "transport",
-    "weight",
-    "capacity",
-    "batch_time",
-    "return_time",
-    "vehicles",
-    "batch_cost",
-];
 
 pub struct Table {
     delimiter: char,
@@ -44,7 +32,8 @@ impl Table {
         let (gap, keys) = (self.delimiter.to_string(), self.meta_keys.clone());
         if self.names.is_empty() {
             let meta = keys.iter().map(|key| self.text(&format!("meta.{key}")));
-            let header: Vec<_> = COLUMNS.map(str::to_owned).into_iter().chain(meta).collect();
+            let header: Vec<_> =
+                EXPORTED_COLUMNS.map(str::to_owned).into_iter().chain(meta).collect();
             writeln!(out, "{}", header.join(&gap))?;
         }
         let name = self.unused_name(instance.name());

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use super::lines::{MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
-use super::names::{Field, names_first_line, split_remark, squeezed};
+use super::names::{Field, names_first_line, split_remark};
 use super::notation::is_number;
 use super::preamble::block;
 use super::rows::{DELIMITERS, Delimiter};
 use super::source::{Fault, excerpt};
 use super::time::{TimeUnit, is_time};
+use super::words::squeezed;
 
 pub struct Header {
     pub line: usize,

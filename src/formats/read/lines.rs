@@ -1,7 +1,7 @@
 //! The lines of a table or a plain text file, and the comments among them.
 
-use super::names::is_among;
 use super::source::excerpt;
+use super::words::is_among;
 
 /// Titles and comments above the jobs may have this many lines, and this many bytes.
 pub const MAX_TITLE_LINES: usize = 1000;

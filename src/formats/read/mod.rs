@@ -23,12 +23,12 @@ mod notation;
 mod options;
 mod plain;
 mod preamble;
-mod records;
 mod remarks;
 mod rows;
 mod source;
 mod table;
 mod time;
+mod words;
 mod workbook;
 
 use std::path::Path;
@@ -38,16 +38,16 @@ pub use list::{parse_numbers, read_numbers};
 pub use names::column_meaning;
 pub use options::ReadOptions;
 pub use source::{Fault, ReadError, read_text};
-pub use table::is_summary;
+pub use table::{EXPORTED_COLUMNS, is_summary};
 pub use time::Time;
 
 use crate::model::Instance;
 use collector::Collector;
 use draft::Draft;
 use header::Header;
-use names::is_among;
 use notation::Notation;
 use source::{Frame, decode, excerpt, read_bytes};
+use words::is_among;
 
 const EXTENSIONS: &str = "json jsonl ndjson csv tsv txt xlsx xlsm ods";
 

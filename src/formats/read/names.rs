@@ -3,6 +3,7 @@
 use super::amount::{is_money, price, unit_words};
 use super::source::excerpt;
 use super::time::{KNOWN_UNITS, Scale, TimeUnit};
+use super::words::{has_word, is_among, squeezed};
 
 /// What a column, or a line above the jobs, states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -139,10 +140,6 @@ pub fn simplified(label: &str) -> String {
     squeezed(split_remark(label).0)
 }
 
-pub fn squeezed(text: &str) -> String {
-    excerpt(text).to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
-}
-
 /// The name and the remark in `transport (min)`, `transport_min` or `transport in minutes`.
 pub fn split_remark(label: &str) -> (&str, &str) {
     if let Some(bracket) = label.find(['(', '[', '（']) {
@@ -155,26 +152,6 @@ pub fn split_remark(label: &str) -> (&str, &str) {
         }
         _ => (label, ""),
     }
-}
-
-/// Whether `word`, in any letter case, is among the `words` that spaces separate.
-pub fn is_among(words: &str, word: &str) -> bool {
-    has_word(words, &word.to_lowercase())
-}
-
-pub fn has_word(words: &str, word: &str) -> bool {
-    // The first test is far cheaper, and mostly fails.
-    words.contains(word) && words.split(' ').any(|known| known == word)
-}
-
-/// Whether any word of `text` is among the `words`.
-pub fn mentions(words: &str, text: &str) -> bool {
-    letters(&text.to_lowercase()).any(|word| has_word(words, word))
-}
-
-/// The runs of letters in `text`.
-pub fn letters(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
 }
 
 /// The field of which `label` is a name, or looks like a misspelling.

@@ -2,7 +2,6 @@
 //!
 //! Only a number like `1,234` or `1.234` can be read in two ways. The file's other numbers decide.
 
-use super::rows::Delimiter;
 use super::source::excerpt;
 use crate::model::{Decimal, DecimalError};
 
@@ -23,8 +22,8 @@ pub struct Notation {
 }
 
 impl Notation {
-    pub fn between(self, delimiter: Delimiter) -> Self {
-        Self { has_semicolons: delimiter == Delimiter::Byte(b';'), ..self }
+    pub fn with_semicolons(self, has_semicolons: bool) -> Self {
+        Self { has_semicolons, ..self }
     }
 
     /// For text in which tbs itself has written the numbers, with a point.

@@ -1,7 +1,8 @@
 //! What a caller says beside a file.
 
-use super::names::{simplified, squeezed};
+use super::names::simplified;
 use super::time::Time;
+use super::words::squeezed;
 use crate::model::Decimal;
 
 /// Parameters given beside a file. Each replaces the file's own value, or stands in for it.

@@ -7,14 +7,13 @@ use regex_lite::Captures;
 
 use super::draft::{Draft, count};
 use super::lines::{Line, check_cell, comment, trimmed, uncommented};
-use super::names::{
-    Field, is_among, letters, mentions, names_first_line, simplified, split_remark,
-};
+use super::names::{Field, names_first_line, simplified, split_remark};
 use super::notation::{Notation, is_number};
 use super::remarks;
 use super::rows::DELIMITERS;
 use super::source::{Fault, excerpt};
 use super::time::{Scale, TimeUnit, is_time};
+use super::words::{is_among, letters, mentions};
 
 const BREAKS: [char; 4] = [',', ';', '\t', '|'];
 

@@ -3,10 +3,11 @@
 //! Titles, footers, notes and unread columns are all judged by the words here.
 
 use super::amount::is_currency;
-use super::names::{Field, is_among, letters, mentions};
+use super::names::Field;
 use super::notation::is_number;
 use super::source::excerpt;
 use super::time::{TimeUnit, is_time};
+use super::words::{is_among, letters, mentions};
 
 /// What the model has, or lacks. Beside a quantity these state something.
 const MODEL: &str = "truck trucks lorry lorries van vans car cars cart carts agv agvs fleet \

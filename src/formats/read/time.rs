@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
-use super::names::has_word;
 use super::notation::{Notation, is_number};
 use super::source::excerpt;
+use super::words::has_word;
 use crate::model::{Decimal, DecimalError};
 
 /// A row of [`UNITS`].

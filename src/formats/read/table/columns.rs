@@ -5,11 +5,12 @@ use rustc_hash::FxHashSet;
 use super::sums::check_label;
 use crate::formats::read::header::{Header, names_transport};
 use crate::formats::read::lines::{MAX_COLUMNS, check_cell};
-use crate::formats::read::names::{Field, is_among, is_bare_tau, misspelt, simplified, unread};
+use crate::formats::read::names::{Field, is_bare_tau, misspelt, simplified, unread};
 use crate::formats::read::options::ReadOptions;
 use crate::formats::read::remarks::{is_data, is_plain, speaks_of_model, states};
 use crate::formats::read::source::excerpt;
 use crate::formats::read::time::{Scale, is_time};
+use crate::formats::read::words::is_among;
 use Field::{Id, Meta, Notes, ReturnTime, RowNumber, Skipped, Transport, Unknown};
 
 /// What jobs are also called. Such a column gives the ids if it has text, and no other gives them.

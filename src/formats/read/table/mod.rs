@@ -19,10 +19,22 @@ use super::rows::{Delimiter, Row};
 use super::source::{Fault, Frame, excerpt};
 use super::time::{Time, is_time};
 use super::{ReadOptions, preamble, remarks};
-use crate::formats::export::text::COLUMNS;
 use columns::{Column, position};
 use sums::Sums;
 pub use sums::is_summary;
+
+/// The header that `tbs export` writes, before any columns of `meta`.
+pub const EXPORTED_COLUMNS: [&str; 9] = [
+    "instance",
+    "id",
+    "transport",
+    "weight",
+    "capacity",
+    "batch_time",
+    "return_time",
+    "vehicles",
+    "batch_cost",
+];
 
 const REMARK: &str = "If this line is a remark, put # before it";
 
@@ -40,9 +52,11 @@ pub fn parse(
         header,
         options: found.options,
         body: from(header.next_line),
-        notation: notation.between(header.delimiter),
+        notation: notation.with_semicolons(header.delimiter == Delimiter::Byte(b';')),
         is_exported: found.frame == Frame::Lines
-            && [",", "\t"].iter().any(|gap| from(header.line).starts_with(&COLUMNS.join(gap))),
+            && [",", "\t"]
+                .iter()
+                .any(|gap| from(header.line).starts_with(&EXPORTED_COLUMNS.join(gap))),
         may_shift: matches!(header.delimiter, Delimiter::Byte(b',') | Delimiter::Spaces),
         numbers: [Field::Transport, Field::Weight].map(|own| position(&columns, own)),
         columns,

@@ -2,11 +2,11 @@
 
 use serde_json::value::RawValue;
 
-use super::header::names_transport;
-use super::json::{Fields, fields, list};
-use super::lines::MAX_COLUMNS;
-use super::rows::tabbed_cell;
-use super::source::excerpt;
+use super::syntax::{Fields, fields, list};
+use crate::formats::read::header::names_transport;
+use crate::formats::read::lines::MAX_COLUMNS;
+use crate::formats::read::rows::tabbed_cell;
+use crate::formats::read::source::excerpt;
 
 /// A row's name in the frame's index, and its fields.
 type Record<'a> = (String, Fields<'a>);

@@ -1,13 +1,12 @@
 //! Instances in JSON: one, an array of them, or one after another.
-//!
-//! Values stay slices of the text, so that numbers are exact and each fault has its place.
 
-use std::borrow::Cow;
-use std::fmt;
+mod frame;
+mod syntax;
+
 use std::path::Path;
 use std::str::FromStr;
 
-use serde::de::{Error as _, MapAccess, Visitor};
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
@@ -15,14 +14,15 @@ use serde_json::{Map, Value, json};
 use super::collector::Collector;
 use super::draft::{Draft, count, short_label};
 use super::header::Header;
-use super::lines::{comment, trimmed};
 use super::names::{Field, unread};
 use super::notation::Notation;
 use super::options::ReadOptions;
 use super::source::{Fault, Frame, excerpt};
-use super::{records, remarks, table};
+use super::{remarks, table};
 use crate::formats::number::known_format;
 use crate::model::{BatchCost, Decimal, DecimalError, Instance};
+pub use syntax::is_json;
+use syntax::{fields, list, without_comments};
 
 const MAX_META_DEPTH: usize = 32;
 const INSTANCE_KEYS: &str = "the keys are jobs, capacity, batch_time, return_time, vehicles, \
@@ -31,24 +31,10 @@ const INSTANCE_KEYS: &str = "the keys are jobs, capacity, batch_time, return_tim
 /// The text where a fault begins, and its cause.
 type Misfit<'a> = (&'a str, String);
 
-/// Whether `text` opens as JSON does, and not with a title such as `[draft] jobs`.
-pub fn is_json(text: &str) -> bool {
-    let mut lines = text.split('\n').filter(|line| comment(line).is_none());
-    let mut marks = lines.by_ref().flat_map(|line| trimmed(line).chars());
-    match marks.next() {
-        Some('[') => matches!(marks.find(|c| !c.is_whitespace()), Some('{' | '[' | ']') | None),
-        first => first == Some('{'),
-    }
-}
-
 pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
     let text = &*without_comments(text);
-    let mut values = Vec::new();
-    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
-        let value = value.map_err(|error| malformed(error, text))?;
-        values.extend(list(value).unwrap_or_else(|| vec![value]));
-    }
-    if let Some(table) = records::as_table(&values) {
+    let values = syntax::values(text)?;
+    if let Some(table) = frame::as_table(&values) {
         let table = table?;
         found.frame = Frame::Records;
         let header = Header::find(&table)
@@ -57,33 +43,6 @@ pub fn parse(text: &str, found: &mut Collector) -> Result<(), Fault> {
     }
     let outcome = values.into_iter().try_for_each(|value| read_instance(value, found));
     outcome.map_err(|(place, cause)| Fault::before(place, text, cause))
-}
-
-/// Names the usual slips, such as the `NaN` that Python writes. The parser only expects a value.
-fn malformed(error: serde_json::Error, text: &str) -> Fault {
-    let lines_above = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-    let at = lines_above.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    let (before, rest) = text.split_at_checked(at).unwrap_or((text, ""));
-    let cause = match ["NaN", "Infinity"].into_iter().find(|&word| rest.starts_with(word)) {
-        Some(word) => format!("{word} is not a number; give one"),
-        None if rest.starts_with(['}', ']']) && before.trim_end().ends_with(',') => {
-            "JSON allows no comma after the last item; remove it".to_owned()
-        }
-        None => return error.into(),
-    };
-    Fault::before(rest, text, cause)
-}
-
-/// Empties the lines that are comments, and drops the byte-order marks of joined files. No string
-/// spans lines, so none is touched.
-fn without_comments(text: &str) -> Cow<'_, str> {
-    fn kept(line: &str) -> &str {
-        if comment(line).is_some() { "" } else { line.trim_start_matches('\u{feff}') }
-    }
-    if text.split('\n').all(|line| kept(line).len() == line.len()) {
-        return text.into();
-    }
-    text.split('\n').map(kept).collect::<Vec<_>>().join("\n").into()
 }
 
 impl<'de> Deserialize<'de> for Instance {
@@ -174,10 +133,6 @@ fn check_remark(key: &str, value: &RawValue, known: &str) -> Result<(), String> 
     is_harmless.then_some(()).ok_or_else(|| unread("key", key, known))
 }
 
-pub fn list(value: &RawValue) -> Option<Vec<&RawValue>> {
-    serde_json::from_str(value.get()).ok()
-}
-
 /// A number or a time, also in quotes: some languages can write long ones in no other way.
 fn number<N: FromStr<Err = DecimalError>>(key: &str, value: &RawValue) -> Result<N, String> {
     let text = value.get();
@@ -212,26 +167,5 @@ fn meta(value: &RawValue) -> Result<Map<String, Value>, String> {
         Some(Value::Null) => Ok(Map::new()),
         Some(Value::Object(meta)) => Ok(meta),
         _ => Err(format!("meta must be an object, nested at most {MAX_META_DEPTH} deep")),
-    }
-}
-
-/// An object's fields in order. A map would hide a key that comes twice.
-pub type Fields<'a> = Vec<(String, &'a RawValue)>;
-
-pub fn fields(value: &RawValue) -> Option<Fields<'_>> {
-    serde_json::Deserializer::from_str(value.get()).deserialize_map(InOrder).ok()
-}
-
-struct InOrder;
-
-impl<'de> Visitor<'de> for InOrder {
-    type Value = Fields<'de>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| object.next_entry().transpose()).collect()
     }
 }
