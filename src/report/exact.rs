@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::input::HeuristicRun;
 use super::measure::{Measured, Study};
-use super::stats::{Range, Sample, mean};
+use super::stats::{MeanAndMax, Range, mean, shifted_geometric_mean};
 
 /// The name of the solver beside its rivals.
 const OURS: &str = "tbs";
@@ -20,7 +20,6 @@ pub struct ExactMethod<'a> {
 }
 
 /// What a method did on one instance. A rival's repeats count by their mean.
-#[derive(Default)]
 pub struct Effort {
     /// By its own schedule and its own bound. A rival must do so in every repeat.
     pub proved: bool,
@@ -67,8 +66,22 @@ impl<'a> ExactMethod<'a> {
         })
     }
 
+    /// The time of `other` over this method's, on the instances that both proved: giving up early
+    /// must not count as speed.
+    pub fn speedup_over(&self, other: &Self, members: &[usize]) -> Option<f64> {
+        let both =
+            members.iter().filter_map(|&row| other.proof_time(row).zip(self.proof_time(row)));
+        let theirs = shifted_geometric_mean(both.clone().map(|pair| pair.0))?;
+        let ours = shifted_geometric_mean(both.map(|pair| pair.1))?;
+        (ours > 0.0).then(|| theirs / ours)
+    }
+
+    pub fn proof_time(&self, row: usize) -> Option<f64> {
+        self.effort(row).filter(|effort| effort.proved).map(|effort| effort.seconds)
+    }
+
     /// A rival's runs on `row`.
-    pub fn runs(&self, row: &Measured<'a>) -> impl Iterator<Item = &'a HeuristicRun> + use<'a> {
+    fn runs(&self, row: &Measured<'a>) -> impl Iterator<Item = &'a HeuristicRun> + use<'a> {
         let rival = self.rival;
         row.row.heuristic_runs.iter().filter(move |run| Some(run.heuristic) == rival)
     }
@@ -79,9 +92,8 @@ fn gap(cost: u128, bound: u128) -> f64 {
 }
 
 fn rival_effort(row: &Measured, runs: &[&HeuristicRun]) -> Option<Effort> {
-    let over_runs = |value: &dyn Fn(&HeuristicRun) -> Option<f64>| {
-        mean(&runs.iter().filter_map(|run| value(run)).collect::<Vec<_>>())
-    };
+    let over_runs =
+        |value: &dyn Fn(&HeuristicRun) -> Option<f64>| mean(runs.iter().copied().filter_map(value));
     let own_gap = |run: &HeuristicRun| {
         let bound = run.claimed_bound().filter(|&bound| !row.refutes(bound));
         Some(gap(row.row.cost_of(run)?, bound.map_or(0, |bound| row.row.ceiling(bound))))
@@ -105,13 +117,14 @@ pub struct Times {
 }
 
 impl Times {
-    pub fn new(seconds: &[f64]) -> Option<Self> {
-        Some(Self { mean: mean(seconds)?, largest: seconds.iter().copied().fold(0.0, f64::max) })
+    fn new(seconds: impl Iterator<Item = f64> + Clone) -> Option<Self> {
+        Some(Self { mean: mean(seconds.clone())?, largest: seconds.fold(0.0, f64::max) })
     }
 }
 
 /// One method on a group of instances.
 pub struct EffortSummary<'a> {
+    pub name: &'a str,
     pub is_rival: bool,
     pub instances: usize,
     pub proved: usize,
@@ -123,6 +136,7 @@ pub struct EffortSummary<'a> {
     /// A rival's runs whose bound a known schedule beats.
     pub refuted: usize,
     pub wall: Option<Times>,
+    pub sgm_seconds: Option<f64>,
     /// `None` unless every run recorded it.
     pub cpu: Option<Times>,
     pub nodes: Option<f64>,
@@ -135,10 +149,8 @@ pub struct EffortSummary<'a> {
 impl<'a> EffortSummary<'a> {
     pub fn new(method: &ExactMethod<'a>, members: &[usize]) -> Self {
         let efforts: Vec<_> = members.iter().filter_map(|&row| method.effort(row)).collect();
-        let values = |value: fn(&Effort) -> Option<f64>| -> Vec<_> {
-            efforts.iter().filter_map(value).collect()
-        };
-        let rows = || members.iter().map(|&row| &method.study.rows[row]);
+        let values = |value: fn(&Effort) -> Option<f64>| efforts.iter().filter_map(value);
+        let rows = || method.study.select(members);
         let runs = || rows().flat_map(|row| method.runs(row).map(move |run| (row, run)));
         let ours = || rows().filter(|_| method.rival.is_none());
         let solved = || ours().filter_map(|row| row.solved.as_ref());
@@ -148,8 +160,9 @@ impl<'a> EffortSummary<'a> {
             *root_sources.entry(source).or_default() += 1;
         }
         let root_gaps = ours().filter_map(|row| row.gap_of(row.solved.as_ref()?.record.root_bound));
-        let cpu = values(|effort| effort.cpu_seconds);
+        let (wall, cpu) = (values(|own| Some(own.seconds)), values(|own| own.cpu_seconds));
         Self {
+            name: method.name,
             is_rival: method.rival.is_some(),
             instances: members.len(),
             proved: efforts.iter().filter(|effort| effort.proved).count(),
@@ -157,12 +170,13 @@ impl<'a> EffortSummary<'a> {
             missing: members.len() - efforts.len(),
             failed: runs().filter(|(_, run)| run.cost.is_none()).count(),
             refuted: runs().filter(|(row, run)| row.refutes_claim(run)).count(),
-            wall: Times::new(&values(|effort| Some(effort.seconds))),
-            cpu: Times::new(&cpu).filter(|_| cpu.len() == efforts.len()),
-            nodes: mean(&values(|effort| effort.nodes)),
-            root_gap: root_gaps.collect::<Sample>().mean(),
+            wall: Times::new(wall.clone()),
+            sgm_seconds: shifted_geometric_mean(wall),
+            cpu: Times::new(cpu.clone()).filter(|_| cpu.count() == efforts.len()),
+            nodes: mean(values(|effort| effort.nodes)),
+            root_gap: MeanAndMax::from_iter(root_gaps).mean,
             root_sources,
-            final_gap: mean(&values(|effort| effort.gap)),
+            final_gap: mean(values(|effort| effort.gap)),
         }
     }
 }

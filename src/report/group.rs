@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::input::Row;
 use super::key::{Key, meta_keys};
-use super::number::{NOTHING, listed};
+use super::number::NOTHING;
+use super::words::{around, listed, listed_up_to};
 use super::{ReportError, escape};
 use crate::model::ALTERED;
 
@@ -129,7 +130,7 @@ impl Factor {
     pub fn values(&self) -> String {
         let known = self.levels.iter().filter(|level| !level.text.is_empty());
         match &known.collect::<Vec<_>>()[..] {
-            few if few.len() <= 8 => listed(&few.iter().map(|l| l.shown()).collect::<Vec<_>>(), 8),
+            few if few.len() <= 8 => listed(few.iter().map(|level| level.shown())),
             all @ [first, .., last] if self.is_numeric() => {
                 format!("{} values from {} to {}", all.len(), first.shown(), last.shown())
             }
@@ -191,30 +192,19 @@ impl Grouping {
         Ok(Self { factors, groups, pooled, design })
     }
 
-    /// One group of all `rows`, for a table that makes its own lines.
-    pub fn whole(rows: usize) -> Self {
-        let groups = vec![Group { members: (0..rows).collect(), is_total: false }];
-        Self { factors: Vec::new(), groups, pooled: Vec::new(), design: Vec::new() }
-    }
-
     /// Names what a table's rows pool, so that nothing is pooled in silence.
     pub fn pooling_note(&self) -> Option<String> {
         let each =
             self.pooled.iter().map(|key| format!("{} ({})", key.key.noun(), key.values_or_none()));
-        let each: Vec<_> = each.collect();
-        (!each.is_empty()).then(|| format!("Rows are pooled over {}.", listed(&each, 8)))
+        around("Rows are pooled over ", listed_up_to(8, each), ".")
     }
 
     /// For the caption of a figure that keeps only `shown` apart.
     pub fn pooled_beside(&self, shown: &[&Key]) -> String {
         let varying = self.factors.iter().chain(&self.pooled).filter(|f| f.levels.len() > 1);
         let others = varying.filter(|factor| !shown.contains(&&factor.key));
-        let others: Vec<_> = others.map(|factor| factor.key.noun()).collect();
-        if others.is_empty() {
-            String::new()
-        } else {
-            format!(", pooled over {}", listed(&others, 8))
-        }
+        let others = listed_up_to(8, others.map(|factor| factor.key.noun()));
+        around(", pooled over ", others, "").unwrap_or_default()
     }
 }
 

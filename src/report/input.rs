@@ -242,6 +242,12 @@ pub struct HeuristicRun {
     pub claims: Option<Box<Claims>>,
 }
 
+impl HeuristicRun {
+    pub(super) fn claimed_bound(&self) -> Option<Decimal> {
+        self.claims.as_ref()?.lower_bound
+    }
+}
+
 /// What a program says of its own run.
 #[derive(Clone, Debug, Default)]
 pub struct Claims {
@@ -249,6 +255,9 @@ pub struct Claims {
     pub nodes: Option<u64>,
     pub seconds: Option<f64>,
 }
+
+/// The status of a built-in bound on an instance that it does not cover.
+pub(super) const NOT_APPLICABLE: &str = "not_applicable";
 
 /// One computation of a lower bound for an instance.
 #[derive(Clone, Debug, Default)]

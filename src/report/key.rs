@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::input::Row;
-use super::number::listed;
+use super::words::listed_up_to;
 use super::{ReportError, escape};
 use crate::model::{ALTERED, ORIGINAL_LOAD};
 
@@ -89,8 +89,8 @@ impl Key {
         let prefixed = name.strip_prefix("meta.").map(Self::meta);
         let found = named(name).or(prefixed.filter(|key| known.contains(key))).or_else(alias);
         found.ok_or_else(|| {
-            let names: Vec<_> = known.iter().map(|key| escape::plain(&key.name()).into()).collect();
-            ReportError::UnknownKey { key: name.into(), known: listed(&names, 30) }
+            let names = known.iter().map(|key| escape::plain(&key.name()).into_owned());
+            ReportError::UnknownKey { key: name.into(), known: listed_up_to(30, names) }
         })
     }
 

@@ -1,11 +1,14 @@
 //! From a row's costs to its ratios. Everything that is counted is decided here, in integers.
 
 use ethnum::I256;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::input::{Dataset, Heuristic, HeuristicRun, Row, SolverRun};
-use super::stats::{Range, mean};
+use super::input::{BoundRun, Dataset, Heuristic, HeuristicRun, Row, SolverRun};
+use super::stats::{MeanAndMax, Range, mean};
 use crate::formats::{Fraction, Rounding};
+use crate::model::Decimal;
 
 /// Algorithm 1's name in CSV files.
 pub const ALGORITHM1: &str = "algorithm1";
@@ -44,18 +47,31 @@ impl<'a> Study<'a> {
         (0..self.rows.len()).collect()
     }
 
-    pub fn select(&self, members: &[usize]) -> Vec<&Measured<'a>> {
-        members.iter().map(|&member| &self.rows[member]).collect()
+    pub fn select(&self, members: &[usize]) -> impl Iterator<Item = &Measured<'a>> {
+        members.iter().map(|&member| &self.rows[member])
     }
 
     pub fn solved(&self) -> impl Iterator<Item = &Solved<'a>> {
         self.rows.iter().filter_map(|row| row.solved.as_ref())
+    }
+
+    /// The largest ratio of any one run of the dataset's heuristic with this index.
+    pub fn worst_run(&self, heuristic: usize) -> Option<Range> {
+        let ratios = self.rows.iter().flat_map(|Measured { row, solved, .. }| {
+            let costs = row.runs_of(heuristic).filter_map(|run| row.cost_of(run));
+            costs.filter_map(|cost| Some(solved.as_ref()?.over_optimum(cost.into(), 1, 1.0)))
+        });
+        MeanAndMax::from_iter(ratios).max
     }
 }
 
 /// A method's name as tables and figures show it.
 pub fn method_label(name: &str) -> &str {
     if name == ALGORITHM1 { "Algorithm 1" } else { name }
+}
+
+pub fn bound_label(name: &str) -> &str {
+    if name == "lemma2" { "Lemma 2" } else { name }
 }
 
 pub struct Measured<'a> {
@@ -74,34 +90,68 @@ impl<'a> Measured<'a> {
         let mut outcomes = Vec::with_capacity(1 + heuristics.len());
         outcomes.push(Outcome::new(solved.as_ref(), cost.into_iter(), 1));
         for (index, heuristic) in heuristics.iter().enumerate() {
-            let runs = || row.heuristic_runs.iter().filter(|run| run.heuristic == index);
+            let runs = || row.runs_of(index);
             let failed = runs().filter(|run| row.cost_of(run).is_none()).count();
             let costs = runs().filter_map(|run| row.cost_of(run));
             outcomes.push(Outcome {
                 failed,
                 cut_short: runs().filter(|run| run.cut_short && run.cost.is_some()).count(),
-                seconds: mean(&runs().map(|run| run.seconds).collect::<Vec<_>>()),
+                seconds: mean(runs().map(|run| run.seconds)),
                 ..Outcome::new(solved.as_ref(), costs, heuristic.repeats.saturating_sub(failed))
             });
         }
         Self { row, unit: 0, solved, outcomes }
     }
 
-    /// The ratio of each run of the dataset's heuristic with this index.
-    pub fn run_ratios(&self, heuristic: usize) -> impl Iterator<Item = Range> {
-        let runs = self.row.heuristic_runs.iter().filter(move |run| run.heuristic == heuristic);
-        runs.filter_map(|run| {
-            Some(self.solved?.over_optimum(self.row.cost_of(run)?.into(), 1, 1.0))
-        })
-    }
-
     /// Algorithm 1's.
     pub fn ratio(&self) -> Option<Range> {
         self.outcomes[0].ratio
     }
+
+    /// The least verified cost, also if the solver has not run.
+    pub fn best(&self) -> Option<u128> {
+        let costs = self.row.heuristic_runs.iter().filter_map(|run| self.row.cost_of(run));
+        self.solved.map(|solved| solved.best).or_else(|| costs.min())
+    }
+
+    /// Whether a known schedule costs less than `bound`.
+    pub fn refutes(&self, bound: Decimal) -> bool {
+        self.best().is_some_and(|best| self.row.ceiling(bound) > best)
+    }
+
+    pub fn refutes_claim(&self, run: &HeuristicRun) -> bool {
+        run.claimed_bound().is_some_and(|bound| self.refutes(bound))
+    }
+
+    /// The share of the optimum that lies above `bound`, unless that is refuted.
+    pub fn gap_of(&self, bound: Decimal) -> Option<Range> {
+        let solved = self.solved.filter(|_| !self.refutes(bound))?;
+        let below = |optimum: u128| match self.row.cost_unit.count(bound) {
+            Some(bound) => optimum.saturating_sub(bound) as f64 / optimum.max(1) as f64,
+            None => (1.0 - bound.to_f64() / self.row.cost_unit.decimal(optimum).to_f64()).max(0.0),
+        };
+        let (min, max) = (below(solved.bound.unwrap_or(0)), below(solved.best));
+        Some(Range { min, max, known: solved.is_proved() })
+    }
 }
 
 impl Row {
+    pub(super) fn runs_of(&self, heuristic: usize) -> impl Iterator<Item = &HeuristicRun> {
+        self.heuristic_runs.iter().filter(move |run| run.heuristic == heuristic)
+    }
+
+    /// The least cost, in the instance's unit, that `bound` allows.
+    pub(super) fn ceiling(&self, bound: Decimal) -> u128 {
+        self.cost_unit.count(bound).unwrap_or_else(|| {
+            let scaled = Fraction::from(bound).0 * BigInt::from(10).pow(self.cost_unit.places);
+            scaled.ceil().to_u128().unwrap_or(u128::MAX)
+        })
+    }
+
+    pub(super) fn bound_run(&self, bound: usize) -> Option<&BoundRun> {
+        self.bound_runs.iter().find(|run| run.bound == bound)
+    }
+
     /// In the instance's unit of cost.
     pub(super) fn cost_of(&self, run: &HeuristicRun) -> Option<u128> {
         self.cost_unit.count(run.cost?)
@@ -155,11 +205,6 @@ impl<'a> Solved<'a> {
 
     pub fn is_certified_optimum(&self) -> bool {
         self.is_certified() && self.is_proved()
-    }
-
-    /// The share of the best cost that lies above the bound.
-    pub fn gap(&self) -> f64 {
-        (self.best - self.bound.unwrap_or(0)) as f64 / self.best.max(1) as f64
     }
 
     /// `amount` over `times` optima, where 0/0 is `both_zero`.

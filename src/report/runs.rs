@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use serde::Serialize;
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::input::{Dataset, HeuristicRun, Row};
 use super::key::{Key, meta_keys};
 use super::measure::{ALGORITHM1, Measured, Solved};
-use super::render::Sheet;
+use super::sheet::{MIN_AND_MAX, Sheet};
+use super::words::json_word;
 
 /// Further keys of `meta` share one column, or a key for each instance would square the file.
 const MOST_META_COLUMNS: usize = 100;
@@ -49,18 +50,13 @@ impl DataFile {
     }
 }
 
-/// The word that JSON has for an option or a status.
-pub fn word(value: impl Serialize) -> String {
-    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
-}
-
 fn status(row: &Measured) -> String {
     match &row.solved {
         None if row.row.refuted.is_empty() => "missing".into(),
         None => "contradicted".into(),
         Some(solved) if solved.is_proved() => "optimal".into(),
         Some(Solved { bound: None, .. }) => "contradicted".into(),
-        Some(solved) => word(solved.record.status),
+        Some(solved) => json_word(solved.record.status),
     }
 }
 
@@ -95,9 +91,9 @@ fn runs_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Measured<'a>> {
         .column("time_limit", move |row| record(row)?.settings.options.time_limit)
         .column("memory_limit", move |row| Some(record(row)?.settings.options.memory_limit))
         .column("gap", move |row| Some(record(row)?.settings.options.search.gap))
-        .column("bound", move |row| Some(word(record(row)?.settings.options.search.bound)))
+        .column("bound", move |row| Some(json_word(record(row)?.settings.options.search.bound)))
         .column("dominance", move |row| Some(record(row)?.settings.options.search.dominance))
-        .column("ties", move |row| Some(word(record(row)?.settings.options.search.ties)))
+        .column("ties", move |row| Some(json_word(record(row)?.settings.options.search.ties)))
         .column("version", move |row| Some(record(row)?.settings.version.as_str()))
         .column("cpu", move |row| Some(record(row)?.settings.machine.cpu.as_str()))
         .column("contradiction", |row| row.contradictions(study).join("; "))
@@ -111,8 +107,6 @@ fn runs_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Measured<'a>> {
         })
         .column("attempts", move |row| Some(record(row)?.attempts))
         .column("root_bound_from", move |row| record(row)?.root_bound_from.as_deref())
-        .column("random_stream", |row| row.row.stream.as_deref())
-        .column("source_file", |row| row.row.source.as_deref())
 }
 
 /// A run that happened or should have.
@@ -125,23 +119,17 @@ struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     fn all(study: &'a Dataset, row: Measured<'a>) -> Vec<Self> {
-        let row = Rc::new(row);
-        let mut attempts =
-            vec![Self { row: row.clone(), method: ALGORITHM1, repeat: 0, run: None }];
+        let runs = row.row.heuristic_runs.iter().map(|run| ((run.heuristic, run.repeat), run));
+        let (runs, row) = (FxHashMap::from_iter(runs), Rc::new(row));
+        let attempt = |method, repeat, run| Self { row: row.clone(), method, repeat, run };
+        let mut attempts = vec![attempt(ALGORITHM1, 0, None)];
         for (index, heuristic) in study.heuristics.iter().enumerate() {
-            let (method, first) = (heuristic.name.as_str(), attempts.len());
-            attempts.extend((0..heuristic.repeats).map(|repeat| Self {
-                row: row.clone(),
-                method,
-                repeat,
-                run: None,
-            }));
-            for run in row.row.heuristic_runs.iter().filter(|run| run.heuristic == index) {
-                let attempt = Self { row: row.clone(), method, repeat: run.repeat, run: Some(run) };
-                match attempts[first..].get_mut(run.repeat) {
-                    Some(expected) if expected.run.is_none() => *expected = attempt,
-                    _ => attempts.push(attempt),
-                }
+            for repeat in 0..heuristic.repeats {
+                attempts.push(attempt(
+                    &heuristic.name,
+                    repeat,
+                    runs.get(&(index, repeat)).copied(),
+                ));
             }
         }
         attempts
@@ -188,8 +176,6 @@ fn heuristics_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Attempt<'a>> {
         })
         .column("nodes", move |attempt| claims(attempt)?.nodes)
         .column("own_seconds", move |attempt| claims(attempt)?.seconds)
-        .column("random_stream", |attempt| attempt.row.row.stream.as_deref())
-        .column("source_file", |attempt| attempt.row.row.source.as_deref())
 }
 
 /// An instance, and the index of a lower bound.
@@ -208,16 +194,14 @@ fn bounds_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Bounded<'a>> {
         })
         .column("value", move |item| run(item)?.value)
         .column("cost", |(row, _)| Some(row.row.cost_unit.decimal(row.best()?)))
-        .range("gap", move |item| item.0.gap_of(run(item)?.value?))
+        .range("gap", MIN_AND_MAX, move |item| item.0.gap_of(run(item)?.value?))
         .column("seconds", move |item| Some(run(item)?.seconds))
         .column("message", move |item| Some(run(item)?.message.as_str()));
     parameters(sheet, study, |(row, _)| row.row)
         .column("reached_limit", move |item| Some(run(item)?.cut_short))
-        .column("random_stream", |(row, _)| row.row.stream.as_deref())
-        .column("source_file", |(row, _)| row.row.source.as_deref())
 }
 
-/// Adds n, the parameters and `meta`.
+/// Adds n, the parameters, `meta`, and where the instance came from.
 fn parameters<'a, T: 'a>(
     mut sheet: Sheet<'a, T>,
     study: &'a Dataset,
@@ -241,4 +225,6 @@ fn parameters<'a, T: 'a>(
         });
     }
     sheet
+        .column("random_stream", move |item| row(item).stream.as_deref())
+        .column("source_file", move |item| row(item).source.as_deref())
 }

@@ -1,24 +1,23 @@
 //! The report of one study.
 
-use super::bounds::false_claims;
 use super::exact::ExactMethod;
-use super::findings::{Totals, findings};
 use super::group::Grouping;
 use super::input::{Dataset, ReportOptions};
 use super::key::{Key, meta_keys};
-use super::macros::Macros;
 use super::measure::Study;
-use super::methods::{commands, methods, paragraphs};
-use super::render::Document;
-use super::setup::Setup;
-use super::{DataFile, Names, Report, ReportError, escape, figures, tables};
+use super::output::{Contents, Report};
+use super::render::{Document, Macros};
+use super::runs::DataFile;
+use super::subject::Subject;
+use super::text::findings::{self, Totals};
+use super::text::{self, Setup};
+use super::theorems::false_claims;
+use super::{ReportError, escape, figures, tables};
 
-const NAMES: Names = Names {
+const CONTENTS: Contents = Contents {
+    tables: tables::OF_STUDY,
     stem: "",
-    summary: "summary",
-    page: "report.html",
-    tables: &["ratios", "solver", "heuristics", "spread", "pairs", "bounds", "factors"],
-    sheets: &["", "-solver", "-heuristics", "-spread", "-pairs", "-bounds", "-factors"],
+    texts: ["summary.md", "summary.tex", "report.html", "macros.tex"],
 };
 
 /// Checks `--group-by` against the keys of the instances' `meta`, so that a slip shows before solving.
@@ -31,7 +30,7 @@ pub fn check_keys<'a>(
 
 /// Every path that a study's report may write, if its instances have these keys in `meta`.
 pub fn study_paths<'a>(meta_keys: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    let mut paths = NAMES.paths(figures::study_names(Key::all(meta_keys)));
+    let mut paths = CONTENTS.paths(&figures::study_names(Key::all(meta_keys)));
     paths.extend([DataFile::Runs, DataFile::Heuristics, DataFile::Bounds].map(|f| f.path().into()));
     paths
 }
@@ -40,40 +39,28 @@ pub fn study_paths<'a>(meta_keys: impl IntoIterator<Item = &'a str>) -> Vec<Stri
 pub fn of_study(dataset: &Dataset, options: &ReportOptions) -> Result<Report, ReportError> {
     let rows: Vec<_> = dataset.rows.iter().collect();
     let grouping = Grouping::new(&rows, &options.group_by)?;
-    let study = &Study::new(dataset, &rows);
-    let (exact, totals) = (ExactMethod::of_study(study), Totals::new(study));
-    let setup = Setup::new(std::slice::from_ref(study));
-    let has_bounds = !dataset.lower_bounds.is_empty();
-
-    let (ratios, ratios_csv) = tables::ratio_table(study, &grouping);
-    let (solver, solver_csv) = tables::solver_table(&exact, &grouping);
-    let (heuristics, (spread, spread_csv)) = tables::method_tables(study, &grouping);
-    let (pairs, pairs_csv) =
-        study.has_heuristics().then(|| tables::pair_table(study, &grouping)).unzip();
-    let (bounds, bounds_csv) = has_bounds.then(|| tables::bound_table(study, &grouping)).unzip();
-    let (factors, factors_csv) = tables::factor_table(study, &grouping).unzip();
-    let tables = [Some(ratios), Some(solver), heuristics, Some(spread), pairs, bounds, factors];
-    let heuristics_csv = study.has_heuristics().then(|| spread_csv.clone());
-    let [ratios_csv, solver_csv, spread_csv] = [ratios_csv, solver_csv, spread_csv].map(Some);
-    let sheets =
-        [ratios_csv, solver_csv, heuristics_csv, spread_csv, pairs_csv, bounds_csv, factors_csv];
-
+    let studies = &[Study::new(dataset, &rows)];
+    let study = &studies[0];
+    let subject = &Subject { studies, exact: ExactMethod::of_study(study), grouping, options };
+    let (totals, caveats) = (Totals::new(subject), Setup::of(study).warnings());
     let document = Document {
         title: format!("Study {}", escape::name(&dataset.name)),
-        findings: findings(study, &totals),
+        findings: findings::of_study(study, &totals),
         contradictions: study.contradictions().collect(),
-        warnings: [dataset.input_warnings.clone(), setup.warnings(), false_claims(study)].concat(),
-        caveats: setup.warnings(),
-        tables: tables.into_iter().flatten().collect(),
-        figures: figures::of_study(&exact, &grouping, options),
-        methods: paragraphs(methods(study, &setup)),
-        commands: commands(dataset),
+        warnings: [dataset.input_warnings.clone(), caveats.clone(), false_claims(study)].concat(),
+        caveats,
+        tables: Vec::new(),
+        figures: figures::of_study(subject),
+        methods: text::methods(studies),
+        commands: text::commands(dataset),
         latex_prefix: options.prefix(),
     };
-    let macros = document.latex_macros(&Macros::of_study(study, &totals, setup.versions()), "");
-    let mut report = Report::new(document, &NAMES, macros, sheets);
+    let mut macros = Macros::new(&document, "");
+    text::macros::of_study(&mut macros, study, &totals);
+    let (macros, paths) = (macros.finish(), study_paths(meta_keys(rows.into_iter())));
+    let mut report = CONTENTS.report(subject, document, macros, paths);
     report.data_files = vec![DataFile::Runs, DataFile::Heuristics];
-    report.data_files.extend(has_bounds.then_some(DataFile::Bounds));
-    report.retire(study_paths(meta_keys(rows.into_iter())));
+    report.data_files.extend((!dataset.lower_bounds.is_empty()).then_some(DataFile::Bounds));
+    report.obsolete.retain(|path| report.data_files.iter().all(|file| file.path() != path));
     Ok(report)
 }

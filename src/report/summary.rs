@@ -1,19 +1,24 @@
-//! The statistics of a group of rows: of the search, of one method, and of a pair of methods.
+//! The statistics of a group of rows: of a heuristic, of Algorithm 1 beside the paper's bounds, of
+//! a pair of heuristics, and of a lower bound. `members` are the indices of the group's rows.
 
-use super::measure::{Measured, Solved};
+use super::input::NOT_APPLICABLE;
+use super::measure::{Solved, Study};
 use super::stats::{
-    Range, Sample, SignedRank, mean, shifted_geometric_mean, signed_rank, unit_totals,
+    MeanAndMax, Range, Sample, SignedRank, mean, shifted_geometric_mean, signed_rank, unit_totals,
 };
 
-/// In seconds. Differences between shorter times hardly move a mean time.
-pub const TIME_SHIFT: f64 = 0.01;
-
-pub fn mean_time(seconds: impl Iterator<Item = f64>) -> Option<f64> {
-    shifted_geometric_mean(seconds, TIME_SHIFT)
+/// How many of the instances where a value reaches all that is known surely have it as their
+/// optimum, and how many may.
+fn count_optima<'a>(reached: impl Iterator<Item = Solved<'a>>) -> Range {
+    let add = |(sure, all), solved: Solved| (sure + usize::from(solved.is_proved()), all + 1);
+    let (surely, possibly) = reached.fold((0, 0), add);
+    Range { min: surely as f64, max: possibly as f64, known: surely == possibly }
 }
 
-/// One method's ratios.
+/// The ratios of Algorithm 1 or of another heuristic.
 pub struct MethodSummary<'a> {
+    pub study: &'a str,
+    pub name: &'a str,
     pub instances: usize,
     /// The instances that have a ratio, over which the statistics are.
     pub measured: usize,
@@ -22,47 +27,49 @@ pub struct MethodSummary<'a> {
     pub cut_short: usize,
     pub failed_runs: usize,
     pub missing_runs: usize,
-    /// The instances where the method is surely optimal, and where it may be.
-    pub optimal: (usize, usize),
+    pub optimal: Range,
     pub mean: Option<Range>,
     pub interval: Option<Range>,
     pub median: Option<Range>,
     pub largest: Option<Range>,
     /// The first instance with the largest lower end.
     pub worst: Option<&'a str>,
-    /// The arithmetic mean. `seconds` is the shifted geometric one.
     pub mean_seconds: Option<f64>,
-    pub seconds: Option<f64>,
+    pub sgm_seconds: Option<f64>,
 }
 
 impl<'a> MethodSummary<'a> {
-    pub fn new(rows: &[&Measured<'a>], method: usize) -> Self {
-        let outcomes = || rows.iter().map(|row| &row.outcomes[method]);
-        let ratios: Sample =
-            rows.iter().filter_map(|row| Some((row.unit, row.outcomes[method].ratio?))).collect();
-        let best = || rows.iter().filter(|row| row.outcomes[method].is_best);
-        let proved = best().filter(|row| row.solved.as_ref().is_some_and(Solved::is_proved));
+    /// Algorithm 1's, and then each heuristic's.
+    pub fn of_each(study: &Study<'a>, members: &[usize]) -> Vec<Self> {
+        (0..study.methods.len()).map(|method| Self::new(study, members, method)).collect()
+    }
+
+    fn new(study: &Study<'a>, members: &[usize], method: usize) -> Self {
+        let runs = || study.select(members).map(|row| (row, &row.outcomes[method]));
+        let outcomes = || runs().map(|(_, outcome)| outcome);
+        let ratios: Sample = runs().filter_map(|(row, own)| Some((row.unit, own.ratio?))).collect();
         let largest = ratios.largest();
-        let lower_end = |ratio: Option<Range>| ratio.map(|ratio| ratio.min);
         let worst =
-            rows.iter().find(|row| lower_end(row.outcomes[method].ratio) == lower_end(largest));
+            runs().find(|(_, own)| own.ratio.zip(largest).is_some_and(|(a, b)| a.min == b.min));
         Self {
-            instances: rows.len(),
+            study: &study.dataset.name,
+            name: study.methods[method],
+            instances: members.len(),
             measured: ratios.len(),
             units: ratios.units(),
             cut_short: outcomes().map(|outcome| outcome.cut_short).sum(),
             failed_runs: outcomes().map(|outcome| outcome.failed).sum(),
             missing_runs: outcomes().map(|outcome| outcome.missing).sum(),
-            optimal: (proved.count(), best().count()),
+            optimal: count_optima(
+                runs().filter_map(|(row, own)| row.solved.filter(|_| own.is_best)),
+            ),
             mean: ratios.mean(),
             interval: ratios.interval(),
             median: ratios.median(),
             largest,
-            worst: largest.and(worst).map(|row| &*row.row.name),
-            mean_seconds: mean(
-                &outcomes().filter_map(|outcome| outcome.seconds).collect::<Vec<_>>(),
-            ),
-            seconds: mean_time(outcomes().filter_map(|outcome| outcome.seconds)),
+            worst: worst.map(|(row, _)| &*row.row.name),
+            mean_seconds: mean(outcomes().filter_map(|outcome| outcome.seconds)),
+            sgm_seconds: shifted_geometric_mean(outcomes().filter_map(|outcome| outcome.seconds)),
         }
     }
 
@@ -76,66 +83,47 @@ impl<'a> MethodSummary<'a> {
     }
 }
 
-/// The search, and Algorithm 1 beside the paper's bounds.
-pub struct Summary<'a> {
+/// What is proved, and Algorithm 1 beside the paper's bounds.
+pub struct RatioSummary<'a> {
     pub algorithm1: MethodSummary<'a>,
     pub proved: usize,
     /// The proved optima that have a certificate.
     pub certified: usize,
-    /// The instances that have a guarantee, over which it and its share are.
-    pub guaranteed: usize,
-    pub guarantee: Option<f64>,
+    pub guarantee: MeanAndMax,
     /// (ratio − 1)/(guarantee − 1).
-    pub share: Sample,
+    pub share: MeanAndMax,
     /// Algorithm 1's cost over Lemma 2's bound.
-    pub over_lemma2: Sample,
-    pub gap: Option<f64>,
-    pub nodes: Option<f64>,
-    pub seconds: Option<f64>,
+    pub over_lemma2: MeanAndMax,
+    /// The solver's.
+    pub sgm_seconds: Option<f64>,
 }
 
-impl<'a> Summary<'a> {
-    pub fn new(rows: &[&Measured<'a>]) -> Self {
-        let solved = || rows.iter().filter_map(|row| row.solved.as_ref());
-        let records = || solved().map(|solved| solved.record);
-        let guarantees: Vec<_> = solved().filter_map(|solved| solved.guarantee).collect();
-        let shares = rows.iter().filter_map(|row| {
+impl<'a> RatioSummary<'a> {
+    pub fn new(study: &Study<'a>, members: &[usize]) -> Self {
+        let solved = || study.select(members).filter_map(|row| row.solved.as_ref());
+        let shares = study.select(members).filter_map(|row| {
             let guarantee = row.solved.as_ref()?.guarantee?;
             Some(row.ratio()?.map(|ratio| (ratio - 1.0) / (guarantee - 1.0)))
         });
         let over_lemma2 = solved().filter_map(|solved| {
             let (cost, bound) = (solved.record.algorithm1.to_f64(), solved.lemma2?);
-            Some(Range::known(if cost == bound { 1.0 } else { cost / bound }))
+            Some(if cost == bound { 1.0 } else { cost / bound })
         });
         Self {
-            algorithm1: MethodSummary::new(rows, 0),
+            algorithm1: MethodSummary::new(study, members, 0),
             proved: solved().filter(|solved| solved.is_proved()).count(),
             certified: solved().filter(|solved| solved.is_certified_optimum()).count(),
-            guaranteed: guarantees.len(),
-            guarantee: mean(&guarantees),
+            guarantee: solved().filter_map(|solved| solved.guarantee).collect(),
             share: shares.collect(),
             over_lemma2: over_lemma2.collect(),
-            gap: mean(&solved().map(Solved::gap).collect::<Vec<_>>()),
-            nodes: mean(&records().map(|record| record.nodes as f64).collect::<Vec<_>>()),
-            seconds: mean_time(records().map(|record| record.seconds)),
+            sgm_seconds: shifted_geometric_mean(solved().map(|solved| solved.record.seconds)),
         }
-    }
-
-    pub fn instances(&self) -> usize {
-        self.algorithm1.instances
-    }
-
-    pub fn missing(&self) -> usize {
-        self.algorithm1.missing_runs
-    }
-
-    pub fn unproved(&self) -> usize {
-        self.algorithm1.measured - self.proved
     }
 }
 
-/// One method against another, on the instances where both have a ratio.
-pub struct PairSummary {
+/// One heuristic against another, on the instances where both have a ratio.
+pub struct PairSummary<'a> {
+    pub names: [&'a str; 2],
     pub wins: usize,
     pub ties: usize,
     pub losses: usize,
@@ -149,10 +137,10 @@ pub struct PairSummary {
     pub adjusted: Option<f64>,
 }
 
-impl PairSummary {
-    pub fn new(rows: &[&Measured], first: usize, second: usize) -> Self {
-        let differences = rows.iter().filter_map(|row| {
-            let (first, second) = (&row.outcomes[first], &row.outcomes[second]);
+impl<'a> PairSummary<'a> {
+    pub fn new(study: &Study<'a>, members: &[usize], pair: [usize; 2]) -> Self {
+        let differences = study.select(members).filter_map(|row| {
+            let [first, second] = pair.map(|method| &row.outcomes[method]);
             first.ratio.and(second.ratio)?;
             Some((row.unit, row.solved.as_ref()?.difference(first, second)))
         });
@@ -163,14 +151,66 @@ impl PairSummary {
         let losses = over_best().filter(|&difference| difference > 0.0).count();
         let totals = unit_totals(units.into_iter().zip(over_best()));
         Self {
+            names: pair.map(|method| study.methods[method]),
             wins,
             ties: differences.len() - wins - losses,
             losses,
-            left_out: rows.len() - differences.len(),
-            difference: differences.iter().copied().collect::<Sample>().mean(),
+            left_out: members.len() - differences.len(),
+            difference: MeanAndMax::from_iter(differences.iter().copied()).mean,
             units: totals.len(),
             test: signed_rank(totals.iter().map(|&(sum, count)| sum / count as f64)),
             adjusted: None,
+        }
+    }
+}
+
+/// A lower bound as a subject of study.
+pub struct BoundSummary<'a> {
+    pub name: &'a str,
+    pub instances: usize,
+    /// (optimum − bound)/optimum, for the instances that have both.
+    pub gap: MeanAndMax,
+    /// The instances where it rounds up to the optimum.
+    pub tight: Range,
+    pub not_applicable: usize,
+    pub failed: usize,
+    /// The runs that their time limit stopped, and whose last value counts.
+    pub cut_short: usize,
+    pub refuted: usize,
+    /// The runs that have not happened, or that have no solver's result to be measured against.
+    pub missing: usize,
+    pub mean_seconds: Option<f64>,
+}
+
+impl<'a> BoundSummary<'a> {
+    pub fn of_each(study: &Study<'a>, members: &[usize]) -> Vec<Self> {
+        (0..study.dataset.lower_bounds.len()).map(|at| Self::new(study, members, at)).collect()
+    }
+
+    fn new(study: &Study<'a>, members: &[usize], bound: usize) -> Self {
+        let runs =
+            || study.select(members).filter_map(|row| Some((row, row.row.bound_run(bound)?)));
+        let applying = || runs().map(|(_, run)| run).filter(|run| run.status != NOT_APPLICABLE);
+        let values = || runs().filter_map(|(row, run)| Some((row, run.value?)));
+        let gap: MeanAndMax = values().filter_map(|(row, value)| row.gap_of(value)).collect();
+        let sound = values().filter(|(row, value)| !row.refutes(*value));
+        let reaching = sound.filter_map(|(row, value)| {
+            row.solved.filter(|solved| row.row.ceiling(value) >= solved.bound.unwrap_or(0))
+        });
+        let not_applicable = runs().count() - applying().count();
+        let failed = applying().filter(|run| run.value.is_none()).count();
+        let refuted = values().filter(|(row, value)| row.refutes(*value)).count();
+        Self {
+            name: &study.dataset.lower_bounds[bound].name,
+            instances: members.len(),
+            gap,
+            tight: count_optima(reaching),
+            not_applicable,
+            failed,
+            cut_short: runs().filter(|(_, run)| run.cut_short).count(),
+            refuted,
+            missing: members.len().saturating_sub(gap.count + not_applicable + failed + refuted),
+            mean_seconds: mean(applying().map(|run| run.seconds)),
         }
     }
 }

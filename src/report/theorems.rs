@@ -1,12 +1,14 @@
-//! Results that contradict a theorem. Each is decided in integers, with no tolerance.
+//! Results that contradict a theorem or one another. Each is decided in integers, with no tolerance.
 
 use num_bigint::BigInt;
 
-use super::escape::shorten;
+use super::escape::{self, shorten};
 use super::input::{Code, Dataset, LowerBound, Row};
 use super::measure::{Measured, Solved, Study, method_label};
-use super::number;
+use super::number::RATIO;
+use super::words::counted;
 use crate::formats::Fraction;
+use crate::model::Decimal;
 
 /// The bound of 2 must never be stated without this.
 pub const BOUND_OF_TWO: &str = "the bound of 2 (the result of this project: not peer-reviewed, but \
@@ -64,6 +66,38 @@ pub fn disagreements(studies: &[Study]) -> impl Iterator<Item = String> {
     })
 }
 
+/// A warning for each program that claimed a bound above a known schedule. A built-in bound that
+/// does so is a contradiction instead.
+pub fn false_claims(study: &Study) -> Vec<String> {
+    let warning = |name: &str, claims: &dyn Fn(&Row) -> Vec<Decimal>| {
+        let mut refuted = study.rows.iter().filter_map(|row| {
+            Some((row, claims(row.row).into_iter().find(|&claim| row.refutes(claim))?))
+        });
+        let (row, claim) = refuted.next()?;
+        Some(format!(
+            "The lower bound of {} is false on {}, and is left out there. On {} it is {claim}, \
+             but a schedule costs {}.",
+            escape::name(name),
+            counted(1 + refuted.count(), "instance"),
+            escape::name(&row.row.name),
+            row.row.cost_unit.decimal(row.best()?),
+        ))
+    };
+    let bounds = study.dataset.lower_bounds.iter().enumerate();
+    let bounds =
+        bounds.filter(|(_, bound)| bound.code != Code::BuiltIn).filter_map(|(index, bound)| {
+            warning(&bound.name, &|row| {
+                Vec::from_iter(row.bound_run(index).and_then(|run| run.value))
+            })
+        });
+    let rivals = study.dataset.heuristics.iter().enumerate().filter_map(|(index, rival)| {
+        warning(&rival.name, &|row| {
+            row.runs_of(index).filter_map(|run| run.claimed_bound()).collect()
+        })
+    });
+    bounds.chain(rivals).collect()
+}
+
 fn name_instance(row: &Row, contradiction: &str) -> String {
     format!("Instance {}: {contradiction}.", shorten(&row.name, 200))
 }
@@ -101,7 +135,7 @@ fn below_bounds(row: &Row, solved: &Solved) -> Vec<String> {
 fn above_bounds(row: &Row, solved: &Solved) -> Vec<String> {
     let Solved { record, algorithm1, best, .. } = *solved;
     let above = |bound: &str| {
-        let ratio = number::fixed(algorithm1 as f64 / best as f64, number::RATIO_PLACES);
+        let ratio = RATIO.show(Some(algorithm1 as f64 / best as f64));
         let (cost, best) = (record.algorithm1, row.cost_unit.decimal(best));
         format!("Algorithm 1's ratio is at least {cost}/{best} = {ratio}, above {bound}")
     };

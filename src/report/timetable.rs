@@ -1,6 +1,6 @@
 //! A schedule as a CSV file for the people who run it: when each job leaves, arrives and is done.
 
-use super::render::Sheet;
+use super::sheet::Sheet;
 use crate::model::{Instance, Schedule};
 
 /// A row for each job, in order of departure. Vehicles and batches count from 1.

@@ -1,12 +1,13 @@
 //! An axis: its extent, its ticks and its label.
 
 /// Maps values to shares of a plot's side.
-#[derive(Clone, Debug)]
 pub struct Axis {
     pub(super) label: String,
-    pub(super) ticks: Vec<(f64, String)>,
+    pub ticks: Vec<(f64, String)>,
     pub low: f64,
     pub high: f64,
+    /// Whether its ticks are names, between which nothing lies.
+    pub has_names: bool,
     logarithmic: bool,
 }
 
@@ -14,6 +15,10 @@ pub struct Axis {
 const MARGIN: f64 = 0.03;
 
 impl Axis {
+    fn new(label: &str, ticks: Vec<(f64, String)>, low: f64, high: f64) -> Self {
+        Self { label: label.into(), ticks, low, high, has_names: false, logarithmic: false }
+    }
+
     /// From `low` to `high` with a margin, and ticks at round values at least `finest` apart.
     pub fn linear(label: &str, low: f64, high: f64, finest: f64) -> Self {
         let span = (high - low).max(2.0 * finest).max(high.abs() * 1e-9);
@@ -21,7 +26,7 @@ impl Axis {
         let (low, high) = (low - MARGIN * span, low + (1.0 + MARGIN) * span);
         let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
         let ticks = multiples.map(|k| k as f64 * step).map(|at| (at, tick_label(at, step)));
-        Self { label: label.into(), ticks: ticks.collect(), low, high, logarithmic: false }
+        Self::new(label, ticks.collect(), low, high)
     }
 
     /// The whole powers of ten around `low` and `high`, which are above zero.
@@ -30,8 +35,10 @@ impl Axis {
         let last = (high.log10().ceil() as i32).max(first + 1);
         let powers = (first..=last).step_by(1 + (last - first) as usize / 9).map(power_of_ten);
         let ticks = powers.map(|at| (at, tick_label(at, at))).collect();
-        let (low, high) = (power_of_ten(first), power_of_ten(last));
-        Self { label: label.into(), ticks, low, high, logarithmic: true }
+        Self {
+            logarithmic: true,
+            ..Self::new(label, ticks, power_of_ten(first), power_of_ten(last))
+        }
     }
 
     /// A logarithmic axis, with room for markers beyond its powers of ten.
@@ -40,17 +47,11 @@ impl Axis {
         Self { low: self.low / factor, high: self.high * factor, ..self }
     }
 
-    /// With just these ticks, which rise, and with `margin` free at each end.
-    pub fn marked(label: &str, ticks: Vec<(f64, String)>, margin: f64) -> Self {
-        let [first, last] =
-            [ticks.first(), ticks.last()].map(|tick| tick.map_or(0.0, |tick| tick.0));
-        Self {
-            label: label.into(),
-            ticks,
-            low: first - margin,
-            high: last + margin,
-            logarithmic: false,
-        }
+    /// With just these ticks, which rise and are at least two.
+    pub fn marked(label: &str, ticks: Vec<(f64, String)>, has_names: bool) -> Self {
+        let (first, last) = (ticks[0].0, ticks[ticks.len() - 1].0);
+        let margin = if has_names { 0.5 } else { 0.06 * (last - first) };
+        Self { has_names, ..Self::new(label, ticks, first - margin, last + margin) }
     }
 
     /// From 0 at the low end to 1 at the high end. Values beyond the ends stay at them.

@@ -11,13 +11,13 @@ mod svg;
 
 pub use axis::Axis;
 pub use font::text_width;
-pub use plot::{FOOT, LABEL_SIZE, LegendEntry, Plot, thin};
+pub use plot::{FOOT, LABEL_SIZE, LegendEntry, Plot};
 pub use style::{Color, Marker, Paint, Pen, SeriesStyle};
 
 use std::collections::BTreeSet;
 
 use super::escape;
-use super::number::listed;
+use super::words::{around, listed_up_to};
 
 /// x and y.
 pub type Point = (f64, f64);
@@ -119,14 +119,9 @@ pub fn missing_letters<'a>(drawings: impl IntoIterator<Item = &'a Drawing>) -> O
         _ => "".chars(),
     });
     let missing: BTreeSet<_> = letters.filter(|&letter| !font::has(letter)).collect();
-    let missing: Vec<_> = missing.iter().map(char::to_string).collect();
-    (!missing.is_empty()).then(|| {
-        format!(
-            "The figures' font lacks {}. A PDF has an empty box for each, and an SVG leaves them \
-             to the viewer's fonts.",
-            listed(&missing, 8),
-        )
-    })
+    let outcome =
+        ". A PDF has an empty box for each, and an SVG leaves them to the viewer's fonts.";
+    around("The figures' font lacks ", listed_up_to(8, missing), outcome)
 }
 
 /// `text`, shortened if need be to fit in `room`.

@@ -1,7 +1,5 @@
 //! A framed plot on a drawing, and its legend.
 
-use rustc_hash::FxHashSet;
-
 use super::{
     Anchor, Axis, Color, Drawing, Marker, Paint, Pen, Point, SeriesStyle, fit_text, text_width,
 };
@@ -9,25 +7,34 @@ use super::{
 /// The size of labels, legible when a figure is as wide as a page's text.
 pub const LABEL_SIZE: f64 = 9.0;
 const TICK_SIZE: f64 = 8.0;
+/// The room for a number under an axis.
+const LONGEST_NUMBER: f64 = 80.0;
 const LEGEND_ROW: f64 = 12.0;
 const FRAME: Pen = Pen::solid(Color::BLACK, 0.6);
 /// The height of the ticks and the label under a plot.
 pub const FOOT: f64 = 31.0;
 
 /// Two axes in a rectangle of a drawing.
-pub struct Plot {
-    pub x: Axis,
-    pub y: Axis,
+pub struct Plot<'a> {
+    pub drawing: &'a mut Drawing,
+    pub x: &'a Axis,
+    pub y: &'a Axis,
     top_left: Point,
     bottom_right: Point,
 }
 
-impl Plot {
-    /// Draws the grid and the axes, with their labels, between the two corners.
-    pub fn draw(drawing: &mut Drawing, x: Axis, y: Axis, from: Point, to: Point) -> Self {
+impl<'a> Plot<'a> {
+    /// Draws the grid and the axes, with their labels, in the rectangle of this `size` below `from`.
+    pub fn draw(
+        drawing: &'a mut Drawing,
+        x: &'a Axis,
+        y: &'a Axis,
+        from: Point,
+        size: Point,
+    ) -> Self {
         let widths = y.ticks.iter().map(|(_, label)| text_width(label, TICK_SIZE));
         let (left, top) = (from.0 + 22.0 + widths.fold(0.0, f64::max), from.1 + 4.0);
-        let (right, bottom) = (to.0 - 12.0, to.1 - FOOT);
+        let (right, bottom) = (from.0 + size.0 - 12.0, from.1 + size.1 - FOOT);
         for (value, label) in &y.ticks {
             let level = bottom - y.share(*value) * (bottom - top);
             drawing.line(&[(left, level), (right, level)], Pen::solid(Color::PALE, 0.5));
@@ -38,11 +45,17 @@ impl Plot {
         let middle = (from.0 + 11.0, (top + bottom) / 2.0);
         drawing.text(&y.label, middle, drawing.label_size(), Anchor::Upright);
         x.draw_horizontal(drawing, left, right, bottom);
-        Self { x, y, top_left: (left, top), bottom_right: (right, bottom) }
+        Self { drawing, x, y, top_left: (left, top), bottom_right: (right, bottom) }
     }
 
     pub fn height(&self) -> f64 {
         self.bottom_right.1 - self.top_left.1
+    }
+
+    /// A line through these values.
+    pub fn line(&mut self, values: impl IntoIterator<Item = Point>, pen: Pen) {
+        let points: Vec<_> = values.into_iter().map(|(x, y)| self.at(x, y)).collect();
+        self.drawing.line(&points, pen);
     }
 
     /// Where the values lie on the drawing.
@@ -58,7 +71,12 @@ impl Axis {
     pub fn draw_horizontal(&self, drawing: &mut Drawing, left: f64, right: f64, level: f64) {
         drawing.line(&[(left, level), (right, level)], FRAME);
         let mut taken = f64::NEG_INFINITY;
+        let room = match self.has_names {
+            true => (drawing.width - 60.0) / self.ticks.len() as f64 - 3.0,
+            false => LONGEST_NUMBER,
+        };
         for (value, label) in &self.ticks {
+            let label = &fit_text(label, TICK_SIZE, room);
             let x = left + self.share(*value) * (right - left);
             let half = text_width(label, TICK_SIZE) / 2.0;
             drawing.line(&[(x, level), (x, level + 3.0)], FRAME);
@@ -72,13 +90,6 @@ impl Axis {
     }
 }
 
-/// Keeps one point in each square of side `cell`. The others would lie under it, and would only
-/// make the file grow with the study.
-pub fn thin(points: impl Iterator<Item = Point>, cell: f64) -> Vec<Point> {
-    let mut taken = FxHashSet::default();
-    points.filter(|(x, y)| taken.insert(((x / cell) as i32, (y / cell) as i32))).collect()
-}
-
 /// An entry of a legend.
 pub struct LegendEntry {
     pub label: String,
@@ -87,8 +98,13 @@ pub struct LegendEntry {
 }
 
 impl LegendEntry {
-    pub fn series(label: &str, style: SeriesStyle) -> Self {
-        Self { marker: Some((style.marker, style.filled())), ..Self::line(label, style.pen) }
+    pub fn series(label: &str, style: SeriesStyle, has_line: bool) -> Self {
+        let line = has_line.then_some(style.pen);
+        Self { line, ..Self::marker(label, style.marker, style.filled()) }
+    }
+
+    pub fn marker(label: &str, marker: Marker, paint: Paint) -> Self {
+        Self { label: label.into(), line: None, marker: Some((marker, paint)) }
     }
 
     pub fn line(label: &str, pen: Pen) -> Self {

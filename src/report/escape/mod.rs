@@ -46,6 +46,11 @@ pub fn name(text: &str) -> String {
     shorten(text, 60)
 }
 
+/// A user's name in a sentence.
+pub fn quoted(text: &str) -> String {
+    format!("“{}”", name(text))
+}
+
 fn replace(text: &str, write: impl Fn(char, &mut String)) -> String {
     let mut escaped = String::with_capacity(text.len());
     plain(text).chars().for_each(|character| write(character, &mut escaped));

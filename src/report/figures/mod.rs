@@ -1,85 +1,81 @@
-//! A study's figures. None grows with the number of instances.
+//! The figures. Each is described once, as a [`Chart`], which can be drawn in any size and format.
+//! None grows with the number of instances.
 
+mod chart;
 mod growth;
-mod guarantee;
-mod layout;
 mod places;
 mod profiles;
-mod ranges;
-mod trend;
+mod ratios;
+mod series;
 
-use super::draw::{Color, LegendEntry, Pen, SeriesStyle};
-use super::exact::ExactMethod;
-use super::group::{Factor, Grouping};
-use super::input::ReportOptions;
+use sha2::{Digest, Sha256};
+
 use super::key::Key;
-use super::measure::Study;
 use super::render::Figure;
+use super::subject::Subject;
+use chart::{COLUMN, Chart, PAGE};
 
-const LINE_AT_TWO: Pen = Pen { color: Color::GREY, width: 0.8, dashes: &[4.0, 2.5] };
+/// A figure's name, and what makes it if the subject has something for it.
+type Kind = (&'static str, fn(&Subject) -> Option<Chart>);
 
-/// Those figures that have something to show. `exact` are the study's solver and its rivals.
-pub fn of_study(
-    exact: &[ExactMethod],
-    grouping: &Grouping,
-    options: &ReportOptions,
-) -> Vec<Figure> {
-    let (study, at_two) = (exact[0].study, options.line_at_two);
-    let is_new = |other: &&Factor| grouping.factors.iter().all(|factor| factor.key != other.key);
-    let factors = grouping.factors.iter().chain(grouping.design.iter().filter(is_new));
-    let trends = factors.filter_map(|factor| trend::ratio_by(study, grouping, factor, at_two));
-    let scatter = guarantee::ratio_by_guarantee(study, split(grouping, None), at_two);
-    let first = profiles::quality_profile(study).into_iter().chain(scatter);
-    first.chain(of_effort("", exact, grouping)).chain(trends).collect()
+const OF_QUALITY: [Kind; 2] = [
+    ("quality-profile", profiles::quality),
+    ("ratio-against-guarantee", ratios::against_guarantee),
+];
+
+/// These are also a comparison's.
+const OF_EFFORT: [Kind; 4] = [
+    ("time-by-n", growth::time),
+    ("nodes-by-n", growth::nodes),
+    ("proved-by-time", profiles::proved_by_time),
+    ("performance-profile", profiles::performance),
+];
+
+/// Those figures that have something to show.
+pub fn of_study(subject: &Subject) -> Vec<Figure> {
+    let grouping = &subject.grouping;
+    let others = grouping.design.iter();
+    let others = others.filter(|other| grouping.factors.iter().all(|one| one.key != other.key));
+    let trends = (grouping.factors.iter().chain(others))
+        .filter_map(|factor| Some(figure(trend_name(&factor.key), ratios::by(subject, factor)?)));
+    let kinds = OF_QUALITY.iter().chain(&OF_EFFORT);
+    let fixed = kinds.filter_map(|&(name, make)| Some(figure(name.into(), make(subject)?)));
+    fixed.chain(trends).collect()
 }
 
-/// The figures of time and nodes, whose names begin with `stem`.
-pub fn of_effort(stem: &str, methods: &[ExactMethod], grouping: &Grouping) -> Vec<Figure> {
-    let mut figures = growth::growth(stem, methods, grouping, split(grouping, Some(&Key::Jobs)));
-    figures.extend(profiles::proved_by_time(stem, methods));
-    figures.extend(profiles::performance_profile(stem, methods));
-    figures
+pub fn of_comparison(subject: &Subject) -> Vec<Figure> {
+    let named = comparison_names().into_iter().zip(OF_EFFORT);
+    named.filter_map(|(name, (_, make))| Some(figure(name, make(subject)?))).collect()
 }
 
 /// The names of the figures that any options could give a study with these keys.
 pub fn study_names(keys: Vec<Key>) -> Vec<String> {
     let usual = Key::usual().into_iter().filter(|key| !keys.contains(key));
-    let trends = keys.iter().cloned().chain(usual).map(|key| trend::name(&key));
-    let fixed = [guarantee::NAME, profiles::QUALITY].map(String::from);
-    trends.chain(fixed).chain(effort_names("")).collect()
+    let trends = keys.iter().cloned().chain(usual).map(|key| trend_name(&key));
+    trends.chain(OF_QUALITY.iter().chain(&OF_EFFORT).map(|kind| kind.0.into())).collect()
 }
 
-/// The names that [`of_effort`] can give.
-pub fn effort_names(stem: &str) -> Vec<String> {
-    let names = growth::QUANTITIES.iter().map(|quantity| quantity.name);
-    names
-        .chain([profiles::PROVED, profiles::PERFORMANCE])
-        .map(|name| format!("{stem}{name}"))
-        .collect()
+pub fn comparison_names() -> Vec<String> {
+    OF_EFFORT.map(|(name, _)| format!("comparison-{name}")).into()
 }
 
-/// The first group key that has few enough values for a series each, other than `along`.
-fn split<'a>(grouping: &'a Grouping, along: Option<&Key>) -> Option<&'a Factor> {
-    let fits = |factor: &&Factor| (2..=SeriesStyle::COUNT).contains(&factor.levels.len());
-    grouping.factors.iter().filter(fits).find(|factor| Some(&factor.key) != along)
+/// A key that is not a plain word is told apart by its hash.
+fn trend_name(key: &Key) -> String {
+    let key = key.name();
+    let is_plain = |c: &char| c.is_ascii_lowercase() || c.is_ascii_digit() || *c == '_';
+    let word: String = key.to_ascii_lowercase().chars().filter(is_plain).take(40).collect();
+    if word == key {
+        return format!("ratio-by-{word}");
+    }
+    let hash = Sha256::digest(&key);
+    format!("ratio-by-{word}-{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
 }
 
-/// The rows that share a value of `split`, with a label for them; without `split`, all rows.
-fn split_rows(study: &Study, split: Option<&Factor>) -> Vec<(String, Vec<usize>)> {
-    let rows = || 0..study.rows.len();
-    let Some(factor) = split else {
-        return vec![("Algorithm 1".into(), rows().collect())];
-    };
-    let parts = factor.levels.iter().enumerate().map(|(index, level)| {
-        let label = match !level.text.starts_with(char::is_alphabetic) {
-            true => format!("{} = {}", factor.key.heading(), level.shown()),
-            false => level.shown(),
-        };
-        (label, rows().filter(|&row| factor.level_of[row] == index).collect())
-    });
-    parts.collect()
-}
-
-fn line_at_two_entry() -> LegendEntry {
-    LegendEntry::line("bound of 2 (machine-checked, not peer-reviewed)", LINE_AT_TWO)
+fn figure(name: String, chart: Chart) -> Figure {
+    Figure {
+        name,
+        drawing: chart.draw(PAGE),
+        in_column: chart.draw(COLUMN),
+        caption: chart.caption,
+    }
 }

@@ -1,6 +1,6 @@
 //! A table that is too wide for its place becomes several, each with the columns that name a row.
 
-use super::{Column, Table};
+use super::{Cells, Grid};
 use crate::report::escape::{plain, shorten};
 
 /// A name is cut to this many characters if the table then has fewer parts.
@@ -24,17 +24,17 @@ struct Extent<'a> {
 }
 
 impl Ruler {
-    pub fn column(&self, column: &Column) -> f64 {
+    pub fn column(&self, column: &Cells) -> f64 {
         column
-            .cells
+            .texts
             .iter()
             .chain([&column.heading])
             .map(|text| (self.text)(text))
             .fold(0.0, f64::max)
     }
 
-    fn extents<'a>(&self, table: &'a Table) -> Vec<Extent<'a>> {
-        let extent = |column: &'a Column| Extent { over: &column.over, width: self.column(column) };
+    fn extents<'a>(&self, table: &'a Grid) -> Vec<Extent<'a>> {
+        let extent = |column: &'a Cells| Extent { over: &column.over, width: self.column(column) };
         table.columns.iter().map(extent).collect()
     }
 
@@ -46,12 +46,12 @@ impl Ruler {
         spans.sum::<f64>() - self.gap <= self.room
     }
 
-    pub fn fits(&self, table: &Table) -> bool {
+    pub fn fits(&self, table: &Grid) -> bool {
         self.fit(&self.extents(table))
     }
 
     /// Tables that fit, and that together have all of `table`'s columns.
-    pub fn split(&self, table: &Table) -> Vec<Table> {
+    pub fn split(&self, table: &Grid) -> Vec<Grid> {
         let whole = self.in_parts(table.clone());
         if whole.len() == 1 {
             return whole;
@@ -61,7 +61,7 @@ impl Ruler {
         Some(self.in_parts(short)).filter(|short| short.len() < whole.len()).unwrap_or(whole)
     }
 
-    fn in_parts(&self, mut table: Table) -> Vec<Table> {
+    fn in_parts(&self, mut table: Grid) -> Vec<Grid> {
         let lead = table.lead_columns();
         for most in (SHORTEST_NAME..SHORT_NAME).rev().step_by(4) {
             let all = self.extents(&table);
@@ -72,7 +72,7 @@ impl Ruler {
         }
         let parts = self.parts(&self.extents(&table), lead).into_iter().map(|own| {
             let columns = [&table.columns[..lead], &table.columns[own]].concat();
-            Table { columns, title: table.title.clone(), notes: table.notes.clone(), ..table }
+            Grid { columns, title: table.title.clone(), notes: table.notes.clone(), ..table }
         });
         parts.collect()
     }
@@ -97,10 +97,10 @@ impl Ruler {
     }
 
     /// Users' names stand in the cells of texts and keys, and in headings.
-    fn cut_names(&self, table: &mut Table, most: usize) {
+    fn cut_names(&self, table: &mut Grid, most: usize) {
         let lead = table.lead_columns();
         for (index, column) in table.columns.iter_mut().enumerate() {
-            let cells = column.cells.iter_mut().filter(|_| column.is_text || index < lead);
+            let cells = column.texts.iter_mut().filter(|_| column.is_text || index < lead);
             cells.for_each(|cell| *cell = self.cut(&plain(cell), most));
             column.heading = shorten(&plain(&column.heading), most.max(10));
             column.over = shorten(&plain(&column.over), most.max(16));

@@ -1,8 +1,8 @@
 //! report.html: one page with everything, and no script or outside resource.
 
-use super::{CONTRADICTIONS, Column, Document, Figure, Table};
+use super::{CONTRADICTIONS, Cells, Document, Figure, Grid};
 use crate::report::escape::xml;
-use crate::report::number::counted;
+use crate::report::words::counted;
 
 const STYLE: &str = include_str!("page.css");
 
@@ -76,7 +76,7 @@ fn figure(Figure { name, caption, drawing, .. }: &Figure) -> String {
     )
 }
 
-fn fold(table: &Table, path: &str) -> String {
+fn fold(table: &Grid, path: &str) -> String {
     let open = if table.rows() <= MOST_OPEN_ROWS { " open" } else { "" };
     format!(
         "<details id=\"{}\"{open}>\n<summary>{} <small>{}, <code>{path}</code></small></summary>\n{}{}</details>\n",
@@ -88,8 +88,8 @@ fn fold(table: &Table, path: &str) -> String {
     )
 }
 
-fn grid(table: &Table) -> String {
-    let line = |tag: &str, cell: &dyn Fn(&Column) -> String| {
+fn grid(table: &Grid) -> String {
+    let line = |tag: &str, cell: &dyn Fn(&Cells) -> String| {
         let cells = table.columns.iter().map(|column| {
             let class = if column.is_text { " class=\"text\"" } else { "" };
             format!("<{tag}{class}>{}</{tag}>", cell(column))
@@ -97,7 +97,7 @@ fn grid(table: &Table) -> String {
         format!("<tr>{}</tr>\n", cells.collect::<Vec<_>>().concat())
     };
     let rows = |rows: std::ops::Range<usize>| -> String {
-        let cell = |column: &Column, row: usize| match xml(&column.cells[row]) {
+        let cell = |column: &Cells, row: usize| match xml(&column.texts[row]) {
             text if column.is_bold(row) => format!("<strong>{text}</strong>"),
             text => text,
         };

@@ -1,16 +1,16 @@
-//! A file for each table, summary.tex, which both compiles alone and can be `\input`, and macros.tex.
+//! A file for each table, and summary.tex, which both compiles alone and can be `\input`.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::fit::Ruler;
 use super::prose::{in_lines, legend, wrapped};
 use super::tabular::tabular;
-use super::{CONTRADICTIONS, Document, Table};
+use super::{CONTRADICTIONS, Document, Grid};
 use crate::report::escape::{beyond_latex, latex, latex_code};
-use crate::report::macros::Macros;
-use crate::report::number::{counted, listed};
+use crate::report::words::{counted, listed_up_to};
 
-const SIGNATURE: &str = "% Written by tbs, format 1.";
+pub const SIGNATURE: &str = "% Written by tbs, format 1.";
 /// Defines `\tbsTable`, which lets LaTeX measure a table in the paper's own font and columns.
 const TABLE_MACROS: &str = include_str!("table.tex");
 /// So many rows fit a page in 7 pt, with the caption and the legend.
@@ -55,81 +55,31 @@ impl Document {
     }
 
     /// A file that has only `table`.
-    pub fn latex_table(&self, table: &Table) -> String {
+    pub fn latex_table(&self, table: &Grid) -> String {
         let usage = r"\input this file after \usepackage{booktabs}.";
         format!("{SIGNATURE} {usage}\n{TABLE_MACROS}{}", self.floats(table))
-    }
-
-    /// A command for each pair of name and text, and for the document's own texts, whose names
-    /// begin with `stem`.
-    pub fn latex_macros(&self, macros: &Macros, stem: &str) -> String {
-        let prefix = &self.latex_prefix;
-        let mut text = format!(
-            "{SIGNATURE} \\input this file, then write \\{prefix}{stem}Methods{{}} and so on.\n"
-        );
-        let own = [
-            ("Findings", wrapped(&self.findings.join(" "))),
-            ("Methods", self.latex_methods()),
-            ("Commands", self.latex_commands()),
-        ];
-        let own = own.map(|(name, value)| (format!("{stem}{name}"), value));
-        let given = macros.plain.iter().map(|(name, value)| (name.clone(), wrapped(value)));
-        for (name, value) in given.chain(own) {
-            text += &format!("\\newcommand{{\\{prefix}{name}}}{{{value}}}\n");
-        }
-        for (kind, name, values) in &macros.by_name {
-            let command = format!("{prefix}{kind}");
-            let key = |name: &str, value: &str| {
-                format!("{command}:\\detokenize{{{name}}}:{value}\\endcsname")
-            };
-            let asked = key("#1", "#2");
-            let lookup = format!(
-                "\\providecommand{{\\{command}}}[2]{{\\ifcsname {asked}\n  \\csname {asked}\n  \
-                 \\else\\PackageError{{tbs}}{{No #2 of \\detokenize{{#1}}}}{{}}\\fi}}\n"
-            );
-            if !text.contains(&lookup) {
-                text += &lookup;
-            }
-            for (value, words) in values {
-                text += &format!(
-                    "\\expandafter\\def\\csname {}{{{}}}\n",
-                    key(name, value),
-                    wrapped(words)
-                );
-            }
-        }
-        let caption = format!("{prefix}Caption");
-        text +=
-            &format!("\\providecommand{{\\{caption}}}[1]{{\\csname {caption}:#1\\endcsname}}\n");
-        for figure in &self.figures {
-            let (name, words) = (&figure.name, wrapped(&figure.caption));
-            text += &format!("\\expandafter\\def\\csname {caption}:{name}\\endcsname{{{words}}}\n");
-        }
-        text
     }
 
     /// A warning, if the LaTeX files show characters by their code point.
     pub fn beyond_latex(&self) -> Option<String> {
         let columns = self.tables.iter().flat_map(|table| &table.columns);
-        let texts = columns.flat_map(|c| c.cells.iter().chain([&c.heading, &c.over]));
+        let texts = columns.flat_map(|c| c.texts.iter().chain([&c.heading, &c.over]));
         let texts = texts.chain(&self.findings).chain(&self.commands).chain(&self.methods);
-        let mut beyond: Vec<_> = texts.flat_map(|text| beyond_latex(text)).collect();
-        beyond.sort_unstable();
-        beyond.dedup();
+        let beyond: BTreeSet<_> = texts.flat_map(|text| beyond_latex(text)).collect();
         let example = u32::from(*beyond.first()?);
-        let beyond = listed(&beyond.iter().map(char::to_string).collect::<Vec<_>>(), 8);
+        let beyond = listed_up_to(8, beyond);
         Some(format!(
             "pdflatex cannot set {beyond}. The LaTeX files show a code point, such as \
              [U+{example:04X}], in place of each."
         ))
     }
 
-    fn latex_methods(&self) -> String {
+    pub(super) fn latex_methods(&self) -> String {
         self.methods.iter().map(|text| wrapped(text)).collect::<Vec<_>>().join("\\par\n")
     }
 
     /// A paragraph of typewriter text for each, which may break at any space or within a long word.
-    fn latex_commands(&self) -> String {
+    pub(super) fn latex_commands(&self) -> String {
         let word = |word: &str| {
             let characters: Vec<_> = word.chars().collect();
             let pieces = characters.chunks(24).map(|piece| latex_code(&String::from_iter(piece)));
@@ -148,7 +98,7 @@ impl Document {
     }
 
     /// As many floats as the table's length needs, each with parts for a page that is too narrow.
-    fn floats(&self, table: &Table) -> String {
+    fn floats(&self, table: &Grid) -> String {
         let parts =
             if NARROWEST_PAGE.fits(table) { Vec::new() } else { NARROWEST_PAGE.split(table) };
         let pages = table.rows().div_ceil(ROWS_ON_A_PAGE).max(1);
@@ -166,7 +116,7 @@ impl Document {
     }
 
     /// The first float of a table has its label, and the last its notes.
-    fn float(&self, table: &Table, rows: Range<usize>, ends: (bool, bool), parts: &str) -> String {
+    fn float(&self, table: &Grid, rows: Range<usize>, ends: (bool, bool), parts: &str) -> String {
         let title = latex(&table.title);
         let caption = match ends.0 {
             true => {
@@ -182,18 +132,17 @@ impl Document {
     }
 
     /// A table may be all that a paper takes, so it carries the warnings that bear on it.
-    fn notes(&self, table: &Table) -> String {
-        let has_times = table.notes.iter().any(|note| note.contains("time"));
+    fn notes(&self, table: &Grid) -> String {
         let alarm = (!self.contradictions.is_empty()).then(|| {
             format!("The report finds {}.", counted(self.contradictions.len(), "contradiction"))
         });
         let notes =
-            table.notes.iter().chain(self.caveats.iter().filter(|_| has_times)).chain(&alarm);
+            table.notes.iter().chain(self.caveats.iter().filter(|_| table.has_times)).chain(&alarm);
         notes.map(|note| legend(note)).collect::<Vec<_>>().join("\n")
     }
 }
 
-impl Table {
+impl Grid {
     /// The first row of `row`'s group, unless that is many rows away.
     fn group_start_near(&self, row: usize) -> usize {
         let is_start = |&row: &usize| row == self.rows() || self.repeated(row) < self.key_columns;

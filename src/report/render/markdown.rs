@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{CONTRADICTIONS, Column, Document, Table};
+use super::{CONTRADICTIONS, Cells, Document, Grid};
 use crate::report::escape::markdown;
 
 impl Document {
@@ -31,7 +31,7 @@ fn list(items: &[String]) -> String {
     items.iter().map(|item| format!("- {}\n", markdown(item))).collect()
 }
 
-fn grid(table: &Table) -> String {
+fn grid(table: &Grid) -> String {
     let columns: Vec<_> = table.columns.iter().map(lines).collect();
     let line = |index: usize| {
         let cells: Vec<_> = columns.iter().map(|lines| lines[index].as_str()).collect();
@@ -41,11 +41,11 @@ fn grid(table: &Table) -> String {
 }
 
 /// The heading, the alignment mark and the cells, all of one width.
-fn lines(column: &Column) -> Vec<String> {
+fn lines(column: &Cells) -> Vec<String> {
     let heading = markdown(format!("{} {}", column.over, column.heading).trim_start());
     let cell =
         |text: &String| if column.is_text { markdown(text) } else { text.replace('<', "&lt;") };
-    let texts: Vec<_> = [heading].into_iter().chain(column.cells.iter().map(cell)).collect();
+    let texts: Vec<_> = [heading].into_iter().chain(column.texts.iter().map(cell)).collect();
     let width = texts.iter().map(|text| text.width()).fold(3, usize::max);
     let mut lines: Vec<_> = texts.iter().map(|text| column.pad(text, width)).collect();
     let dashes = "-".repeat(width - 1);

@@ -3,13 +3,13 @@
 mod fit;
 mod html;
 mod latex;
+mod macros;
 mod markdown;
 mod prose;
-mod sheet;
 mod tabular;
 mod terminal;
 
-pub use sheet::Sheet;
+pub use macros::Macros;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -25,7 +25,7 @@ pub struct Document {
     pub warnings: Vec<String>,
     /// Those of the warnings that go with any table of times.
     pub caveats: Vec<String>,
-    pub tables: Vec<Table>,
+    pub tables: Vec<Grid>,
     pub figures: Vec<Figure>,
     /// Its paragraphs.
     pub methods: Vec<String>,
@@ -45,46 +45,46 @@ pub struct Figure {
     pub in_column: Drawing,
 }
 
+/// A table as people see it.
 #[derive(Clone)]
-pub struct Table {
+pub struct Grid {
     /// Its label in LaTeX, and its anchor on the page.
     pub name: &'static str,
     pub title: String,
-    pub columns: Vec<Column>,
+    pub columns: Vec<Cells>,
     /// How many of the first columns are the groups' keys.
     pub key_columns: usize,
     /// How many columns after those tell the rows of one group apart.
     pub label_columns: usize,
     /// How many of the last rows pool all groups.
     pub total_rows: usize,
+    pub has_times: bool,
     /// The legend.
     pub notes: Vec<String>,
 }
 
-#[derive(Clone)]
-pub struct Column {
+/// A column of a grid.
+#[derive(Clone, Default)]
+pub struct Cells {
     /// The upper heading, which neighbours share if theirs is the same. It may be empty.
     pub over: String,
     pub heading: String,
     pub is_text: bool,
-    pub cells: Vec<String>,
+    pub texts: Vec<String>,
     /// For each cell, whether it is the best of its row. It may be empty.
     pub is_bold: Vec<bool>,
 }
 
-impl Column {
-    pub fn numbers(over: &str, heading: &str, cells: impl Iterator<Item = String>) -> Self {
+impl Cells {
+    /// Every `step`th cell, from the `first`.
+    pub fn every(&self, step: usize, first: usize) -> Self {
         Self {
-            over: over.into(),
-            heading: heading.into(),
-            is_text: false,
-            cells: cells.collect(),
-            is_bold: Vec::new(),
+            over: self.over.clone(),
+            heading: self.heading.clone(),
+            is_text: self.is_text,
+            texts: self.texts.iter().skip(first).step_by(step).cloned().collect(),
+            is_bold: self.is_bold.iter().skip(first).step_by(step).copied().collect(),
         }
-    }
-
-    pub fn text(heading: &str, cells: impl Iterator<Item = String>) -> Self {
-        Self { is_text: true, ..Self::numbers("", heading, cells) }
     }
 
     fn is_bold(&self, row: usize) -> bool {
@@ -98,9 +98,9 @@ impl Column {
     }
 }
 
-impl Table {
+impl Grid {
     fn rows(&self) -> usize {
-        self.columns.first().map_or(0, |column| column.cells.len())
+        self.columns.first().map_or(0, |column| column.texts.len())
     }
 
     fn first_total(&self) -> usize {
@@ -117,7 +117,7 @@ impl Table {
         let columns = &self.columns[..self.lead_columns().saturating_sub(1)];
         columns
             .iter()
-            .take_while(|column| row > 0 && column.cells[row] == column.cells[row - 1])
+            .take_while(|column| row > 0 && column.texts[row] == column.texts[row - 1])
             .count()
     }
 
@@ -128,7 +128,7 @@ impl Table {
     }
 
     /// The runs of columns under one upper heading.
-    fn spans(&self) -> impl Iterator<Item = &[Column]> {
+    fn spans(&self) -> impl Iterator<Item = &[Cells]> {
         self.columns.chunk_by(|a, b| a.over == b.over)
     }
 }

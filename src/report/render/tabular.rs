@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::prose::word;
-use super::{Column, Table};
+use super::{Cells, Grid};
 use crate::report::escape::{latex, latex_code};
 
-pub fn tabular(table: &Table, rows: Range<usize>) -> String {
+pub fn tabular(table: &Grid, rows: Range<usize>) -> String {
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let alignment: String =
         table.columns.iter().map(|column| if column.is_text { 'l' } else { 'r' }).collect();
@@ -29,7 +29,7 @@ pub fn tabular(table: &Table, rows: Range<usize>) -> String {
             text += "\\addlinespace[2pt]\n";
         }
         let cells = table.columns.iter().enumerate().map(|(index, column)| {
-            let cell = match &column.cells[row] {
+            let cell = match &column.texts[row] {
                 _ if index < repeated => String::new(),
                 symbol if symbol.len() == 1 && column.heading == "factor" => word(symbol),
                 text => latex_code(text),
@@ -41,14 +41,14 @@ pub fn tabular(table: &Table, rows: Range<usize>) -> String {
     text + "\\bottomrule\n\\end{tabular}"
 }
 
-fn heading(column: &Column, is_key: bool) -> String {
+fn heading(column: &Cells, is_key: bool) -> String {
     match column.heading.as_bytes() {
         [letter] if letter.is_ascii_alphabetic() && is_key => format!("${}$", column.heading),
         _ => word(&column.heading),
     }
 }
 
-fn upper_headings(table: &Table) -> String {
+fn upper_headings(table: &Grid) -> String {
     let (mut cells, mut rules, mut first) = (Vec::new(), String::new(), 1);
     for span in table.spans() {
         let (over, columns) = (latex(&span[0].over), span.len());

@@ -1,9 +1,11 @@
 //! The tables as aligned text.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use textwrap::Options;
+use textwrap::WordSplitter::NoHyphenation;
+use unicode_width::UnicodeWidthStr;
 
 use super::fit::Ruler;
-use super::{Column, Document, Table};
+use super::{Cells, Document, Grid};
 use crate::report::escape::plain;
 
 const LINE_WIDTH: usize = 80;
@@ -42,22 +44,16 @@ impl Document {
     }
 }
 
-impl Table {
+impl Grid {
     fn totals(&self) -> Self {
-        let columns = self.columns[self.key_columns..].iter().map(|column| Column {
-            is_text: column.is_text,
-            ..Column::numbers(
-                &column.over,
-                &column.heading,
-                column.cells[self.first_total()..].iter().cloned(),
-            )
-        });
+        let columns = self.columns[self.key_columns..].iter();
+        let columns = columns.map(|column| column.every(1, self.first_total()));
         let title = format!("{}, over all groups (the files have each)", self.title);
         Self { title, columns: columns.collect(), key_columns: 0, notes: Vec::new(), ..*self }
     }
 }
 
-fn grid(table: &Table) -> String {
+fn grid(table: &Grid) -> String {
     let mut widths = Vec::new();
     let mut upper = Vec::new();
     for span in table.spans() {
@@ -67,7 +63,7 @@ fn grid(table: &Table) -> String {
         upper.push(upper_heading(over, joined_width(&own), span.len()));
         widths.extend(own);
     }
-    let line = |cell: &dyn Fn(&Column) -> &str| {
+    let line = |cell: &dyn Fn(&Cells) -> &str| {
         let cells = table.columns.iter().zip(&widths);
         let cells: Vec<_> =
             cells.map(|(column, &width)| column.pad(&plain(cell(column)), width)).collect();
@@ -83,7 +79,7 @@ fn grid(table: &Table) -> String {
         if row == 0 || row == table.first_total() {
             text += &rule;
         }
-        text += &line(&|column| &column.cells[row]);
+        text += &line(&|column| &column.texts[row]);
     }
     text
 }
@@ -104,22 +100,6 @@ fn upper_heading(over: &str, width: usize, columns: usize) -> String {
 
 /// Lines after the first are indented. A word that is longer than a line is broken.
 fn wrap(paragraph: &str) -> String {
-    let (mut text, mut used) = (String::new(), 0);
-    for word in plain(paragraph).split(' ') {
-        if used > 0 {
-            let is_full = used + 1 + word.width() > LINE_WIDTH;
-            text += if is_full { "\n  " } else { " " };
-            used = if is_full { 2 } else { used + 1 };
-        }
-        for character in word.chars() {
-            let width = character.width().unwrap_or(0);
-            if used + width > LINE_WIDTH {
-                text += "\n  ";
-                used = 2;
-            }
-            text.push(character);
-            used += width;
-        }
-    }
-    text + "\n"
+    let lines = Options::new(LINE_WIDTH).subsequent_indent("  ").word_splitter(NoHyphenation);
+    textwrap::fill(&plain(paragraph), lines) + "\n"
 }

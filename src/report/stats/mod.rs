@@ -5,16 +5,19 @@ mod range;
 mod wilcoxon;
 
 pub use holm::holm;
-pub use range::{Range, Sample};
+pub use range::{MeanAndMax, Range, Sample};
 pub use wilcoxon::{MOST_FOR_EXACT, SignedRank, signed_rank};
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// Groups with fewer independent units get no confidence interval.
 pub const FEWEST_FOR_INTERVAL: usize = 5;
+/// In seconds. Differences between shorter times hardly move a shifted geometric mean.
+pub const TIME_SHIFT: f64 = 0.01;
 
-pub fn mean(values: &[f64]) -> Option<f64> {
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.into_iter().fold((0.0, 0), |(sum, n), value| (sum + value, n + 1));
+    (count > 0).then(|| sum / f64::from(count))
 }
 
 pub fn median(values: &[f64]) -> Option<f64> {
@@ -24,10 +27,9 @@ pub fn median(values: &[f64]) -> Option<f64> {
     Some(sorted[(sorted.len() - 1) / 2].midpoint(*upper))
 }
 
-/// exp(mean(ln(x + shift))) − shift, which neither the shortest nor the longest runs dominate.
-pub fn shifted_geometric_mean(values: impl Iterator<Item = f64>, shift: f64) -> Option<f64> {
-    let logarithms: Vec<_> = values.map(|value| (value / shift).ln_1p()).collect();
-    Some(mean(&logarithms)?.exp_m1() * shift)
+/// exp(mean(ln(t + shift))) − shift, which neither the shortest nor the longest runs dominate.
+pub fn shifted_geometric_mean(seconds: impl Iterator<Item = f64>) -> Option<f64> {
+    Some(mean(seconds.map(|time| (time / TIME_SHIFT).ln_1p()))?.exp_m1() * TIME_SHIFT)
 }
 
 /// The sum and the count of the values of each unit.
@@ -46,7 +48,7 @@ pub fn t_interval(values: &[f64], units: &[usize]) -> Option<(f64, f64)> {
     if totals.len() < FEWEST_FOR_INTERVAL {
         return None;
     }
-    let (count, mean) = (totals.len() as f64, mean(values)?);
+    let (count, mean) = (totals.len() as f64, mean(values.iter().copied())?);
     if !mean.is_finite() {
         return Some((f64::NEG_INFINITY, f64::INFINITY));
     }

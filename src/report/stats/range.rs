@@ -14,11 +14,13 @@ pub struct Range {
     pub known: bool,
 }
 
-impl Range {
-    pub fn known(value: f64) -> Self {
+impl From<f64> for Range {
+    fn from(value: f64) -> Self {
         Self { min: value, max: value, known: true }
     }
+}
 
+impl Range {
     /// Of a ratio, the part above 1.
     pub fn excess(self) -> Self {
         self.map(|ratio| ratio - 1.0)
@@ -30,18 +32,27 @@ impl Range {
     }
 }
 
+/// What most tables need of a sample.
+#[derive(Clone, Copy)]
+pub struct MeanAndMax {
+    pub count: usize,
+    pub mean: Option<Range>,
+    pub max: Option<Range>,
+}
+
+impl<T: Into<Range>> FromIterator<T> for MeanAndMax {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        let sample: Sample = values.into_iter().map(Into::into).enumerate().collect();
+        Self { count: sample.len(), mean: sample.mean(), max: sample.largest() }
+    }
+}
+
 /// Values that are each known within a range.
 #[derive(Debug, Default)]
 pub struct Sample {
     values: Vec<Range>,
     /// For each value, the independent unit that it belongs to.
     units: Vec<usize>,
-}
-
-impl FromIterator<Range> for Sample {
-    fn from_iter<I: IntoIterator<Item = Range>>(ranges: I) -> Self {
-        ranges.into_iter().enumerate().collect()
-    }
 }
 
 impl FromIterator<(usize, Range)> for Sample {
@@ -62,7 +73,7 @@ impl Sample {
     }
 
     pub fn mean(&self) -> Option<Range> {
-        self.statistic(mean)
+        self.statistic(|values| mean(values.iter().copied()))
     }
 
     pub fn median(&self) -> Option<Range> {
@@ -106,7 +117,7 @@ impl Sample {
             let slack = if known { 0.0 } else { ROUNDING * min.abs().clamp(1.0, f64::MAX) };
             Range { min: min - slack, max: max + slack, known }
         });
-        let wide = widened.collect::<Self>().statistic(rising)?;
+        let wide = widened.enumerate().collect::<Self>().statistic(rising)?;
         Some(Range { known: wide.min == wide.max, ..range })
     }
 }

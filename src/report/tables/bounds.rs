@@ -1,85 +1,48 @@
 //! The lower bounds side by side, in percent below the optimum.
 
-use super::{Listing, RANGE_NOTE, Tabulated, note_if};
-use crate::report::bounds::{BoundSummary, bound_label};
-use crate::report::group::Grouping;
+use super::listing::Listing;
+use super::table::Table;
 use crate::report::input::Code;
-use crate::report::measure::Study;
-use crate::report::number::{self, NOTHING};
+use crate::report::measure::bound_label;
+use crate::report::number::Format;
+use crate::report::subject::Subject;
+use crate::report::summary::BoundSummary;
 
-pub fn bound_table(study: &Study, grouping: &Grouping) -> Tabulated {
-    let bounds = &study.dataset.lower_bounds;
-    let listing = Listing::new(grouping, &["bound"], |members| {
-        let (rows, each) = (study.select(members), bounds.iter().enumerate());
-        each.map(|(at, bound)| (vec![&*bound.name], BoundSummary::new(&rows, at))).collect()
-    });
-    let (percent, unit) =
-        (listing.percent(|row| row.gaps.mean()), listing.time_unit(|row| row.seconds));
-    let part = |index| listing.every(bounds.len(), index);
-    let mut columns = Vec::new();
-    for (index, bound) in bounds.iter().enumerate() {
-        let (own, name) = (part(index), bound_label(&bound.name));
-        let tight = |row: &&BoundSummary| match row.gaps.len() {
-            0 => NOTHING.into(),
-            _ => number::count(row.tight.0, row.tight.1),
-        };
-        columns.extend([
-            own.column(&name, "mean", |row| percent.show(row.gaps.mean())),
-            own.column(&name, "max", |row| percent.show(row.gaps.largest())),
-            own.column(&name, "tight", tight),
-            own.nonzero(&name, "n/a", |row| row.not_applicable),
-            own.nonzero(&name, "failed", |row| row.failed),
-            own.nonzero(&name, "stopped", |row| row.cut_short),
-            own.nonzero(&name, "false", |row| row.refuted),
-            own.nonzero(&name, "missing", |row| row.missing),
-            own.column(&name, unit.symbol(), |row| unit.show(row.seconds)),
-        ]);
-    }
-    let legend = format!(
-        "mean, max: the gap (optimum − bound)/optimum, in percent. tight: instances where the bound \
-         rounds up to the optimum. {}: the mean wall time.",
-        unit.symbol()
-    );
-    let left_out = |applies: fn(&BoundSummary) -> bool, what: &str| {
-        note_if(listing.any(applies), &format!("{what} No gap includes them."))
+const GAP: &str = "mean, max: the gap (optimum − bound)/optimum, in percent. tight: instances \
+    where the bound rounds up to the optimum.";
+const STOPPED: &str =
+    "stopped: runs that reached their time limit, and count with their best bound until then.";
+const CLAIM: &str =
+    "A bound that is not built in is a claim, checked only against the known schedules.";
+
+pub fn bounds(subject: &Subject) -> Option<Table> {
+    let study = Some(subject.study()).filter(|study| !study.dataset.lower_bounds.is_empty())?;
+    let codes = || study.dataset.lower_bounds.iter().map(|bound| &bound.code);
+    let list = Listing::new(&subject.grouping, |members| BoundSummary::of_each(study, members));
+    let percent = Format::Percent(list.places(|row| row.gap.mean));
+    let (time, unit) = list.time_format(|row| row.mean_seconds);
+    let start_up = if codes().any(Code::is_program) { ", with a program's start-up" } else { "" };
+    let left_out = |key, heading, count: fn(&BoundSummary) -> usize, what| {
+        list.rare(key, heading, count).note(format!("{heading}: {what}. No gap includes them."))
     };
-    let notes = [
-        Some(legend),
-        note_if(
-            bounds.iter().any(|bound| bound.code != Code::BuiltIn),
-            "A bound that is not built in is a claim, checked only against the known schedules.",
-        ),
-        note_if(
-            bounds.iter().any(|bound| bound.code.is_program()),
-            "A program's time includes its start-up.",
-        ),
-        left_out(|row| row.not_applicable > 0, "n/a: instances that the bound does not cover."),
-        left_out(|row| row.failed > 0, "failed: runs that gave no bound."),
-        note_if(
-            listing.any(|row| row.cut_short > 0),
-            "stopped: runs that reached their time limit, and count with their best bound until then.",
-        ),
-        left_out(|row| row.refuted > 0, "false: bounds that a known schedule beats."),
-        left_out(
-            |row| row.missing > 0,
-            "missing: instances where the bound or the solver has not run.",
-        ),
-        note_if(listing.any(|row| row.gaps.mean().is_some_and(|gap| !gap.known)), RANGE_NOTE),
+    let not_covered = "instances that the bound does not cover";
+    let not_run = "instances where the bound or the solver has not run";
+    let columns = [
+        list.label("bound", |row| row.name, bound_label),
+        list.column("instances", |row| row.instances),
+        list.column("with_gap", |row| row.gap.count),
+        list.range("mean_gap", |row| row.gap.mean).format(percent).beside("mean").note(GAP),
+        list.range("largest_gap", |row| row.gap.max).format(percent).beside("max"),
+        (list.range("tight", |row| Some(row.tight)).beside("tight"))
+            .only_where(list.each(|row| row.gap.count > 0)),
+        left_out("not_applicable", "n/a", |row| row.not_applicable, not_covered),
+        left_out("failed", "failed", |row| row.failed, "runs that gave no bound"),
+        list.rare("stopped", "stopped", |row| row.cut_short).note(STOPPED),
+        left_out("refuted", "false", |row| row.refuted, "bounds that a known schedule beats"),
+        left_out("missing", "missing", |row| row.missing, not_run),
+        (list.column("mean_seconds", |row| row.mean_seconds).format(time).beside(unit))
+            .note(format!("{unit}: the mean wall time{start_up}.")),
     ];
-    let csv = listing.csv(|sheet| {
-        sheet
-            .column("instances", |line| line.summary.instances)
-            .column("with_gap", |line| line.summary.gaps.len())
-            .column("not_applicable", |line| line.summary.not_applicable)
-            .column("failed", |line| line.summary.failed)
-            .column("refuted", |line| line.summary.refuted)
-            .column("missing", |line| line.summary.missing)
-            .column("tight_min", |line| line.summary.tight.0)
-            .column("tight_max", |line| line.summary.tight.1)
-            .range("mean_gap", |line| line.summary.gaps.mean())
-            .range("largest_gap", |line| line.summary.gaps.largest())
-            .column("mean_seconds", |line| line.summary.seconds)
-            .column("stopped", |line| line.summary.cut_short)
-    });
-    (part(0).table("bounds", "Lower bounds, in percent below the optimum", columns, notes), csv)
+    let table = list.table("Lower bounds, in percent below the optimum", columns).side_by_side();
+    Some(table.note_if(codes().any(|code| *code != Code::BuiltIn), CLAIM))
 }

@@ -1,148 +1,145 @@
-//! Summaries by group, and how they become a table and a CSV file.
+//! The summaries that a table has its lines from, and the columns that several tables share.
 
+use super::column::{Column, Role};
+use super::table::Table;
 use crate::report::escape;
-use crate::report::group::{Group, Grouping};
+use crate::report::group::Grouping;
 use crate::report::key::Key;
-use crate::report::measure::method_label;
-use crate::report::number::{NOTHING, Percent, TimeUnit};
-use crate::report::render::{Column, Sheet, Table};
-use crate::report::stats::Range;
+use crate::report::number::{Format, telling_apart};
+use crate::report::sheet::{MIN_AND_MAX, Value};
+use crate::report::stats::{Range, TIME_SHIFT};
 
-/// Summaries by group, and within a group by labels such as a heuristic's name.
+/// A summary for each line of a table, group by group.
 pub struct Listing<'a, T> {
-    grouping: &'a Grouping,
-    label_names: Vec<&'static str>,
-    pub lines: Vec<Line<'a, T>>,
-}
-
-pub struct Line<'a, T> {
-    pub group: &'a Group,
-    pub labels: Vec<&'a str>,
-    pub summary: T,
+    /// `None` if the lines are not by groups.
+    pub grouping: Option<&'a Grouping>,
+    pub lines: Vec<T>,
 }
 
 impl<'a, T> Listing<'a, T> {
-    /// `summarize` gives the labelled summaries of the rows with these indices.
-    pub fn new(
+    /// `summarize` gives as many lines for each group, from the indices of its rows.
+    pub fn new<L: IntoIterator<Item = T>>(
         grouping: &'a Grouping,
-        label_names: &[&'static str],
-        summarize: impl Fn(&[usize]) -> Vec<(Vec<&'a str>, T)>,
+        summarize: impl Fn(&'a [usize]) -> L,
     ) -> Self {
-        let lines = grouping.groups.iter().flat_map(|group| {
-            let summaries = summarize(&group.members).into_iter();
-            summaries.map(move |(labels, summary)| Line { group, labels, summary })
-        });
-        Self { grouping, label_names: label_names.to_vec(), lines: lines.collect() }
+        let lines = grouping.groups.iter().flat_map(|group| summarize(&group.members));
+        Self { grouping: Some(grouping), lines: lines.collect() }
     }
 
-    /// A line for each group with the summaries of the `index`th of its `count` lines, so that
-    /// their columns can stand beside those of the others.
-    pub fn every(&self, count: usize, index: usize) -> Listing<'a, &T> {
-        let lines = self.lines.iter().skip(index).step_by(count);
-        let lines = lines.map(|line| Line {
-            group: line.group,
-            labels: Vec::new(),
-            summary: &line.summary,
-        });
-        Listing { grouping: self.grouping, label_names: Vec::new(), lines: lines.collect() }
+    pub fn lines_per_group(&self) -> usize {
+        self.lines.len() / self.grouping.map_or(1, |grouping| grouping.groups.len())
     }
 
-    pub fn summaries(&self) -> impl Iterator<Item = &T> {
-        self.lines.iter().map(|line| &line.summary)
+    /// The lines of the last group, which has all instances.
+    pub fn totals(&self) -> &[T] {
+        &self.lines[self.lines.len() - self.lines_per_group()..]
     }
 
-    /// The summaries of all instances.
-    pub fn totals(&self) -> impl Iterator<Item = &T> {
-        let is_alone = self.grouping.groups.len() == 1;
-        let lines = self.lines.iter().filter(move |line| is_alone || line.group.is_total);
-        lines.map(|line| &line.summary)
+    pub fn each<V>(&self, value: impl Fn(&T) -> V) -> impl Iterator<Item = V> {
+        self.lines.iter().map(value)
     }
 
     pub fn any(&self, test: impl Fn(&T) -> bool) -> bool {
-        self.summaries().any(test)
+        self.lines.iter().any(test)
     }
 
-    /// `None` if it would be empty.
-    pub fn column(&self, over: &str, heading: &str, cell: impl Fn(&T) -> String) -> Option<Column> {
-        let column = Column::numbers(over, heading, self.summaries().map(cell));
-        column.cells.iter().any(|cell| cell != NOTHING).then_some(column)
+    /// The decimals of a percentage that tell the totals apart.
+    pub fn places(&self, share: impl Fn(&T) -> Option<Range>) -> usize {
+        telling_apart(self.totals().iter().map(share))
     }
 
-    pub fn counts(&self, over: &str, heading: &str, count: impl Fn(&T) -> usize) -> Option<Column> {
-        self.column(over, heading, |summary| count(summary).to_string())
+    /// The format that suits these times, and its unit.
+    pub fn time_format(&self, seconds: impl Fn(&T) -> Option<f64>) -> (Format, &'static str) {
+        let format = Format::for_times(self.each(seconds).flatten());
+        (format, format.time_unit().unwrap_or_default())
     }
 
-    /// A count that is left out if it is zero throughout.
-    pub fn nonzero(
-        &self,
-        over: &str,
-        heading: &str,
-        count: impl Fn(&T) -> usize,
-    ) -> Option<Column> {
-        self.counts(over, heading, &count).filter(|_| self.any(|summary| count(summary) > 0))
+    pub fn column<V: Into<Value<'static>>>(&self, key: &str, value: impl Fn(&T) -> V) -> Column {
+        Column::new(key, Role::Statistic, self.each(value).map(Into::into).collect())
     }
 
-    /// The digits that tell the values of the last rows apart.
-    pub fn percent(&self, share: impl Fn(&T) -> Option<Range>) -> Percent {
-        Percent::telling_apart(self.totals().map(share))
+    /// A value that may rest on an unproved optimum.
+    pub fn range(&self, key: &str, value: impl Fn(&T) -> Option<Range>) -> Column {
+        Column { ends: Some(MIN_AND_MAX), ..self.column(key, value) }
     }
 
-    pub fn time_unit(&self, seconds: impl Fn(&T) -> Option<f64>) -> TimeUnit {
-        TimeUnit::fitting(self.summaries().filter_map(seconds))
+    /// A count that is shown only if it is not zero throughout, such as that of failures.
+    pub fn rare(&self, key: &str, heading: &str, count: impl Fn(&T) -> usize) -> Column {
+        self.column(key, count).always(heading).unless_zero()
     }
 
-    pub fn times(&self, seconds: impl Fn(&T) -> Option<f64>) -> Option<Column> {
-        let unit = self.time_unit(&seconds);
-        self.column("time", &format!("({})", unit.symbol()), |summary| unit.show(seconds(summary)))
+    /// People see each name as `shown` gives it.
+    pub fn label(&self, key: &str, name: impl Fn(&T) -> &str, shown: fn(&str) -> &str) -> Column {
+        let column = self.column(key, |line| name(line).to_owned()).headed("", key);
+        Column {
+            role: Role::Label,
+            ..column.texts(self.each(|line| escape::name(shown(name(line)))))
+        }
     }
 
-    /// The table of the groups' keys, the labels, and those of `columns` that exist.
-    pub fn table(
-        &self,
-        name: &'static str,
-        title: &str,
-        columns: impl IntoIterator<Item = Option<Column>>,
-        notes: impl IntoIterator<Item = Option<String>>,
-    ) -> Table {
-        let keys = self.grouping.factors.iter().enumerate().map(|(index, factor)| {
-            let total = if index == 0 { "all" } else { "" };
-            let levels = self.lines.iter().map(|line| line.group.level(factor));
-            let cells = levels.map(|level| level.map_or(total.into(), |level| level.shown()));
-            Column { is_text: !factor.is_numeric(), ..Column::text(&factor.key.heading(), cells) }
-        });
-        let labels = self.label_names.iter().enumerate().map(|(index, &heading)| {
-            let is_method = matches!(heading, "heuristic" | "against");
-            let labels = self.lines.iter().map(|line| line.labels[index]);
-            let labels = labels.map(|name| if is_method { method_label(name) } else { name });
-            Column::text(heading, labels.map(escape::name))
-        });
+    pub fn instances(&self, count: impl Fn(&T) -> usize) -> Column {
+        Column { role: Role::GroupStatistic, ..self.column("instances", count).always("instances") }
+    }
+
+    /// The instances without a result of the solver.
+    pub fn missing(&self, count: impl Fn(&T) -> usize) -> Column {
+        self.rare("missing", "missing", count).note(
+            "missing: instances that have not run, or whose run is refuted. No statistic includes them.",
+        )
+    }
+
+    /// The independent units, shown only if they are fewer than the `instances` that they hold.
+    pub fn units(&self, units: impl Fn(&T) -> usize, instances: impl Fn(&T) -> usize) -> Column {
+        let note = "units: the independent samples, which intervals and tests count. Instances \
+            that were drawn from the same random numbers are one.";
+        let are_shared = self.any(|line| units(line) < instances(line));
+        self.column("units", units).headed("", "units").note(note).shown_if(are_shared)
+    }
+
+    pub fn time(&self, key: &str, seconds: impl Fn(&T) -> Option<f64>) -> Column {
+        let (format, unit) = self.time_format(&seconds);
+        self.column(key, seconds).format(format).headed("time", &format!("({unit})"))
+    }
+
+    /// The shifted geometric mean of the times of `whose` runs.
+    pub fn sgm_time(&self, whose: &str, seconds: impl Fn(&T) -> Option<f64>) -> Column {
+        self.time("sgm_seconds", seconds).note(format!(
+            "time: the shifted geometric mean of {whose} wall time, with a shift of {} ms. A run \
+             that a limit stopped counts with the time that it took.",
+            TIME_SHIFT * 1000.0
+        ))
+    }
+
+    /// The table of the groups' keys and of `columns`.
+    pub fn table(&self, title: &str, columns: impl IntoIterator<Item = Column>) -> Table {
+        let keys = self.grouping.into_iter().flat_map(|grouping| self.keys(grouping));
         Table {
-            name,
             title: title.into(),
-            columns: keys.chain(labels).chain(columns.into_iter().flatten()).collect(),
-            key_columns: self.grouping.factors.len(),
-            label_columns: self.label_names.len(),
-            total_rows: self.lines.iter().filter(|line| line.group.is_total).count(),
-            notes: notes.into_iter().chain([self.grouping.pooling_note()]).flatten().collect(),
+            columns: keys.chain(columns).collect(),
+            notes: Vec::new(),
+            pooling_note: self.grouping.and_then(Grouping::pooling_note),
+            lines_per_group: self.lines_per_group(),
+            has_total: self
+                .grouping
+                .is_some_and(|grouping| grouping.groups.iter().any(|g| g.is_total)),
+            is_side_by_side: false,
         }
     }
 
-    /// A CSV file that begins with the keys and labels. It has no totals, so its rows can be added.
-    pub fn csv<'s>(
-        &'s self,
-        columns: impl FnOnce(Sheet<'s, &'s Line<'a, T>>) -> Sheet<'s, &'s Line<'a, T>>,
-    ) -> Vec<u8> {
-        let mut sheet = Sheet::<&Line<T>>::new();
-        for factor in &self.grouping.factors {
-            let value = move |line: &&'s Line<'a, T>| Some(line.group.level(factor)?.text.as_str());
-            sheet = match factor.key {
-                Key::Meta(_) => sheet.user_column(&factor.key.name(), value),
-                _ => sheet.column(&factor.key.name(), value),
-            };
-        }
-        for (index, name) in self.label_names.iter().enumerate() {
-            sheet = sheet.column(name, move |line| line.labels[index]);
-        }
-        columns(sheet).bytes(self.lines.iter().filter(|line| !line.group.is_total))
+    fn keys(&self, grouping: &Grouping) -> Vec<Column> {
+        let groups = grouping.groups.iter();
+        let groups = groups.flat_map(|group| std::iter::repeat_n(group, self.lines_per_group()));
+        let keys = grouping.factors.iter().enumerate().map(|(index, factor)| {
+            let levels = groups.clone().map(|group| group.level(factor));
+            let values = levels.clone().map(|level| level.map(|level| level.text.clone()).into());
+            let total = if index == 0 { "all" } else { "" };
+            let role = Role::Group { is_meta: matches!(factor.key, Key::Meta(_)) };
+            let mut column = Column::new(&factor.key.name(), role, values.collect())
+                .always(&factor.key.heading())
+                .texts(levels.map(|level| level.map_or(total.into(), |level| level.shown())));
+            column.cells.is_text = !factor.is_numeric();
+            column
+        });
+        keys.collect()
     }
 }

@@ -1,83 +1,65 @@
 //! Each heuristic against Algorithm 1 and against each other heuristic, instance by instance.
 
-use super::{Listing, RANGE_NOTE, Tabulated, UNITS_NOTE, note_if};
-use crate::report::group::Grouping;
-use crate::report::measure::Study;
-use crate::report::number;
+use super::listing::Listing;
+use super::table::Table;
+use crate::report::measure::method_label;
+use crate::report::number::Format;
 use crate::report::stats::{MOST_FOR_EXACT, holm};
+use crate::report::subject::Subject;
 use crate::report::summary::PairSummary;
 
-pub fn pair_table(study: &Study, grouping: &Grouping) -> Tabulated {
-    let methods = &study.methods;
-    let mut listing = Listing::new(grouping, &["heuristic", "against"], |members| {
-        let rows = study.select(members);
-        let pairs = (0..methods.len()).flat_map(|b| (b + 1..methods.len()).map(move |a| (a, b)));
-        pairs.map(|(a, b)| (vec![methods[a], methods[b]], PairSummary::new(&rows, a, b))).collect()
+const WINS: &str = "wins: instances where the heuristic costs less than the one that it is set \
+    against. difference: the mean of its cost minus the other's, in percent of the optimum.";
+const LEFT_OUT: &str = "left out: instances where one of the two failed or is missing.";
+const P_VALUE: Format = Format::Probability(3);
+
+pub fn pairs(subject: &Subject) -> Option<Table> {
+    let study = Some(subject.study()).filter(|study| study.has_heuristics())?;
+    let methods = study.methods.len();
+    let mut list = Listing::new(&subject.grouping, |members| {
+        let pairs = (0..methods).flat_map(|b| (b + 1..methods).map(move |a| [a, b]));
+        pairs.map(|pair| PairSummary::new(study, members, pair))
     });
-    adjust(&mut listing);
-    let places = listing.percent(|row| row.difference).places();
-    let shares_units = listing.any(|row| row.units < row.wins + row.ties + row.losses);
-    let columns = [
-        listing.counts("", "wins", |row| row.wins),
-        listing.counts("", "ties", |row| row.ties),
-        listing.counts("", "losses", |row| row.losses),
-        listing.nonzero("", "left out", |row| row.left_out),
-        listing.counts("", "units", |row| row.units).filter(|_| shares_units),
-        listing.column("difference", "(%)", |row| {
-            number::range(row.difference.map(|mean| mean.map(|share| 100.0 * share)), places)
-        }),
-        listing.column("Wilcoxon", "p", |row| number::small(row.test.map(|test| test.p_value), 3)),
-        listing.column("Wilcoxon", "Holm", |row| number::small(row.adjusted, 3)),
-    ];
+    // The groups' tests are one family. The totals test the same instances again, and are another.
+    let before_totals = list.lines.len() - list.lines_per_group();
+    let (groups, totals) = list.lines.split_at_mut(before_totals);
+    [groups, totals].into_iter().for_each(adjust);
     let test = format!(
         "p: Wilcoxon's signed-rank test, two-sided, on the differences in cost over the best \
          known cost, without the ties. It is exact for up to {MOST_FOR_EXACT} differences and a \
          normal approximation for more. Holm: p, adjusted by Holm's method for all the tests in \
          the table{}.",
-        if grouping.groups.len() > 1 {
+        if before_totals > 0 {
             ", with those of the last rows as a family of their own"
         } else {
             ""
         }
     );
-    let notes = [
-        note_if(
-            true,
-            "wins: instances where the heuristic costs less than the one that it is set against. \
-             difference: the mean of its cost minus the other's, in percent of the optimum.",
-        ),
-        note_if(listing.any(|row| row.test.is_some()), &test),
-        note_if(shares_units, UNITS_NOTE),
-        note_if(listing.any(|row| row.difference.is_some_and(|mean| !mean.known)), RANGE_NOTE),
-        note_if(
-            listing.any(|row| row.left_out > 0),
-            "left out: instances where one of the two failed or is missing.",
-        ),
+    let columns = [
+        list.label("heuristic", |row| row.names[0], method_label),
+        list.label("against", |row| row.names[1], method_label),
+        list.column("wins", |row| row.wins).headed("", "wins").note(WINS),
+        list.column("ties", |row| row.ties).headed("", "ties"),
+        list.column("losses", |row| row.losses).headed("", "losses"),
+        list.rare("left_out", "left out", |row| row.left_out).note(LEFT_OUT),
+        list.units(|row| row.units, |row| row.wins + row.ties + row.losses),
+        (list.range("mean_difference", |row| row.difference))
+            .format(Format::Percent(list.places(|row| row.difference)))
+            .headed("difference", "(%)"),
+        list.column("wilcoxon_statistic", |row| Some(row.test?.statistic)),
+        (list.column("wilcoxon_p", |row| Some(row.test?.p_value)).format(P_VALUE))
+            .headed("Wilcoxon", "p")
+            .note(test),
+        list.column("wilcoxon_method", |row| {
+            Some(if row.test?.exact { "exact" } else { "normal" })
+        }),
+        list.column("holm_p", |row| row.adjusted).format(P_VALUE).headed("Wilcoxon", "Holm"),
     ];
-    let csv = listing.csv(|sheet| {
-        sheet
-            .column("wins", |line| line.summary.wins)
-            .column("ties", |line| line.summary.ties)
-            .column("losses", |line| line.summary.losses)
-            .column("left_out", |line| line.summary.left_out)
-            .range("mean_difference", |line| line.summary.difference)
-            .column("wilcoxon_statistic", |line| Some(line.summary.test?.statistic))
-            .column("wilcoxon_p", |line| Some(line.summary.test?.p_value))
-            .column("wilcoxon_method", |line| {
-                Some(if line.summary.test?.exact { "exact" } else { "normal" })
-            })
-            .column("holm_p", |line| line.summary.adjusted)
-            .column("units", |line| line.summary.units)
-    });
-    (listing.table("pairs", "Heuristics compared in pairs", columns, notes), csv)
+    Some(list.table("Heuristics compared in pairs", columns))
 }
 
-/// The groups' tests are one family. The totals test the same instances again, and are another.
-fn adjust(listing: &mut Listing<PairSummary>) {
-    for family in listing.lines.chunk_by_mut(|a, b| a.group.is_total == b.group.is_total) {
-        let tests = family.iter().filter_map(|line| line.summary.test);
-        let adjusted = holm(&tests.map(|test| test.p_value).collect::<Vec<_>>());
-        let tested = family.iter_mut().filter(|line| line.summary.test.is_some());
-        tested.zip(adjusted).for_each(|(line, p)| line.summary.adjusted = Some(p));
-    }
+fn adjust(family: &mut [PairSummary]) {
+    let p_values: Vec<_> = family.iter().filter_map(|pair| Some(pair.test?.p_value)).collect();
+    let tested = family.iter_mut().filter(|pair| pair.test.is_some());
+    tested.zip(holm(&p_values)).for_each(|(pair, adjusted)| pair.adjusted = Some(adjusted));
 }

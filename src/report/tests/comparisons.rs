@@ -66,7 +66,7 @@ fn studies_are_compared_on_their_common_instances() {
         vec![quick(renamed), quick(proved("a", 110, 100))],
     )
     .unwrap();
-    report.shows("old 2 1 1.150–1.300 10.00 7 1.000 1.00 new 2 2 1.150 0 7 0.250 4.00");
+    report.shows("old 2 1 1.150–1.300 10.00 7 1.000 1.00 new 2 2 1.150 0.00 7 0.250 4.00");
     report.shows("old proved 1 (and has 1 other, left out here) and new proved 2.");
     let figure = report.text("figures/comparison-proved-by-time.svg");
     assert!(figure.contains(">old</text>") && figure.contains(">new</text>"));
@@ -76,10 +76,13 @@ fn studies_are_compared_on_their_common_instances() {
 
 #[test]
 fn giving_up_early_is_no_speed_up() {
-    let gave_up = solved("b", 120, 100, 80).edit(|record| record.seconds = 0.001);
-    let first = vec![proved("a", 110, 100), proved("b", 120, 100)];
-    let report = compare(first, vec![proved("a", 110, 100), gave_up]).unwrap();
-    assert_eq!(report.fields("comparison.csv", "study speedup"), ["old 1", "new 1"]);
+    let gave_up = solved("b", 120, 110, 100).edit(|record| record.seconds = 0.001);
+    // A heuristic that meets its bound afterwards does not make it the solver's proof.
+    for gave_up in [gave_up.clone(), gave_up.ran("mine", Some(100))] {
+        let first = vec![proved("a", 110, 100), proved("b", 120, 100)];
+        let report = compare(first, vec![proved("a", 110, 100), gave_up]).unwrap();
+        assert_eq!(report.fields("comparison.csv", "study proved speedup"), ["old 2 1", "new 1 1"]);
+    }
 }
 
 #[test]

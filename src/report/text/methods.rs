@@ -1,13 +1,12 @@
 //! The methods text, and the commands that go with it.
 
-use super::bounds::bound_label;
 use super::design::design;
-use super::escape;
-use super::exact::{EffortSummary, ExactMethod, UNRECORDED};
-use super::input::{Code, Dataset};
-use super::measure::{Solved, Study};
-use super::number::{counted, listed};
 use super::setup::Setup;
+use crate::report::escape::{self, quoted};
+use crate::report::exact::{EffortSummary, ExactMethod, UNRECORDED};
+use crate::report::input::{Code, Dataset};
+use crate::report::measure::{Solved, Study, bound_label};
+use crate::report::words::{around, counted, listed, listed_up_to, plural};
 
 /// The most commands that are shown of one study.
 const MOST_COMMANDS: usize = 6;
@@ -31,17 +30,25 @@ const BUILT_IN: [(&str, &str); 11] = [
     ("network", "a Lagrangian state-space relaxation"),
 ];
 
-/// The sentences of three paragraphs, which may be empty: on the instances, on the solver, and on
-/// what it is compared with.
-pub fn methods(study: &Study, setup: &Setup) -> [Vec<String>; 3] {
-    let exact = ExactMethod::of_study(study);
-    [design(study), solving(&exact[0], setup), others(study.dataset, setup, &exact[1..])]
+/// The paragraphs of what holds for all the studies, and then of what holds for each.
+pub fn methods(studies: &[Study]) -> Vec<String> {
+    let each: Vec<_> = studies.iter().map(sentences).collect();
+    let is_shared =
+        |sentence: &String| each.iter().all(|own| own.iter().any(|all| all.contains(sentence)));
+    let shared =
+        each[0].clone().map(|all| Vec::from_iter(all.into_iter().filter(is_shared)).join(" "));
+    let apart = studies.iter().zip(&each).filter_map(|(study, own)| {
+        let rest = Vec::from_iter(own.concat().into_iter().filter(|one| !is_shared(one)));
+        around(&format!("In the study {}: ", quoted(&study.dataset.name)), rest.join(" "), "")
+    });
+    shared.into_iter().filter(|paragraph| !paragraph.is_empty()).chain(apart).collect()
 }
 
-/// Each as one text, without the empty ones.
-pub fn paragraphs(all: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
-    let filled = all.into_iter().filter(|sentences| !sentences.is_empty());
-    filled.map(|sentences| sentences.join(" ")).collect()
+/// Those of three paragraphs, which may be empty: on the instances, on the solver, and on what it
+/// is compared with.
+fn sentences(study: &Study) -> [Vec<String>; 3] {
+    let (exact, setup) = (ExactMethod::of_study(study), Setup::of(study));
+    [design(study), solving(&exact[0], &setup), others(study.dataset, &setup, &exact[1..])]
 }
 
 fn solving(solver: &ExactMethod, setup: &Setup) -> Vec<String> {
@@ -96,7 +103,7 @@ pub fn root_sources(all: &EffortSummary) -> String {
         1 => format!("from {} on every instance", phrase(source)),
         _ => format!("from {} on {}", phrase(source), counted(count, "instance")),
     });
-    format!("The root bound came {}.", listed(&each.collect::<Vec<_>>(), usize::MAX))
+    format!("The root bound came {}.", listed(each))
 }
 
 /// How many optima rest on more than the solver's word.
@@ -126,11 +133,7 @@ pub fn certificates(study: &Study) -> Option<String> {
     let partial = (partial > 0).then(|| {
         format!("On {} only a bound below the solver's is certified.", counted(partial, "instance"))
     });
-    optima
-        .into_iter()
-        .chain(bounds)
-        .chain(partial)
-        .reduce(|first, second| format!("{first} {second}"))
+    [optima, bounds, partial].into_iter().flatten().reduce(|text, next| format!("{text} {next}"))
 }
 
 /// The sentences on heuristics, rivals and lower bounds.
@@ -144,7 +147,7 @@ fn others(dataset: &Dataset, setup: &Setup, rivals: &[ExactMethod]) -> Vec<Strin
         details.extend((repeats > 1).then(|| format!("{repeats} runs")));
         details
             .extend(limit.filter(|_| limits.len() > 1).map(|limit| format!("at most {limit} s")));
-        format!("{} ({})", bound_label(name), details.join("; "))
+        format!("{} ({})", escape::name(bound_label(name)), details.join("; "))
     };
     let heuristics = |are_rivals: bool| -> Vec<_> {
         let is_rival = |at| rivals.iter().any(|method| method.rival == Some(at));
@@ -159,17 +162,15 @@ fn others(dataset: &Dataset, setup: &Setup, rivals: &[ExactMethod]) -> Vec<Strin
         ("The solver was compared with", "exact method", heuristics(true)),
         ("The study also computed", "lower bound", bounds),
     ] {
-        if !names.is_empty() {
-            let plural = if names.len() > 1 { "s" } else { "" };
-            sentences.push(format!("{opening} the {kind}{plural} {}.", listed(&names, 20)));
-        }
+        let opening = format!("{opening} the {kind}{} ", plural(names.len()));
+        sentences.extend(around(&opening, listed_up_to(20, names), "."));
     }
     if let [Some(limit)] = limits[..] {
         sentences.push(format!("Each of these runs had a time limit of {limit} s."));
     }
-    if setup.mixed_versions().is_some() && !dataset.trial_versions.is_empty() {
-        let versions: Vec<_> = dataset.trial_versions.iter().map(|one| escape::name(one)).collect();
-        sentences.push(format!("These runs were made with tbs {}.", listed(&versions, 20)));
+    if setup.mixed_versions().is_some() {
+        let versions = dataset.trial_versions.iter().map(|one| escape::name(one));
+        sentences.extend(around("These runs were made with tbs ", listed_up_to(20, versions), "."));
     }
     if dataset.heuristics.iter().any(|heuristic| heuristic.repeats > 1) {
         sentences.push(
@@ -188,14 +189,9 @@ fn others(dataset: &Dataset, setup: &Setup, rivals: &[ExactMethod]) -> Vec<Strin
     }
     let programs = dataset.lower_bounds.iter().filter(|bound| bound.code != Code::BuiltIn);
     let claimants = programs.map(|bound| &*bound.name).chain(rivals.iter().map(|rival| rival.name));
-    let claimants: Vec<_> = claimants.map(|name| format!("“{}”", escape::name(name))).collect();
-    if !claimants.is_empty() {
-        sentences.push(format!(
-            "The bounds from {} are claims: each was checked against every known schedule, \
-             and none makes an instance count as proved.",
-            listed(&claimants, 20)
-        ));
-    }
+    let checked = " are claims: each was checked against every known schedule, and none makes an \
+        instance count as proved.";
+    sentences.extend(around("The bounds from ", listed_up_to(20, claimants.map(quoted)), checked));
     sentences
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::escape;
-use super::group::{Factor, cells};
-use super::input::Row;
-use super::key::Key;
-use super::measure::Study;
-use super::number::{counted, listed};
 use crate::model::ALTERED;
+use crate::report::escape::{self, quoted};
+use crate::report::group::{Factor, cells};
+use crate::report::input::Row;
+use crate::report::key::Key;
+use crate::report::measure::Study;
+use crate::report::words::{around, counted, listed, listed_up_to, plural};
 
 /// The sentences on the size of the study, its factors and its distributions.
 pub fn design(study: &Study) -> Vec<String> {
@@ -39,14 +39,15 @@ pub fn design(study: &Study) -> Vec<String> {
     let ignored = BTreeSet::from_iter(ignored).into_iter();
     let ignored =
         ignored.flat_map(|list| serde_json::from_str::<Vec<String>>(list).unwrap_or_default());
-    let ignored = BTreeSet::from_iter(ignored.map(|name| format!("“{}”", escape::name(&name))));
-    if !ignored.is_empty() {
-        let (plural, verb) = if ignored.len() > 1 { ("s", "were") } else { ("", "was") };
-        let ignored = listed(&Vec::from_iter(ignored), 20);
-        sentences
-            .push(format!("The input's column{plural} {ignored} {verb} left out of the model."));
-    }
+    let ignored = BTreeSet::from_iter(ignored.map(|name| quoted(&name)));
+    let opening = format!("The input's column{} ", plural(ignored.len()));
+    let end = format!(" {} left out of the model.", was(ignored.len()));
+    sentences.extend(around(&opening, listed_up_to(20, ignored), &end));
     sentences
+}
+
+fn was(count: usize) -> &'static str {
+    if count == 1 { "was" } else { "were" }
 }
 
 fn size(rows: &[&Row]) -> String {
@@ -61,8 +62,7 @@ fn size(rows: &[&Row]) -> String {
     let known = seeds.levels.iter().filter(|seed| !seed.text.is_empty()).count();
     if known > 0 {
         let some = if known < seeds.levels.len() { " some" } else { "" };
-        let plural = if known > 1 { "s" } else { "" };
-        text += &format!(",{some} generated with the seed{plural} {}", seeds.values());
+        text += &format!(",{some} generated with the seed{} {}", plural(known), seeds.values());
     }
     text + "."
 }
@@ -77,13 +77,10 @@ fn noun(key: &Key) -> String {
 
 fn factors(rows: &[&Row]) -> Option<String> {
     let factors = Factor::of_design(rows);
-    let each: Vec<_> = factors
-        .iter()
-        .map(|factor| format!("{} ({})", noun(&factor.key), factor.values_or_none()))
-        .collect();
+    let each = factors.iter().map(|one| format!("{} ({})", noun(&one.key), one.values_or_none()));
     let sizes: Vec<_> = cells(&factors, rows.len()).iter().map(Vec::len).collect();
     let (&fewest, &most) =
-        sizes.iter().min().zip(sizes.iter().max()).filter(|_| !each.is_empty())?;
+        sizes.iter().min().zip(sizes.iter().max()).filter(|_| !factors.is_empty())?;
     let combinations =
         factors.iter().map(|factor| factor.levels.len()).fold(1, usize::saturating_mul);
     let is_crossed =
@@ -91,7 +88,7 @@ fn factors(rows: &[&Row]) -> Option<String> {
     Some(format!(
         "{} {}, with {}{} in each of {} cells.",
         if is_crossed { "A full factorial design crosses" } else { "They differ in" },
-        listed(&each, usize::MAX),
+        listed(each),
         if fewest < most { format!("{fewest} to ") } else { String::new() },
         counted(most, "instance"),
         sizes.len(),
@@ -115,8 +112,7 @@ fn constants(rows: &[&Row]) -> Option<String> {
             _ => format!("{} = {value}", noun(&key)),
         })
     });
-    let shared: Vec<_> = shared.collect();
-    (!shared.is_empty()).then(|| format!("All have {}.", listed(&shared, usize::MAX)))
+    around("All have ", listed(shared), ".")
 }
 
 /// The parts of a generated instance that are not the generator's.
@@ -138,9 +134,10 @@ fn alterations(rows: &[&Row]) -> Vec<String> {
     };
     let sentence = |(parts, count): (&str, usize)| {
         format!(
-            "After being generated, {} changed, so that the generator's rules no longer give {}.",
-            counted(count, "instance") + if count == 1 { " was" } else { " were" },
-            listed(&parts.split(' ').map(noun).collect::<Vec<_>>(), usize::MAX),
+            "After being generated, {} {} changed, so that the generator's rules no longer give {}.",
+            counted(count, "instance"),
+            was(count),
+            listed(parts.split(' ').map(noun)),
         )
     };
     counts.into_iter().map(sentence).collect()

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::escape;
-use super::input::Settings;
-use super::measure::Study;
-use super::number::listed;
-use super::runs::word;
 use crate::formats::{Machine, SearchOptions};
+use crate::report::escape::{self, quoted};
+use crate::report::input::Settings;
+use crate::report::measure::Study;
+use crate::report::words::{around, json_word, listed, listed_up_to};
 use crate::solver::Bound;
 
 /// The most values that a sentence lists.
@@ -30,6 +29,10 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub fn of(study: &Study) -> Self {
+        Self::new(std::slice::from_ref(study))
+    }
+
     pub fn new(studies: &[Study]) -> Self {
         let solved = studies.iter().flat_map(Study::solved);
         let mut records: Vec<_> = solved.map(|solved| &*solved.record.settings).collect();
@@ -50,12 +53,12 @@ impl Setup {
             gaps: distinct(&records, |record| record.options.search.gap.to_string(), |gap| gap),
             threads: distinct(&records, |record| record.threads, |count| count.to_string()),
             searches: distinct(&records, |record| search(&record.options.search), |search| search),
-            ties: distinct(&records, |record| word(record.options.search.ties), |ties| ties),
+            ties: distinct(&records, |record| json_word(record.options.search.ties), |ties| ties),
         }
     }
 
     pub fn versions(&self) -> String {
-        listed(&self.versions, MOST)
+        listed_up_to(MOST, &self.versions)
     }
 
     pub fn searches(&self) -> String {
@@ -71,8 +74,8 @@ impl Setup {
         let mut sentences = vec![
             format!(
                 "The instances were solved by branch and bound in exact arithmetic with tbs {}, on {}.",
-                listed(&self.solver_versions, MOST),
-                listed(&self.machines, MOST),
+                listed_up_to(MOST, &self.solver_versions),
+                listed_up_to(MOST, &self.machines),
             ),
             format!("The search could use {}.", self.searches()),
             format!(
@@ -111,12 +114,12 @@ impl Setup {
         let resources = self.mixed_resources().map(|mixed| {
             let advice = "; a study in a new folder with one --threads would not";
             let advice = if self.threads.len() > 1 { advice } else { "" };
-            format!("The times mix runs with different {mixed}{advice}.")
+            format!("The times mix runs with {mixed}{advice}.")
         });
         let solvers = mixed(&[("versions", &self.versions), ("searches", &self.searches)]);
         let ties = mixed(&[("rules for ties", &self.ties)]);
-        let solvers = solvers.map(|mixed| format!("The times mix runs with different {mixed}."));
-        let ties = ties.map(|mixed| format!("The ratios mix runs with different {mixed}."));
+        let solvers = solvers.map(|mixed| format!("The times mix runs with {mixed}."));
+        let ties = ties.map(|mixed| format!("The ratios mix runs with {mixed}."));
         [resources, solvers, ties].into_iter().flatten().collect()
     }
 }
@@ -135,9 +138,8 @@ fn distinct<'a, T: Ord>(
 
 fn mixed(settings: &[(&str, &Vec<String>)]) -> Option<String> {
     let mixed = settings.iter().filter(|(_, values)| values.len() > 1);
-    let mixed: Vec<_> =
-        mixed.map(|(name, values)| format!("{name} ({})", listed(values, MOST))).collect();
-    (!mixed.is_empty()).then(|| listed(&mixed, usize::MAX))
+    let each = mixed.map(|(name, values)| format!("{name} ({})", listed_up_to(MOST, *values)));
+    around("different ", listed(each), "")
 }
 
 fn machine(Machine { cpu, memory_gib, os, arch }: &Machine) -> String {
@@ -160,17 +162,11 @@ fn search(options: &SearchOptions) -> String {
         Bound::Simple => "only the simple bounds",
         Bound::Network => "all its bounds",
     };
-    let rules = options.without.iter().map(|rule| format!("“{}”", escape::name(rule)));
-    let except = match &rules.collect::<Vec<_>>()[..] {
-        [] => String::new(),
-        rules => format!(" except {}", listed(rules, usize::MAX)),
-    };
+    let rules = listed(options.without.iter().map(|rule| quoted(rule)));
+    let except = around(" except ", rules, "").unwrap_or_default();
     let changed = options.parameters.iter();
-    let changed = changed.map(|(name, value)| format!("{} = {value}", escape::name(name)));
-    let with = match &changed.collect::<Vec<_>>()[..] {
-        [] => String::new(),
-        changed => format!(", with {}", listed(changed, usize::MAX)),
-    };
+    let changed = listed(changed.map(|(name, value)| format!("{} = {value}", escape::name(name))));
+    let with = around(", with ", changed, "").unwrap_or_default();
     match options.dominance {
         true => format!("{bounds} and all its dominance rules{except}{with}"),
         false => format!("{bounds}{except}, and no dominance rule{with}"),
@@ -182,6 +178,6 @@ fn either(values: &[String]) -> String {
         [first @ .., last] if (1..MOST).contains(&first.len()) => {
             format!("{} or {last}", first.join(", "))
         }
-        _ => listed(values, MOST),
+        _ => listed_up_to(MOST, values),
     }
 }
