@@ -10,7 +10,7 @@ use super::args::{self, decimal, fraction, positive, seconds, up_to};
 use super::destination::Destination;
 use super::output::{self, note};
 use super::progress::Meter;
-use super::summary::{self, PLACES, counted};
+use super::summary::{self, PLACES};
 use super::{Exit, Failure, Outcome, signals};
 use crate::experiments::heuristic::{Heuristic, named_files};
 use crate::experiments::hunt::{
@@ -20,6 +20,7 @@ use crate::formats::{Fraction, Rounding, write_json_line};
 use crate::model::Decimal;
 use crate::paper::Ties;
 use crate::paper::order::{has_ties, order13};
+use crate::report::counted;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -147,7 +148,7 @@ fn hunt_with_progress(options: &HuntOptions) -> Result<WorstCase, Failure> {
 }
 
 fn warn_of(failures: &Failures, options: &HuntOptions) {
-    let (name, count) = (&options.heuristic.name, counted(failures.count, "instance"));
+    let (name, count) = (&options.heuristic.name, counted(failures.count as usize, "instance"));
     note(format_args!("warning: {name} failed on {count}; on this one, {}", failures.message));
     note(json!(failures.instance));
 }

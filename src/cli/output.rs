@@ -1,12 +1,12 @@
 //! Writing to the terminal and to files. `println!` panics on a closed pipe, so nothing uses it.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use clap::error::{ContextKind, ContextValue};
 
 use crate::experiments::heuristic::redacted_method;
+pub use crate::report::plain as printable;
 
 /// Buffered standard output. Flush it, because dropping it hides errors.
 pub fn stdout() -> BufWriter<Stdout> {
@@ -22,15 +22,6 @@ pub fn ignore_closed_pipe(error: io::Error) -> io::Result<()> {
 pub fn note(message: impl Display) {
     let line = format!("{}\n", printable(&message.to_string()));
     let _ = io::stderr().write_all(line.as_bytes());
-}
-
-/// A user's text, with what would steer the terminal or reorder the line escaped.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(steers) {
-        return text.into();
-    }
-    let shown = |c: char| if steers(c) { c.escape_default().to_string() } else { c.into() };
-    text.chars().map(shown).collect::<String>().into()
 }
 
 /// A usage error quotes what the user typed, which may be a program's command.
@@ -54,11 +45,4 @@ pub fn with_printable_values(mut error: clap::Error) -> clap::Error {
         error.insert(kind, value);
     }
     error
-}
-
-/// Control characters, the marks that set the direction of text, and Unicode's line ends.
-fn steers(c: char) -> bool {
-    let is_direction = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}');
-    let is_isolate = matches!(c, '\u{2066}'..='\u{2069}');
-    c.is_control() || is_direction || is_isolate || matches!(c, '\u{2028}' | '\u{2029}')
 }

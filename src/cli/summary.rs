@@ -8,6 +8,7 @@ use comfy_table::{CellAlignment, Table, presets};
 use super::output::printable;
 use crate::formats::{Exact, Fraction, Record, Rounding, ratio_range};
 use crate::model::{BatchCost, Decimal, Instance, Schedule};
+use crate::report::counted;
 use crate::solver::Status;
 
 /// Decimal places of a ratio.
@@ -23,7 +24,7 @@ pub fn heading(out: &mut impl Write, instance: &Instance) -> io::Result<()> {
         out,
         "{}: {}, capacity {}, batch time {}, return time {}",
         printable(instance.name()),
-        counted(instance.jobs().len() as u64, "job"),
+        counted(instance.jobs().len(), "job"),
         instance.capacity(),
         time(instance.batch_time()),
         time(instance.return_time()),
@@ -57,7 +58,7 @@ pub fn line(
 
 /// What the search found and proved, and Algorithm 1 beside it.
 pub fn search(out: &mut impl Write, instance: &Instance, record: &Record) -> io::Result<()> {
-    let effort = format!("{:.3} s, {}", record.seconds, counted(record.nodes, "node"));
+    let effort = format!("{:.3} s, {}", record.seconds, counted(record.nodes as usize, "node"));
     if record.status == Status::Optimal {
         line(out, "optimum", record.cost, format_args!("proved in {effort}"))?;
     } else {
@@ -174,9 +175,4 @@ pub fn table<const N: usize>(
     }
     writeln!(out)?;
     table.lines().try_for_each(|row| writeln!(out, " {}", row.trim_end()))
-}
-
-/// "1 job", "2 jobs".
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

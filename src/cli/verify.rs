@@ -7,11 +7,11 @@ use std::time::Duration;
 use super::console::{Console, note_each};
 use super::input::InputArgs;
 use super::output::{self, printable};
-use super::summary::counted;
 use super::{Exit, Failure, Outcome, args, resources, signals};
 use crate::experiments::study::audit_study;
 use crate::proof::audit::{BoundCheck, Catalogue, Depth, Finding, Tally, audit, read_claims};
 use crate::proof::make::Limits;
+use crate::report::counted;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -70,7 +70,7 @@ impl Args {
     fn conclude(&self, tally: &Tally) -> Outcome {
         let (unchecked, stopped) = (tally.unchecked(), tally.stopped);
         if self.schedules_only && unchecked > stopped {
-            let passed_over = counted((unchecked - stopped) as u64, "lower bound");
+            let passed_over = counted(unchecked - stopped, "lower bound");
             output::note(format_args!("--schedules-only passed over {passed_over}"));
         }
         if stopped > 0 {
@@ -177,7 +177,7 @@ fn bounds_checked(tally: &Tally) -> String {
     let Tally { by_certificate, by_brute_force, .. } = *tally;
     format!(
         "{} checked ({by_certificate} by certificate, {by_brute_force} by brute force), {} not checked",
-        counted((by_certificate + by_brute_force) as u64, "lower bound"),
+        counted(by_certificate + by_brute_force, "lower bound"),
         tally.unchecked()
     )
 }

@@ -149,17 +149,12 @@ pub fn cells(factors: &[Factor], rows: usize) -> Vec<Vec<usize>> {
     members.into_values().collect()
 }
 
-pub struct Group {
-    /// Indices of rows, at least one unless the study is empty.
-    pub members: Vec<usize>,
-    /// Whether this pools all other groups.
-    pub is_total: bool,
-}
-
 pub struct Grouping {
     pub factors: Vec<Factor>,
-    /// In order. If there are several, the last is their total.
-    pub groups: Vec<Group>,
+    /// The indices of each group's rows, in order.
+    pub groups: Vec<Vec<usize>>,
+    /// Whether the last group pools the others. A lone group is its own total.
+    pub has_total: bool,
     /// The other keys that vary within a group.
     pub pooled: Vec<Factor>,
     /// The factors that the default would group by.
@@ -174,7 +169,7 @@ impl Grouping {
             None => design.clone(),
             Some(keys) => keys.into_iter().map(|key| Factor::new(key, rows)).collect(),
         };
-        let cells = cells(&factors, rows.len());
+        let mut groups = cells(&factors, rows.len());
         let names = names.into_iter().filter(|name| !NO_FACTORS.contains(name)).take(MOST_KEYS);
         let others = Key::PARAMETERS.into_iter().chain(names.map(Key::meta)).map(|key| {
             let chosen = |row| if key.is_derived(row) { "".into() } else { key.value(row) };
@@ -183,13 +178,10 @@ impl Grouping {
         let has_values =
             |other: &Factor| other.levels.iter().filter(|l| !l.text.is_empty()).count();
         let varies = |other: &Factor| has_values(other) > 1 || other.key == Key::meta(ALTERED);
-        let pooled = others.filter(|other| varies(other) && other.splits(&cells)).collect();
-        let mut groups: Vec<_> =
-            cells.into_iter().map(|members| Group { members, is_total: false }).collect();
-        if groups.len() != 1 {
-            groups.push(Group { members: (0..rows.len()).collect(), is_total: true });
-        }
-        Ok(Self { factors, groups, pooled, design })
+        let pooled = others.filter(|other| varies(other) && other.splits(&groups)).collect();
+        let has_total = groups.len() != 1;
+        groups.extend(has_total.then(|| (0..rows.len()).collect()));
+        Ok(Self { factors, groups, has_total, pooled, design })
     }
 
     /// Names what a table's rows pool, so that nothing is pooled in silence.
@@ -205,12 +197,5 @@ impl Grouping {
         let others = varying.filter(|factor| !shown.contains(&&factor.key));
         let others = listed_up_to(8, others.map(|factor| factor.key.noun()));
         around(", pooled over ", others, "").unwrap_or_default()
-    }
-}
-
-impl Group {
-    /// `None` for the total.
-    pub fn level<'a>(&self, factor: &'a Factor) -> Option<&'a Level> {
-        (!self.is_total).then(|| &factor.levels[factor.level_of[self.members[0]]])
     }
 }

@@ -20,8 +20,8 @@ pub struct Dataset {
     pub rows: Vec<Row>,
     /// The heuristics to report beside Algorithm 1, with distinct names other than `algorithm1`.
     /// One whose runs claim a bound or count nodes is also reported as a rival exact method.
-    pub heuristics: Vec<Heuristic>,
-    pub lower_bounds: Vec<LowerBound>,
+    pub heuristics: Vec<Method>,
+    pub lower_bounds: Vec<Method>,
     /// The command lines that made the study.
     pub commands: Vec<String>,
     /// The most instances that ran at once on one machine, if that is known.
@@ -34,6 +34,12 @@ pub struct Dataset {
     pub input_warnings: Vec<String>,
     /// What was wrong with each input that it could not read.
     pub bad_inputs: Vec<String>,
+}
+
+impl Dataset {
+    pub(super) fn methods(&self) -> impl Iterator<Item = &Method> {
+        self.heuristics.iter().chain(&self.lower_bounds)
+    }
 }
 
 /// What a heuristic or a lower bound is.
@@ -53,22 +59,13 @@ impl Code {
     }
 }
 
-/// A heuristic that should have run on every instance.
+/// A heuristic or a lower bound that should have run on every instance.
 #[derive(Clone, Debug, Default)]
-pub struct Heuristic {
+pub struct Method {
     pub name: String,
     pub code: Code,
     /// The runs expected for each instance. Fewer count as missing.
     pub repeats: usize,
-    /// In seconds.
-    pub time_limit: Option<f64>,
-}
-
-/// A lower bound that should have been computed for every instance.
-#[derive(Clone, Debug, Default)]
-pub struct LowerBound {
-    pub name: String,
-    pub code: Code,
     /// In seconds.
     pub time_limit: Option<f64>,
 }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::input::{BoundRun, Dataset, Heuristic, HeuristicRun, Row, SolverRun};
+use super::input::{BoundRun, Dataset, HeuristicRun, Method, Row, SolverRun};
 use super::stats::{MeanAndMax, Range, mean};
 use crate::formats::{Fraction, Rounding};
 use crate::model::Decimal;
@@ -179,7 +179,7 @@ pub struct Solved<'a> {
 }
 
 impl<'a> Solved<'a> {
-    fn new(row: &'a Row, heuristics: &'a [Heuristic]) -> Option<Self> {
+    fn new(row: &'a Row, heuristics: &'a [Method]) -> Option<Self> {
         let record = row.result.as_deref()?;
         let count = |cost| row.cost_unit.count(cost);
         let algorithm1 = count(record.algorithm1)?;

@@ -30,10 +30,12 @@ mod timetable;
 mod words;
 
 pub use comparison::of_comparison;
+pub use escape::plain;
 pub use gantt::{gantt, gantt_panels};
 pub use output::Report;
 pub use study::{check_keys, of_study, study_paths};
 pub use timetable::timetable;
+pub use words::counted;
 
 /// Why there is no report. Each is a fault in the usage.
 #[derive(Debug, thiserror::Error)]

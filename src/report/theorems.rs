@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::escape::{self, shorten};
-use super::input::{Code, Dataset, LowerBound, Row};
+use super::input::{Code, Dataset, Method, Row};
 use super::measure::{Measured, Solved, Study, method_label};
 use super::number::RATIO;
 use super::words::counted;
@@ -31,7 +31,7 @@ impl Measured<'_> {
             refuted.map(|why| format!("the checker refutes a run, which is left out: {why}")),
         );
         found.extend(self.row.bound_runs.iter().filter_map(|run| {
-            let LowerBound { name, code, .. } = &dataset.lower_bounds[run.bound];
+            let Method { name, code, .. } = &dataset.lower_bounds[run.bound];
             let value = run.value.filter(|&value| *code == Code::BuiltIn && self.refutes(value))?;
             let cost = self.row.cost_unit.decimal(self.best()?);
             Some(format!("a schedule costs {cost}, below the {name} bound {value}"))

@@ -145,30 +145,23 @@ fn renamed_instances_keep_their_random_streams() {
     }
 }
 
+/// Only the name had the resolution in the first release, and a user may have a key of that name.
 #[test]
-fn a_renamed_instance_keeps_its_stream_where_only_the_name_had_the_resolution() {
-    let sandbox = Sandbox::new();
-    let design = "--jobs 6 --count 5 --return-time 5,10 --resolution 60 --family weak";
-    let set = changed(&sandbox, design, |instance, index| {
-        rename(instance, index);
-        instance["meta"].as_object_mut().unwrap().remove("resolution");
-    });
-    sandbox.write("set.jsonl", set);
-    sandbox.run("study set.jsonl --out s --group-by none").exits(0);
-    assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
-}
-
-#[test]
-fn a_resolution_that_is_the_users_own_hides_no_stream() {
-    let sandbox = Sandbox::new();
-    let set = changed(&sandbox, "--jobs 6 --count 5 --return-time 5,10", |instance, index| {
-        rename(instance, index);
-        instance["meta"]["resolution"] = 5.into();
-    });
-    sandbox.write("set.jsonl", set);
-    sandbox.run("study set.jsonl --out s --group-by none").exits(0);
-    assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
-    assert!(!methods(&sandbox, "s").contains("changed"));
+fn a_renamed_instance_keeps_its_stream_whatever_meta_says_of_the_resolution() {
+    for (design, resolution) in [("--resolution 60 --family weak", None), ("", Some(5))] {
+        let sandbox = Sandbox::new();
+        let design = format!("--jobs 6 --count 5 --return-time 5,10 {design}");
+        let set = changed(&sandbox, design.trim(), |instance, index| {
+            rename(instance, index);
+            let meta = instance["meta"].as_object_mut().unwrap();
+            meta.remove("resolution");
+            meta.extend(resolution.map(|own| ("resolution".into(), own.into())));
+        });
+        sandbox.write("set.jsonl", set);
+        sandbox.run("study set.jsonl --out s --group-by none").exits(0);
+        assert_eq!(sandbox.column("s/summary.csv", "units"), ["5"]);
+        assert!(!methods(&sandbox, "s").contains("changed"));
+    }
 }
 
 #[test]

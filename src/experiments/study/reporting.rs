@@ -16,8 +16,8 @@ use super::results::{Study, status_name};
 use crate::experiments::generate::origin;
 use crate::model::Decimal;
 use crate::report::input::{
-    BoundRun, Claims, Code, Dataset, Heuristic, HeuristicRun, LowerBound, ReportOptions as Layout,
-    Row, latex_prefix,
+    BoundRun, Claims, Code, Dataset, HeuristicRun, Method, ReportOptions as Layout, Row,
+    latex_prefix,
 };
 use crate::report::{self, Report};
 use crate::system::check_room;
@@ -150,15 +150,10 @@ fn dataset(study: Study, name: String) -> Result<Dataset, StudyError> {
             rows.push(row?);
         }
     }
-    let heuristic = |spec: &MethodSpec| Heuristic {
+    let method = |spec: &MethodSpec| Method {
         name: spec.name.clone(),
         code: code(spec),
         repeats: spec.seeds.len(),
-        time_limit: time_limit(spec),
-    };
-    let lower_bound = |spec: &MethodSpec| LowerBound {
-        name: spec.name.clone(),
-        code: code(spec),
         time_limit: time_limit(spec),
     };
     let solves = study.index.runs.iter().filter(|run| run.is_solve());
@@ -175,8 +170,8 @@ fn dataset(study: Study, name: String) -> Result<Dataset, StudyError> {
         bad_inputs: abridged(&manifest.bad_inputs).collect(),
         name,
         rows,
-        heuristics: manifest.heuristics.iter().map(heuristic).collect(),
-        lower_bounds: manifest.lower_bounds.iter().map(lower_bound).collect(),
+        heuristics: manifest.heuristics.iter().map(method).collect(),
+        lower_bounds: manifest.lower_bounds.iter().map(method).collect(),
         commands: manifest.commands.clone(),
         workers: solves.filter_map(|run| run.workers).max(),
     })

@@ -22,15 +22,6 @@ use super::words::{around, listed_up_to};
 /// x and y.
 pub type Point = (f64, f64);
 
-/// One step of an outline.
-#[derive(Clone, Copy, Debug)]
-enum Step {
-    Move(Point),
-    Line(Point),
-    Curve(Point, Point, Point),
-    Close,
-}
-
 /// The point of a text that is at its position. All are on the baseline.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Anchor {
@@ -52,9 +43,10 @@ struct Text {
 
 #[derive(Debug)]
 enum Shape {
-    Path(Vec<Step>, Paint),
-    /// One outline, repeated at each of the points.
-    Stamps(Vec<Step>, Paint, Vec<Point>),
+    /// A polygon if it is filled, and otherwise an open line.
+    Path(Vec<Point>, Paint),
+    /// One polygon, repeated at each of the last points.
+    Stamps(Vec<Point>, Paint, Vec<Point>),
     Text(Text),
 }
 
@@ -83,13 +75,13 @@ impl Drawing {
     }
 
     pub(super) fn line(&mut self, points: &[Point], pen: Pen) {
-        self.shapes.push(Shape::Path(polyline(points), Paint { fill: None, pen: Some(pen) }));
+        self.shapes.push(Shape::Path(points.to_vec(), Paint { fill: None, pen: Some(pen) }));
     }
 
     /// The rectangle between two opposite corners.
     pub(super) fn rectangle(&mut self, (left, top): Point, (right, bottom): Point, paint: Paint) {
         let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
-        self.shapes.push(Shape::Path(polygon(&corners), paint));
+        self.shapes.push(Shape::Path(corners.into(), paint));
     }
 
     pub(super) fn markers(&mut self, points: Vec<Point>, marker: Marker, size: f64, paint: Paint) {
@@ -131,17 +123,6 @@ pub fn fit_text(text: &str, size: f64, room: f64) -> String {
         .map(|most| escape::shorten(text, most))
         .find(|short| text_width(short, size) <= room)
         .unwrap_or_default()
-}
-
-fn polyline(points: &[Point]) -> Vec<Step> {
-    let step = |(index, &point)| if index == 0 { Step::Move(point) } else { Step::Line(point) };
-    points.iter().enumerate().map(step).collect()
-}
-
-fn polygon(corners: &[Point]) -> Vec<Step> {
-    let mut steps = polyline(corners);
-    steps.push(Step::Close);
-    steps
 }
 
 /// To a hundredth of a point, which no printer resolves. It keeps files small.

@@ -7,7 +7,7 @@ use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, Unico
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str, TextStr};
 use subsetter::GlyphRemapper;
 
-use super::{Drawing, Paint, Point, Shape, Step, Text, font, snap};
+use super::{Drawing, Paint, Point, Shape, Text, font, snap};
 
 const CATALOG: Ref = Ref::new(1);
 const PAGES: Ref = Ref::new(2);
@@ -33,8 +33,10 @@ impl Drawing {
         content.set_line_join(LineJoinStyle::RoundJoin);
         for shape in &self.shapes {
             match shape {
-                Shape::Path(steps, paint) => stamp(&mut content, steps, paint, &[(0.0, 0.0)]),
-                Shape::Stamps(steps, paint, points) => stamp(&mut content, steps, paint, points),
+                Shape::Path(corners, paint) => stamp(&mut content, corners, paint, &[(0.0, 0.0)]),
+                Shape::Stamps(corners, paint, points) => {
+                    stamp(&mut content, corners, paint, points)
+                }
                 Shape::Text(text) => letters.show(&mut content, text),
             }
         }
@@ -57,7 +59,7 @@ impl Drawing {
 }
 
 /// Draws the outline at each of the points.
-fn stamp(content: &mut Content, steps: &[Step], paint: &Paint, points: &[Point]) {
+fn stamp(content: &mut Content, corners: &[Point], paint: &Paint, points: &[Point]) {
     if let Some([red, green, blue]) = paint.fill.map(|color| color.parts()) {
         content.set_fill_rgb(red, green, blue);
     }
@@ -68,18 +70,12 @@ fn stamp(content: &mut Content, steps: &[Step], paint: &Paint, points: &[Point])
     }
     for &(x, y) in points {
         content.save_state().transform([1.0, 0.0, 0.0, 1.0, snap(x), snap(y)]);
-        for step in steps {
-            match *step {
-                Step::Move((x, y)) => content.move_to(snap(x), snap(y)),
-                Step::Line((x, y)) => content.line_to(snap(x), snap(y)),
-                Step::Curve((a, b), (c, d), (x, y)) => {
-                    content.cubic_to(snap(a), snap(b), snap(c), snap(d), snap(x), snap(y))
-                }
-                Step::Close => content.close_path(),
-            };
+        content.move_to(snap(corners[0].0), snap(corners[0].1));
+        for &(x, y) in &corners[1..] {
+            content.line_to(snap(x), snap(y));
         }
         match (paint.fill, paint.pen) {
-            (Some(_), Some(_)) => content.fill_nonzero_and_stroke(),
+            (Some(_), Some(_)) => content.close_fill_nonzero_and_stroke(),
             (Some(_), None) => content.fill_nonzero(),
             (None, _) => content.stroke(),
         };

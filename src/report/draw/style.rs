@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Step, polygon};
+use super::Point;
 
 /// `0xRRGGBB`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,7 +61,6 @@ impl Paint {
 /// The shape of a point in a plot.
 #[derive(Clone, Copy, Debug)]
 pub enum Marker {
-    Circle,
     /// A thin upright stroke.
     Whisker,
     /// A regular polygon: its corners, and the direction of one of them in turns from the top.
@@ -69,31 +68,18 @@ pub enum Marker {
 }
 
 impl Marker {
-    /// Around the origin, about as large as a circle of this radius.
-    pub(super) fn outline(self, radius: f64) -> Vec<Step> {
-        match self {
-            Self::Circle => {
-                let (r, k) = (radius, 0.5523 * radius);
-                vec![
-                    Step::Move((r, 0.0)),
-                    Step::Curve((r, k), (k, r), (0.0, r)),
-                    Step::Curve((-k, r), (-r, k), (-r, 0.0)),
-                    Step::Curve((-r, -k), (-k, -r), (0.0, -r)),
-                    Step::Curve((k, -r), (r, -k), (r, 0.0)),
-                    Step::Close,
-                ]
-            }
-            Self::Whisker => {
-                let reach = 2.0 * radius;
-                polygon(&[(-0.3, -reach), (0.3, -reach), (0.3, reach), (-0.3, reach)])
-            }
-            Self::Polygon(corners, turn) => {
-                let reach = radius * (1.0 + 1.0 / f64::from(corners));
-                let corner = |k| (TAU * (turn + f64::from(k) / f64::from(corners))).sin_cos();
-                let corners = (0..corners).map(corner).map(|(x, y)| (reach * x, -reach * y));
-                polygon(&corners.collect::<Vec<_>>())
-            }
-        }
+    /// At a marker's size, its sides stay within 0.03 pt of a circle.
+    pub const CIRCLE: Self = Self::Polygon(24, 0.0);
+
+    /// Its corners around the origin. It is about as large as a circle of this radius.
+    pub(super) fn outline(self, radius: f64) -> Vec<Point> {
+        let Self::Polygon(corners, turn) = self else {
+            let reach = 2.0 * radius;
+            return vec![(-0.3, -reach), (0.3, -reach), (0.3, reach), (-0.3, reach)];
+        };
+        let reach = radius * (1.0 + 1.0 / f64::from(corners));
+        let corner = |k| (TAU * (turn + f64::from(k) / f64::from(corners))).sin_cos();
+        (0..corners).map(corner).map(|(x, y)| (reach * x, -reach * y)).collect()
     }
 }
 
@@ -111,7 +97,7 @@ impl SeriesStyle {
     /// Colours are Okabe and Ito's, without the yellow, which prints poorly.
     pub fn nth(index: usize) -> Self {
         const LOOKS: [(u32, Marker); SeriesStyle::COUNT] = [
-            (0x0072b2, Marker::Circle),
+            (0x0072b2, Marker::CIRCLE),
             (0xd55e00, Marker::Polygon(4, 0.125)),
             (0x009e73, Marker::Polygon(3, 0.0)),
             (0xcc79a7, Marker::Polygon(4, 0.0)),

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use ttf_parser::{GlyphId, OutlineBuilder};
 
-use super::{Drawing, Paint, Point, Shape, Step, Text, font, snap, text_width};
+use super::{Drawing, Paint, Point, Shape, Text, font, snap, text_width};
 use crate::report::escape;
 
 impl Drawing {
@@ -53,12 +53,14 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn shape(&mut self, index: usize, shape: &Shape) {
         match shape {
-            Shape::Path(steps, paint) => {
-                self.body += &format!("<path d=\"{}\" {}/>\n", path(steps), attributes(paint));
+            Shape::Path(corners, paint) => {
+                self.body +=
+                    &format!("<path d=\"{}\" {}/>\n", path(corners, paint), attributes(paint));
             }
-            Shape::Stamps(steps, paint, points) => {
+            Shape::Stamps(corners, paint, points) => {
                 let id = format!("{}m{index}", self.prefix);
-                self.definitions += &format!("<path id=\"{id}\" d=\"{}\"/>\n", path(steps));
+                self.definitions +=
+                    &format!("<path id=\"{id}\" d=\"{}\"/>\n", path(corners, paint));
                 self.body += &format!("<g {}>", attributes(paint));
                 for &(x, y) in points {
                     let (x, y) = (snap(x), snap(y));
@@ -105,14 +107,9 @@ fn pair((x, y): Point) -> String {
     format!("{} {}", snap(x), snap(y))
 }
 
-fn path(steps: &[Step]) -> String {
-    let written = steps.iter().map(|step| match *step {
-        Step::Move(to) => format!("M{}", pair(to)),
-        Step::Line(to) => format!("L{}", pair(to)),
-        Step::Curve(a, b, to) => format!("C{} {} {}", pair(a), pair(b), pair(to)),
-        Step::Close => "Z".to_owned(),
-    });
-    written.collect()
+fn path(corners: &[Point], paint: &Paint) -> String {
+    let corners: Vec<_> = corners.iter().copied().map(pair).collect();
+    format!("M{}{}", corners.join("L"), if paint.fill.is_some() { "Z" } else { "" })
 }
 
 fn attributes(paint: &Paint) -> String {

@@ -40,5 +40,5 @@ fn label(factor: &Factor, level: usize) -> String {
 }
 
 pub fn unproved_entry() -> LegendEntry {
-    LegendEntry::marker("unproved", Marker::Circle, Paint::outlined(Color::WHITE, Color::GREY, 0.6))
+    LegendEntry::marker("unproved", Marker::CIRCLE, Paint::outlined(Color::WHITE, Color::GREY, 0.6))
 }

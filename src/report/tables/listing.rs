@@ -22,7 +22,7 @@ impl<'a, T> Listing<'a, T> {
         grouping: &'a Grouping,
         summarize: impl Fn(&'a [usize]) -> L,
     ) -> Self {
-        let lines = grouping.groups.iter().flat_map(|group| summarize(&group.members));
+        let lines = grouping.groups.iter().flat_map(|members| summarize(members));
         Self { grouping: Some(grouping), lines: lines.collect() }
     }
 
@@ -119,18 +119,18 @@ impl<'a, T> Listing<'a, T> {
             notes: Vec::new(),
             pooling_note: self.grouping.and_then(Grouping::pooling_note),
             lines_per_group: self.lines_per_group(),
-            has_total: self
-                .grouping
-                .is_some_and(|grouping| grouping.groups.iter().any(|g| g.is_total)),
+            has_total: self.grouping.is_some_and(|grouping| grouping.has_total),
             is_side_by_side: false,
         }
     }
 
     fn keys(&self, grouping: &Grouping) -> Vec<Column> {
-        let groups = grouping.groups.iter();
-        let groups = groups.flat_map(|group| std::iter::repeat_n(group, self.lines_per_group()));
+        let named = &grouping.groups[..grouping.groups.len() - usize::from(grouping.has_total)];
+        // A row of each line's group, or `None` on the lines of the total.
+        let rows =
+            (0..self.lines.len()).map(|line| Some(named.get(line / self.lines_per_group())?[0]));
         let keys = grouping.factors.iter().enumerate().map(|(index, factor)| {
-            let levels = groups.clone().map(|group| group.level(factor));
+            let levels = rows.clone().map(|row| Some(&factor.levels[factor.level_of[row?]]));
             let values = levels.clone().map(|level| level.map(|level| level.text.clone()).into());
             let total = if index == 0 { "all" } else { "" };
             let role = Role::Group { is_meta: matches!(factor.key, Key::Meta(_)) };

@@ -53,8 +53,8 @@ fn the_best_cost_from_any_source_is_every_denominator() {
     assert_eq!(fields, ["0 0", "1 2"]);
 }
 
-fn compare(first: Vec<Row>, second: Vec<Row>) -> Result<Report, ReportError> {
-    comparison_report(&[dataset("old", first), dataset("new", second)], &ReportOptions::default())
+fn compare(first: Vec<Row>, second: Vec<Row>) -> Report {
+    comparison(&[dataset("old", first), dataset("new", second)])
 }
 
 #[test]
@@ -64,8 +64,7 @@ fn studies_are_compared_on_their_common_instances() {
     let report = compare(
         vec![proved("a", 110, 100), solved("b", 120, 100, 80), proved("only", 190, 100)],
         vec![quick(renamed), quick(proved("a", 110, 100))],
-    )
-    .unwrap();
+    );
     report.shows("old 2 1 1.150–1.300 10.00 7 1.000 1.00 new 2 2 1.150 0.00 7 0.250 4.00");
     report.shows("old proved 1 (and has 1 other, left out here) and new proved 2.");
     let figure = report.text("figures/comparison-proved-by-time.svg");
@@ -80,7 +79,7 @@ fn giving_up_early_is_no_speed_up() {
     // A heuristic that meets its bound afterwards does not make it the solver's proof.
     for gave_up in [gave_up.clone(), gave_up.ran("mine", Some(100))] {
         let first = vec![proved("a", 110, 100), proved("b", 120, 100)];
-        let report = compare(first, vec![proved("a", 110, 100), gave_up]).unwrap();
+        let report = compare(first, vec![proved("a", 110, 100), gave_up]);
         assert_eq!(report.fields("comparison.csv", "study proved speedup"), ["old 2 1", "new 1 1"]);
     }
 }
@@ -95,13 +94,7 @@ fn a_figure_has_a_series_for_each_heuristic_and_counts_what_it_leaves_out() {
 
 #[test]
 fn two_optima_of_one_instance_are_a_contradiction() {
-    let report = compare(vec![proved("a", 110, 100)], vec![proved("a", 110, 99)]).unwrap();
+    let report = compare(vec![proved("a", 110, 100)], vec![proved("a", 110, 99)]);
     let expected = "Instance a: a schedule in new costs 99, below the lower bound 100 in old.";
     assert_eq!(report.contradictions, [expected]);
-}
-
-#[test]
-fn studies_with_nothing_in_common_are_refused() {
-    let refusal = compare(vec![missing("a")], vec![missing("b")]);
-    assert!(matches!(refusal, Err(ReportError::NothingInCommon)));
 }

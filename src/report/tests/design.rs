@@ -31,7 +31,7 @@ fn factorial() -> Dataset {
 
 #[test]
 fn every_crossed_factor_gets_rows_and_a_derived_batch_time_does_not() {
-    let report = study_report(&factorial(), &ReportOptions::default()).unwrap();
+    let report = factorial().report();
     assert!(report.text("summary.csv").starts_with("transport,return_time,instances,"));
     let fields = report.fields("summary.csv", "transport return_time instances");
     assert_eq!(fields, ["1..20 0 2", "1..20 10 2", "1..100 0 2", "1..100 10 2"]);
@@ -44,10 +44,8 @@ fn whatever_a_row_or_a_figure_pools_is_named() {
     let report = study_report(&factorial(), &grouped_by(&["return-time"])).unwrap();
     let note = "Rows are pooled over the range of transport times (1..20 and 1..100).";
     report.shows(note);
-    assert!(report.text("tables/solver.tex").replace('\n', " ").contains(note));
-    assert!(
-        report.text("report.html").contains("largest, pooled over the range of transport times.")
-    );
+    report.has("tables/solver.tex", note);
+    report.has("report.html", "largest, pooled over the range of transport times.");
     let own = |shift: u32| Row {
         return_time: u128::from(shift).into(),
         ..proved("a", 1, 1).meta("oven", shift)
@@ -58,7 +56,7 @@ fn whatever_a_row_or_a_figure_pools_is_named() {
 
 #[test]
 fn the_methods_describe_the_design_and_leave_the_command_apart() {
-    let report = study_report(&factorial(), &ReportOptions::default()).unwrap();
+    let report = factorial().report();
     let (methods, commands) = report.text("summary.md").split_once("## Commands").unwrap();
     for words in [
         "A full factorial design crosses the range of transport times (1..20 and 1..100) and the \
@@ -72,9 +70,9 @@ fn the_methods_describe_the_design_and_leave_the_command_apart() {
     assert!(commands.contains("tbs study 'a b'") && !methods.contains("tbs study"));
     let mut incomplete = factorial();
     incomplete.rows.truncate(5);
-    let report = study_report(&incomplete, &ReportOptions::default()).unwrap();
+    let report = incomplete.report();
     assert!(!report.text("summary.md").contains("full factorial"));
-    assert!(report.text("summary.md").contains("1 to 2 instances in each of 3 cells"));
+    report.has("summary.md", "1 to 2 instances in each of 3 cells");
 }
 
 /// The means of the five streams are those of `a_proved_group_has_plain_numbers`.

@@ -1,7 +1,7 @@
 //! The solver, its certificates, its rivals, and lower bounds.
 
 use super::*;
-use crate::report::input::{BoundRun, Claims, Code, LowerBound};
+use crate::report::input::{BoundRun, Claims};
 
 pub fn rooted(name: &str, bound: u128, from: &str, seconds: f64) -> Row {
     proved(name, 200, 200).edit(|run| {
@@ -28,13 +28,9 @@ impl Row {
 }
 
 fn with_bound(command: Option<&str>, rows: impl IntoIterator<Item = Row>) -> Report {
-    let bound = LowerBound {
-        name: "low".into(),
-        code: command.map_or(Code::BuiltIn, |line| Code::Program(line.into())),
-        time_limit: None,
-    };
-    let study = Dataset { lower_bounds: vec![bound], ..dataset("test", rows) };
-    study_report(&study, &ReportOptions::default()).unwrap()
+    let code = command.map_or(Code::BuiltIn, |line| Code::Program(line.into()));
+    let bound = Method { name: "low".into(), code, ..Method::default() };
+    Dataset { lower_bounds: vec![bound], ..dataset("test", rows) }.report()
 }
 
 #[test]
@@ -67,7 +63,7 @@ fn a_result_of_the_first_release_gets_no_cpu_time_and_no_source() {
 #[test]
 fn the_methods_say_when_times_are_sums_of_attempts() {
     let report = report([proved("a", 1, 1), proved("b", 1, 1).edit(|run| run.attempts = 2)]);
-    assert!(report.text("summary.md").contains("On 1 instance the solver continued earlier"));
+    report.has("summary.md", "On 1 instance the solver continued earlier");
 }
 
 #[test]
@@ -99,7 +95,7 @@ fn a_rivals_bound_is_a_claim_that_proves_nothing() {
     assert_eq!(report.fields("heuristics.csv", "lower_bound bound_refuted")[5], "110 true");
     assert!(report.warnings[0].ends_with("On false it is 110, but a schedule costs 100."));
     assert!(report.contradictions.is_empty());
-    assert!(report.text("figures/performance-profile.svg").contains(">mine</text>"));
+    report.has("figures/performance-profile.svg", ">mine</text>");
 }
 
 #[test]
@@ -141,7 +137,7 @@ fn a_bound_that_its_time_limit_stopped_is_marked_wherever_its_gap_is_shown() {
     let report = with_bound(None, [stopped, proved("b", 200, 200).bounded("ok", "200")]);
     assert_eq!(report.fields("bounds.csv", "reached_limit"), ["true", "false"]);
     assert_eq!(report.fields("summary-bounds.csv", "with_gap stopped"), ["2 1"]);
-    assert!(report.text("tables/bounds.tex").contains("tight & stopped"));
+    report.has("tables/bounds.tex", "tight & stopped");
     report.shows("tight on 1 of 2 instances. Of its runs, 1 reached the time limit.");
 }
 
@@ -155,8 +151,8 @@ fn the_methods_tell_heuristics_from_rivals_and_state_a_shared_limit_once() {
     let expected = "\n\nAlgorithm 1 was compared with the heuristic smith (Smith's order, batched \
         optimally). The solver was compared with the exact method mine (an external program). \
         Each of these runs had a time limit of 5 s.";
-    let report = study_report(&study, &ReportOptions::default()).unwrap();
-    assert!(report.text("summary.md").contains(expected));
+    let report = study.report();
+    report.has("summary.md", expected);
 }
 
 #[test]
@@ -175,7 +171,7 @@ fn a_refuted_run_is_named_and_is_in_no_statistic() {
     assert_eq!(report.fields("runs.csv", "status"), ["optimal", "contradicted"]);
     report.shows("Proved 1 of 2 instances, with 1 refuted.");
     assert!(report.contradictions[0].ends_with("left out: its time is negative."));
-    assert!(report.text("tables/ratios.tex").contains("The report finds 1 contradiction."));
+    report.has("tables/ratios.tex", "The report finds 1 contradiction.");
 }
 
 #[test]
@@ -183,9 +179,9 @@ fn variants_stand_side_by_side_with_what_sets_them_apart() {
     let ablated = rooted("a", 100, "simple", 8.0)
         .set(|run| run.options.search.without = vec!["block".into()]);
     let studies = [dataset("full", [rooted("a", 190, "network", 2.0)]), dataset("less", [ablated])];
-    let report = comparison_report(&studies, &ReportOptions::default()).unwrap();
+    let report = comparison(&studies);
     let row = "1 & 1 & 2.000 & 2.000 & 7 & 5.00 & 1 & 8.000 & 8.000 & 7 & 50.00";
-    assert!(report.text("tables/comparison-variants.tex").contains(row));
+    report.has("tables/comparison-variants.tex", row);
     report.shows(
         "less: the search could use all its bounds and all its dominance rules except “block”.",
     );

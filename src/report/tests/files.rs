@@ -6,7 +6,6 @@ use std::path::Path;
 use super::exact::rooted;
 use super::*;
 use crate::paper::{Ties, algorithm1};
-use crate::report::input::{Code, LowerBound};
 
 const MARKUP: &str = "=<b>|\\x_\x1b[2J";
 
@@ -148,7 +147,7 @@ fn everything_in_the_samples_of_format_1_is_still_written() {
 fn everything_in_the_samples_with_bounds_is_still_written() {
     let with_bounds = |name| {
         let mut study = sample(name);
-        study.lower_bounds.push(LowerBound { name: "low".into(), ..LowerBound::default() });
+        study.lower_bounds.push(Method { name: "low".into(), ..Method::default() });
         study.rows[0] = rooted("a", 190, "network", 2.0).rivalled(200, "180").bounded("ok", "150");
         study
     };
@@ -156,9 +155,8 @@ fn everything_in_the_samples_with_bounds_is_still_written() {
 }
 
 fn keeps_the_samples(folder: &str, studies: [Dataset; 2]) {
-    let options = ReportOptions::default();
-    let mut report = study_report(&studies[0], &options).unwrap();
-    report.files.extend(comparison_report(&studies, &options).unwrap().files);
+    let mut report = studies[0].report();
+    report.files.extend(comparison(&studies).files);
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(folder);
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.is_file()) {

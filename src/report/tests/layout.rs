@@ -23,8 +23,8 @@ fn crowded(name: &str) -> Dataset {
 fn the_terminal_keeps_to_80_columns_and_loses_no_column() {
     for name in ["a".into(), "x".repeat(200), "炉".repeat(70), "\x1b".repeat(40)] {
         let study = crowded(&name);
-        let alone = study_report(&study, &ReportOptions::default()).unwrap();
-        let both = comparison_report(&[study.clone(), study], &ReportOptions::default()).unwrap();
+        let alone = study.report();
+        let both = comparison(&[study.clone(), study]);
         for line in alone.terminal.lines().chain(both.terminal.lines()) {
             assert!(line.width() <= 80, "{line}");
         }
@@ -38,14 +38,33 @@ fn heuristics_are_columns_in_percent_with_the_best_in_bold() {
     row.heuristic_runs[1].cut_short = true;
     let report = report([row]);
     let line = r"1 & 10.00 & 10.00 & 0 & \textbf{0.10} & 0.10 & 0 & 500.00 & 0.20 & 0.20 & 0 & 1 &";
-    assert!(report.text("tables/heuristics.tex").contains(line));
+    report.has("tables/heuristics.tex", line);
     assert_eq!(report.fields("heuristics.csv", "reached_limit"), ["", "false", "true"]);
     report.shows("Of its runs, 1 reached the time limit.");
 }
 
 #[test]
+fn a_table_explains_the_columns_that_it_shows_and_no_others() {
+    let slower = |row: Row| row.set(|run| run.threads = 2);
+    let rows =
+        [proved("a", 3, 2).ran("mine", Some(2)), slower(proved("b", 3, 2)).ran("mine", None)];
+    let report = report(rows);
+    for (words, tables) in [
+        ("{failed}: runs", [true, true, false]),
+        ("{opt.}: instances", [true, false, false]),
+        ("shifted geometric", [false, true, false]),
+        ("The times mix runs", [true, true, false]),
+        ("{stopped}: runs", [false; 3]),
+        ("rounded outward", [false; 3]),
+    ] {
+        let has = |name| report.text(&format!("tables/{name}.tex")).contains(words);
+        assert_eq!(["heuristics", "spread", "pairs"].map(has), tables, "{words}");
+    }
+}
+
+#[test]
 fn the_page_opens_with_findings_and_figures_and_folds_long_tables() {
-    let report = study_report(&crowded("a"), &ReportOptions::default()).unwrap();
+    let report = crowded("a").report();
     let (opening, tables) = report.text("report.html").split_once("<table").unwrap();
     assert!(opening.contains("<svg") && !tables.contains("<svg"));
     let findings = opening.split_once("<svg").unwrap().0;
@@ -75,7 +94,7 @@ fn two_prefixes_share_no_label_and_no_macro() {
 
 #[test]
 fn every_file_is_announced_and_every_figure_has_a_column_version() {
-    let report = study_report(&crowded("a"), &ReportOptions::default()).unwrap();
+    let report = crowded("a").report();
     let (announced, written) = (study_paths(["family"]), report.files.iter().map(|file| &file.0));
     let written: Vec<_> = written.collect();
     assert!(written.iter().all(|path| announced.contains(path) && !report.obsolete.contains(path)));

@@ -14,9 +14,9 @@ use std::sync::{Arc, LazyLock};
 
 use serde_json::Value;
 
-use super::input::{Dataset, Heuristic, HeuristicRun, ReportOptions, Row, Settings, SolverRun};
+use super::input::{Code, Dataset, HeuristicRun, Method, ReportOptions, Row, Settings, SolverRun};
 use super::meta::Meta;
-use super::{Report, ReportError, check_keys, gantt, of_comparison as comparison_report, of_study};
+use super::{Report, ReportError, check_keys, gantt, of_comparison, of_study};
 use crate::formats::{Fraction, Machine, Record};
 use crate::model::Instance;
 use crate::solver::{Options, Status, solve};
@@ -117,10 +117,10 @@ fn dataset(name: &str, rows: impl IntoIterator<Item = Row>) -> Dataset {
         let most = repeats.entry(run.heuristic).or_insert(0);
         *most = (run.repeat + 1).max(*most);
     }
-    let heuristic = |(index, repeats): (usize, _)| Heuristic {
+    let heuristic = |(index, repeats): (usize, _)| Method {
         name: HEURISTICS[index].into(),
         repeats,
-        ..Heuristic::default()
+        ..Method::default()
     };
     let heuristics = repeats.into_iter().map(heuristic).collect();
     Dataset { name: name.into(), rows, heuristics, ..Dataset::default() }
@@ -145,7 +145,17 @@ fn study_report(dataset: &Dataset, options: &ReportOptions) -> Result<Report, Re
 }
 
 fn report(rows: impl IntoIterator<Item = Row>) -> Report {
-    study_report(&dataset("test", rows), &ReportOptions::default()).unwrap()
+    dataset("test", rows).report()
+}
+
+impl Dataset {
+    fn report(&self) -> Report {
+        study_report(self, &ReportOptions::default()).unwrap()
+    }
+}
+
+fn comparison(studies: &[Dataset]) -> Report {
+    of_comparison(studies, &ReportOptions::default()).unwrap()
 }
 
 /// The fields of each row, by their column's name.
@@ -177,6 +187,16 @@ impl Report {
             let found: f64 = self.fields(path, column)[0].parse().unwrap();
             assert!((found - expected).abs() < 1e-9, "{column} is {found}, not {expected}");
         }
+    }
+
+    /// Checks for words in a file, wherever its lines break.
+    #[track_caller]
+    fn has(&self, path: &str, words: &str) {
+        let text = self.text(path);
+        assert!(
+            text.contains(words) || text.replace('\n', " ").contains(words),
+            "no {words:?} in\n{text}"
+        );
     }
 
     /// Checks for words on the terminal, whatever the space between them.

@@ -18,7 +18,7 @@ fn a_proved_group_has_plain_numbers() {
     report.has_numbers("summary.csv", &interval);
     report
         .has_numbers("summary.csv", &[("largest_share_max", 0.6), ("largest_over_lemma2", 2.375)]);
-    assert!(report.text("macros.tex").contains(r"\newcommand{\tbsMeanRatio}{1.300}"));
+    report.has("macros.tex", r"\newcommand{\tbsMeanRatio}{1.300}");
     assert_eq!((report.warnings, report.contradictions), (vec![], vec![]));
 }
 
@@ -125,7 +125,7 @@ fn extensions_get_their_own_rows_and_no_guarantee() {
     let fields = report.fields("summary.csv", "vehicles batch_cost mean_guarantee");
     assert_eq!(fields, ["1 0 2.5", "1 2.5 ", "2 0 "]);
     assert!(report.contradictions.is_empty());
-    assert!(report.text("figures/ratio-by-batch_cost.svg").contains(">2.5</text>"));
+    report.has("figures/ratio-by-batch_cost.svg", ">2.5</text>");
 }
 
 #[test]

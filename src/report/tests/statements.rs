@@ -1,25 +1,14 @@
 //! What the findings, the methods and the macros say of the runs.
 
 use super::*;
-use crate::report::input::Code;
-
-fn macros(dataset: &Dataset) -> String {
-    study_report(dataset, &ReportOptions::default()).unwrap().text("macros.tex").replace('\n', " ")
-}
-
-#[track_caller]
-fn assert_has(text: &str, phrases: &[&str]) {
-    for phrase in phrases {
-        assert!(text.contains(phrase), "no {phrase:?} in {text}");
-    }
-}
 
 #[test]
 fn each_mean_time_is_named_for_what_it_is() {
     let took = |seconds| proved("a", 1, 1).edit(|run| run.seconds = seconds);
     // With the shift of 0.01, the times are 0.1 and 10, whose geometric mean is 1.
-    let text = macros(&dataset("test", [took(0.09), took(9.99)]));
-    assert_has(&text, &[r"\tbsMeanSeconds}{5.0400}", r"\tbsShiftedGeometricMeanSeconds}{0.9900}"]);
+    let report = report([took(0.09), took(9.99)]);
+    report.has("macros.tex", r"\tbsMeanSeconds}{5.0400}");
+    report.has("macros.tex", r"\tbsShiftedGeometricMeanSeconds}{0.9900}");
 }
 
 #[test]
@@ -27,29 +16,30 @@ fn a_macro_by_name_does_not_depend_on_the_order_of_the_methods() {
     let row = proved("a", 100, 100).ran("mine", Some(110)).ran("other", Some(120));
     let mut study = dataset("test", [row]);
     let named = [r"{mine}:MeanRatio\endcsname{1.100}", r"{other}:MeanRatio\endcsname{1.200}"];
-    assert_has(&macros(&study), &named);
+    named.iter().for_each(|words| study.report().has("macros.tex", words));
     study.heuristics.swap(0, 1);
     study.rows[0].heuristic_runs.iter_mut().for_each(|run| run.heuristic = 1 - run.heuristic);
-    assert_has(&macros(&study), &named);
-    assert_has(&macros(&study), &[r"\tbsHeuristicAMeanRatio}{1.200}"]);
+    named.iter().for_each(|words| study.report().has("macros.tex", words));
+    study.report().has("macros.tex", r"\tbsHeuristicAMeanRatio}{1.200}");
 }
 
 #[test]
 fn a_mean_over_repeats_is_not_called_the_worst_run() {
     let row = proved("a", 100, 100).ran("mine", Some(110)).ran("mine", Some(130));
     let study = dataset("test", [row]);
-    let report = study_report(&study, &ReportOptions::default()).unwrap();
+    let report = study.report();
     let phrases = ["mean over repeats", "20.00% on its worst instance", "single run is 30.00%"];
-    assert_has(report.text("summary.md"), &phrases);
-    assert_has(&macros(&study), &["ABasis}{mean over repeats}", "AWorstRunExcessPercent}{30.00}"]);
+    phrases.iter().for_each(|words| report.has("summary.md", words));
+    study.report().has("macros.tex", "ABasis}{mean over repeats}");
+    study.report().has("macros.tex", "AWorstRunExcessPercent}{30.00}");
 }
 
 #[test]
 fn a_function_is_not_called_a_program() {
     let mut study = dataset("test", [proved("a", 100, 100).ran("mine", Some(110))]);
     study.heuristics[0].code = Code::PythonFunction;
-    let report = study_report(&study, &ReportOptions::default()).unwrap();
-    assert_has(report.text("summary.md"), &["mine (a Python function)"]);
+    let report = study.report();
+    report.has("summary.md", "mine (a Python function)");
     assert!(!report.text("summary.md").contains("program"));
 }
 
@@ -57,9 +47,9 @@ fn a_function_is_not_called_a_program() {
 fn every_version_behind_the_tables_is_named() {
     let mut study = dataset("test", [proved("a", 100, 100).ran("mine", Some(110))]);
     study.trial_versions.insert("0.2.0".into());
-    let report = study_report(&study, &ReportOptions::default()).unwrap();
+    let report = study.report();
     let phrases = ["with tbs 0.1.0, on", "made with tbs 0.2.0", "versions (0.1.0 and 0.2.0)"];
-    assert_has(report.text("summary.md"), &phrases);
+    phrases.iter().for_each(|words| report.has("summary.md", words));
 }
 
 #[test]
@@ -67,11 +57,11 @@ fn a_certificate_for_less_does_not_certify_the_lower_bound() {
     let row = solved("a", 120, 100, 90).edit(|run| run.certified_bound = Some(80.into()));
     let report = report([row]);
     assert_eq!(report.fields("runs.csv", "lower_bound certified_bound certified"), ["90 80 false"]);
-    assert_has(report.text("summary.md"), &["only a bound below the solver's is certified"]);
+    report.has("summary.md", "only a bound below the solver's is certified");
 }
 
 #[test]
 fn columns_that_were_ignored_are_named() {
     let report = report([proved("a", 1, 1).meta("ignored_columns", ["due"])]);
-    assert_has(report.text("summary.md"), &["column “due” was left out"]);
+    report.has("summary.md", "column “due” was left out");
 }

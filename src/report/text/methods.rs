@@ -4,7 +4,7 @@ use super::design::design;
 use super::setup::Setup;
 use crate::report::escape::{self, quoted};
 use crate::report::exact::{EffortSummary, ExactMethod, UNRECORDED};
-use crate::report::input::{Code, Dataset};
+use crate::report::input::{Code, Dataset, Method};
 use crate::report::measure::{Solved, Study, bound_label};
 use crate::report::words::{around, counted, listed, listed_up_to, plural};
 
@@ -138,32 +138,28 @@ pub fn certificates(study: &Study) -> Option<String> {
 
 /// The sentences on heuristics, rivals and lower bounds.
 fn others(dataset: &Dataset, setup: &Setup, rivals: &[ExactMethod]) -> Vec<String> {
-    let limits = dataset.heuristics.iter().map(|heuristic| heuristic.time_limit);
-    let mut limits: Vec<_> =
-        limits.chain(dataset.lower_bounds.iter().map(|bound| bound.time_limit)).collect();
+    let mut limits: Vec<_> = dataset.methods().map(|method| method.time_limit).collect();
     limits.dedup();
-    let described = |name: &str, code: &Code, repeats: usize, limit: Option<f64>| {
+    let described = |Method { name, code, repeats, time_limit }: &Method| {
         let mut details = vec![kind(name, code).to_owned()];
-        details.extend((repeats > 1).then(|| format!("{repeats} runs")));
-        details
-            .extend(limit.filter(|_| limits.len() > 1).map(|limit| format!("at most {limit} s")));
+        details.extend((*repeats > 1).then(|| format!("{repeats} runs")));
+        details.extend(time_limit.filter(|_| limits.len() > 1).map(|s| format!("at most {s} s")));
         format!("{} ({})", escape::name(bound_label(name)), details.join("; "))
     };
-    let heuristics = |are_rivals: bool| -> Vec<_> {
-        let is_rival = |at| rivals.iter().any(|method| method.rival == Some(at));
-        let chosen = dataset.heuristics.iter().zip(0..).filter(|own| is_rival(own.1) == are_rivals);
-        chosen.map(|(h, _)| described(&h.name, &h.code, h.repeats, h.time_limit)).collect()
-    };
-    let bounds = dataset.lower_bounds.iter();
-    let bounds = bounds.map(|b| described(&b.name, &b.code, 1, b.time_limit)).collect();
+    let is_rival = |method: &&Method| rivals.iter().any(|rival| rival.name == method.name);
+    let (exact, heuristics): (Vec<_>, _) = dataset.heuristics.iter().partition(is_rival);
     let mut sentences = Vec::new();
-    for (opening, kind, names) in [
-        ("Algorithm 1 was compared with", "heuristic", heuristics(false)),
-        ("The solver was compared with", "exact method", heuristics(true)),
-        ("The study also computed", "lower bound", bounds),
+    for (opening, kind, methods) in [
+        ("Algorithm 1 was compared with", "heuristic", heuristics),
+        ("The solver was compared with", "exact method", exact),
+        ("The study also computed", "lower bound", dataset.lower_bounds.iter().collect()),
     ] {
-        let opening = format!("{opening} the {kind}{} ", plural(names.len()));
-        sentences.extend(around(&opening, listed_up_to(20, names), "."));
+        let opening = format!("{opening} the {kind}{} ", plural(methods.len()));
+        sentences.extend(around(
+            &opening,
+            listed_up_to(20, methods.into_iter().map(described)),
+            ".",
+        ));
     }
     if let [Some(limit)] = limits[..] {
         sentences.push(format!("Each of these runs had a time limit of {limit} s."));
@@ -210,10 +206,8 @@ fn kind(name: &str, code: &Code) -> &'static str {
 pub fn commands(dataset: &Dataset) -> Vec<String> {
     let earlier = dataset.commands.len().saturating_sub(MOST_COMMANDS);
     let latest = &dataset.commands[earlier..];
-    let heuristics = dataset.heuristics.iter().map(|h| (&h.name, &h.code));
-    let programs = heuristics.chain(dataset.lower_bounds.iter().map(|b| (&b.name, &b.code)));
-    let programs = programs.filter_map(|(name, code)| match code {
-        Code::Program(command) => Some((name, command)),
+    let programs = dataset.methods().filter_map(|method| match &method.code {
+        Code::Program(command) => Some((&method.name, command)),
         _ => None,
     });
     let unnamed =
