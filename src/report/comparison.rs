@@ -9,8 +9,7 @@ use super::measure::Study;
 use super::output::{Contents, Report};
 use super::render::{Document, Macros};
 use super::subject::Subject;
-use super::text::{self, Setup, findings};
-use super::theorems::{disagreements, false_claims};
+use super::text::{self, findings};
 use super::words::listed_up_to;
 use super::{ReportError, escape, figures, tables};
 
@@ -29,30 +28,14 @@ pub fn of_comparison(datasets: &[Dataset], options: &ReportOptions) -> Result<Re
     let studies = datasets.iter().zip(&common).map(|(dataset, rows)| Study::new(dataset, rows));
     let studies = &Vec::from_iter(studies);
     let subject = &Subject { studies, exact: ExactMethod::variants(studies), grouping, options };
-    let (variants, name) =
-        (subject.exact_totals(), |study: &Study| escape::name(&study.dataset.name));
-    let mut document = Document {
-        title: format!("Studies {}", listed_up_to(4, studies.iter().map(name))),
+    let variants = subject.exact_totals();
+    let names = datasets.iter().map(|dataset| escape::name(&dataset.name));
+    let document = Document {
+        title: format!("Studies {}", listed_up_to(4, names)),
         findings: findings::of_comparison(studies, &variants),
         figures: figures::of_comparison(subject),
-        methods: text::methods(studies),
-        commands: datasets.iter().flat_map(text::commands).collect(),
-        latex_prefix: options.prefix(),
-        ..Document::default()
+        ..text::document(subject)
     };
-    for study in studies {
-        let own = |line: String| format!("In {}: {line}", name(study));
-        document.contradictions.extend(study.contradictions().map(own));
-        document.caveats.extend(Setup::of(study).warnings().into_iter().map(own));
-        document.warnings.extend(study.dataset.input_warnings.iter().cloned().map(own));
-        document.warnings.extend(false_claims(study).into_iter().map(own));
-    }
-    document.contradictions.extend(disagreements(studies));
-    let setup = Setup::new(studies);
-    let mixed = [setup.mixed_resources(), setup.mixed_versions()].into_iter().flatten();
-    document.caveats.extend(mixed.map(|mixed| format!("The compared runs had {mixed}.")));
-    document.warnings.extend(document.caveats.clone());
-
     let mut macros = Macros::new(&document, "Comparison");
     text::macros::of_exact_methods(&mut macros, "Variant", &variants);
     let (macros, paths) = (macros.finish(), CONTENTS.paths(&figures::comparison_names()));

@@ -298,10 +298,6 @@ impl ReportOptions {
             latex_prefix: self.latex_prefix.clone().or_else(|| earlier.latex_prefix.clone()),
         }
     }
-
-    pub(super) fn prefix(&self) -> String {
-        self.latex_prefix.clone().unwrap_or_else(|| "tbs".into())
-    }
 }
 
 /// Checks the value of `--latex-prefix`.

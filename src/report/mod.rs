@@ -1,5 +1,10 @@
 //! Statistics, tables, figures and the page. Data comes in and text and bytes go out: nothing here
 //! touches a file or a terminal.
+//!
+//! `measure` turns the rows of an `input::Dataset` into ratios, and `group` sorts them into groups.
+//! `summary` and `exact` give a group's statistics. From those, `tables`, `figures` and `text`
+//! describe the report once, and `render`, `sheet` and `draw` write it in every format. `study` and
+//! `comparison` choose what goes in.
 
 mod comparison;
 mod draw;

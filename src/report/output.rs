@@ -57,12 +57,12 @@ impl Contents {
         macros: String,
         mut possible: Vec<String>,
     ) -> Report {
-        let mut files = Vec::new();
+        let mut of_tables = Vec::new();
         for kind in self.tables {
             let Some(table) = (kind.make)(subject) else { continue };
             let grid = table.grid(kind.name);
-            files.push((kind.csv.into(), table.csv()));
-            files.push((self.table_path(kind.name), document.latex_table(&grid).into()));
+            of_tables.push((kind.csv.into(), table.csv()));
+            of_tables.push((self.table_path(kind.name), document.latex_table(&grid).into()));
             document.tables.push(grid);
         }
         let drawings = document.figures.iter().map(|figure| &figure.drawing);
@@ -70,7 +70,8 @@ impl Contents {
         document.warnings.extend(letters.into_iter().flatten());
         let page = document.html(|table| self.table_path(table));
         let texts = [document.markdown(), document.latex(), page, macros].map(String::into_bytes);
-        files.extend(self.texts.map(String::from).into_iter().zip(texts));
+        let mut files: Vec<_> = self.texts.map(String::from).into_iter().zip(texts).collect();
+        files.extend(of_tables);
         files.par_extend(document.figures.par_iter().flat_map_iter(|figure| {
             let contents =
                 [figure.drawing.svg().into(), figure.drawing.pdf(), figure.in_column.pdf()];

@@ -16,38 +16,20 @@ use super::words::json_word;
 const MOST_META_COLUMNS: usize = 100;
 
 /// A file with a row for each run.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum DataFile {
-    Runs,
-    Heuristics,
-    Bounds,
+#[derive(Clone, Copy, Debug)]
+pub struct DataFile {
+    /// Within the report's folder.
+    pub path: &'static str,
+    /// Writes it a row at a time, from the dataset that was reported.
+    pub write: fn(&Dataset, &mut dyn Write) -> io::Result<()>,
 }
 
-impl DataFile {
-    /// Within the report's folder.
-    pub fn path(self) -> &'static str {
-        match self {
-            Self::Runs => "runs.csv",
-            Self::Heuristics => "heuristics.csv",
-            Self::Bounds => "bounds.csv",
-        }
-    }
+pub const RUNS: DataFile = DataFile { path: "runs.csv", write: runs };
+pub const HEURISTICS: DataFile = DataFile { path: "heuristics.csv", write: heuristics };
+pub const BOUNDS: DataFile = DataFile { path: "bounds.csv", write: bounds };
 
-    /// Writes it a row at a time. `dataset` is the one that was reported.
-    pub fn write<'a>(self, dataset: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
-        let rows = dataset.rows.iter().map(|row| Measured::new(row, dataset));
-        match self {
-            Self::Runs => runs_sheet(dataset).write(rows, out),
-            Self::Bounds => {
-                let bounds = 0..dataset.lower_bounds.len();
-                let each =
-                    |row: Rc<Measured<'a>>| bounds.clone().map(move |bound| (row.clone(), bound));
-                bounds_sheet(dataset).write(rows.map(Rc::new).flat_map(each), out)
-            }
-            Self::Heuristics => heuristics_sheet(dataset)
-                .write(rows.flat_map(|row| Attempt::all(dataset, row)), out),
-        }
-    }
+fn measured(study: &Dataset) -> impl Iterator<Item = Measured<'_>> {
+    study.rows.iter().map(|row| Measured::new(row, study))
 }
 
 fn status(row: &Measured) -> String {
@@ -60,7 +42,7 @@ fn status(row: &Measured) -> String {
     }
 }
 
-fn runs_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Measured<'a>> {
+fn runs<'a>(study: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
     let solved = |row: &Measured<'a>| row.solved;
     let record = move |row: &Measured<'a>| Some(solved(row)?.record);
     let ratio = move |row: &Measured<'a>, end: usize| {
@@ -107,6 +89,7 @@ fn runs_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Measured<'a>> {
         })
         .column("attempts", move |row| Some(record(row)?.attempts))
         .column("root_bound_from", move |row| record(row)?.root_bound_from.as_deref())
+        .write(measured(study), out)
 }
 
 /// A run that happened or should have.
@@ -153,7 +136,7 @@ impl<'a> Attempt<'a> {
     }
 }
 
-fn heuristics_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Attempt<'a>> {
+fn heuristics<'a>(study: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
     let sheet = Sheet::<Attempt>::new()
         .column("name", |attempt| &*attempt.row.row.name)
         .column("instance_hash", |attempt| &*attempt.row.row.instance_hash)
@@ -176,12 +159,15 @@ fn heuristics_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Attempt<'a>> {
         })
         .column("nodes", move |attempt| claims(attempt)?.nodes)
         .column("own_seconds", move |attempt| claims(attempt)?.seconds)
+        .write(measured(study).flat_map(|row| Attempt::all(study, row)), out)
 }
 
 /// An instance, and the index of a lower bound.
 type Bounded<'a> = (Rc<Measured<'a>>, usize);
 
-fn bounds_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Bounded<'a>> {
+fn bounds<'a>(study: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
+    let each =
+        |row: Rc<Measured<'a>>| (0..study.lower_bounds.len()).map(move |at| (row.clone(), at));
     let run = |(row, bound): &Bounded<'a>| row.row.bound_run(*bound);
     let sheet = Sheet::<Bounded>::new()
         .column("name", |(row, _)| &*row.row.name)
@@ -199,6 +185,7 @@ fn bounds_sheet<'a>(study: &'a Dataset) -> Sheet<'a, Bounded<'a>> {
         .column("message", move |item| Some(run(item)?.message.as_str()));
     parameters(sheet, study, |(row, _)| row.row)
         .column("reached_limit", move |item| Some(run(item)?.cut_short))
+        .write(measured(study).map(Rc::new).flat_map(each), out)
 }
 
 /// Adds n, the parameters, `meta`, and where the instance came from.

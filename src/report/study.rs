@@ -7,12 +7,10 @@ use super::key::{Key, meta_keys};
 use super::measure::Study;
 use super::output::{Contents, Report};
 use super::render::{Document, Macros};
-use super::runs::DataFile;
+use super::runs::{BOUNDS, HEURISTICS, RUNS};
 use super::subject::Subject;
 use super::text::findings::{self, Totals};
-use super::text::{self, Setup};
-use super::theorems::false_claims;
-use super::{ReportError, escape, figures, tables};
+use super::{ReportError, escape, figures, tables, text};
 
 const CONTENTS: Contents = Contents {
     tables: tables::OF_STUDY,
@@ -31,7 +29,7 @@ pub fn check_keys<'a>(
 /// Every path that a study's report may write, if its instances have these keys in `meta`.
 pub fn study_paths<'a>(meta_keys: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let mut paths = CONTENTS.paths(&figures::study_names(Key::all(meta_keys)));
-    paths.extend([DataFile::Runs, DataFile::Heuristics, DataFile::Bounds].map(|f| f.path().into()));
+    paths.extend([RUNS, HEURISTICS, BOUNDS].map(|file| file.path.into()));
     paths
 }
 
@@ -42,25 +40,19 @@ pub fn of_study(dataset: &Dataset, options: &ReportOptions) -> Result<Report, Re
     let studies = &[Study::new(dataset, &rows)];
     let study = &studies[0];
     let subject = &Subject { studies, exact: ExactMethod::of_study(study), grouping, options };
-    let (totals, caveats) = (Totals::new(subject), Setup::of(study).warnings());
+    let totals = Totals::new(subject);
     let document = Document {
         title: format!("Study {}", escape::name(&dataset.name)),
         findings: findings::of_study(study, &totals),
-        contradictions: study.contradictions().collect(),
-        warnings: [dataset.input_warnings.clone(), caveats.clone(), false_claims(study)].concat(),
-        caveats,
-        tables: Vec::new(),
         figures: figures::of_study(subject),
-        methods: text::methods(studies),
-        commands: text::commands(dataset),
-        latex_prefix: options.prefix(),
+        ..text::document(subject)
     };
     let mut macros = Macros::new(&document, "");
     text::macros::of_study(&mut macros, study, &totals);
     let (macros, paths) = (macros.finish(), study_paths(meta_keys(rows.into_iter())));
     let mut report = CONTENTS.report(subject, document, macros, paths);
-    report.data_files = vec![DataFile::Runs, DataFile::Heuristics];
-    report.data_files.extend((!dataset.lower_bounds.is_empty()).then_some(DataFile::Bounds));
-    report.obsolete.retain(|path| report.data_files.iter().all(|file| file.path() != path));
+    report.data_files = vec![RUNS, HEURISTICS];
+    report.data_files.extend((!dataset.lower_bounds.is_empty()).then_some(BOUNDS));
+    report.obsolete.retain(|path| report.data_files.iter().all(|file| file.path != path));
     Ok(report)
 }

@@ -86,7 +86,7 @@ pub fn report_studies(
     let report = report.map_err(refused)?;
     if let Some(out) = &out {
         let files = report.files.iter().map(|(name, _)| name.as_str());
-        let data_files = report.data_files.iter().map(|file| file.path());
+        let data_files = report.data_files.iter().map(|file| file.path);
         out.check_replaceable(&files.chain(data_files).collect::<Vec<_>>())?;
     }
     match (turn, &out) {
@@ -126,7 +126,7 @@ fn write(report: &Report, data: &Dataset, turn: &Turn, tell: Listener) -> Result
     let files = report.files.iter();
     let files = files.map(|(name, content)| turn.draft(name, |out| out.write_all(content)));
     let data_files = report.data_files.iter();
-    let data_files = data_files.map(|file| turn.draft(file.path(), |out| file.write(data, out)));
+    let data_files = data_files.map(|file| turn.draft(file.path, |out| (file.write)(data, out)));
     let drafts = files.chain(data_files).collect::<Result<_, _>>()?;
     let backups = turn.publish(drafts, &report.obsolete)?;
     let backups: Vec<_> = backups.iter().map(ToString::to_string).collect();

@@ -104,7 +104,7 @@ impl Grid {
     }
 
     fn first_total(&self) -> usize {
-        self.rows() - self.total_rows
+        self.rows().saturating_sub(self.total_rows)
     }
 
     /// How many columns say what a row is about.

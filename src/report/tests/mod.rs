@@ -138,8 +138,8 @@ fn study_report(dataset: &Dataset, options: &ReportOptions) -> Result<Report, Re
     let mut report = of_study(dataset, options)?;
     for file in &report.data_files {
         let mut content = Vec::new();
-        file.write(dataset, &mut content).unwrap();
-        report.files.push((file.path().into(), content));
+        (file.write)(dataset, &mut content).unwrap();
+        report.files.push((file.path.into(), content));
     }
     Ok(report)
 }

@@ -76,7 +76,10 @@ fn missing_runs_are_counted_in_their_row() {
 #[test]
 fn a_study_with_nothing_to_show_still_has_a_report() {
     report([missing("a")]).shows("Proved 0 of 1 instance, with 1 still to run.");
-    assert!(report([]).text("runs.csv").starts_with("name,instance_hash,n,"));
+    let methods = vec![Method::default()];
+    let empty =
+        Dataset { heuristics: methods.clone(), lower_bounds: methods, ..Dataset::default() };
+    assert!(empty.report().text("runs.csv").starts_with("name,instance_hash,n,"));
 }
 
 #[test]

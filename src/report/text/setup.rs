@@ -96,7 +96,7 @@ impl Setup {
     }
 
     /// The resources that differ between runs, if any do.
-    pub fn mixed_resources(&self) -> Option<String> {
+    fn mixed_resources(&self) -> Option<String> {
         mixed(&[
             ("machines", &self.machines),
             ("time limits", &self.time_limits),
@@ -108,6 +108,12 @@ impl Setup {
 
     pub fn mixed_versions(&self) -> Option<String> {
         mixed(&[("versions", &self.versions)])
+    }
+
+    /// Warnings for a comparison, whose studies may differ in their searches.
+    pub fn differences(&self) -> impl Iterator<Item = String> + use<> {
+        let mixed = [self.mixed_resources(), self.mixed_versions()].into_iter().flatten();
+        mixed.map(|mixed| format!("The compared runs had {mixed}."))
     }
 
     pub fn warnings(&self) -> Vec<String> {
