@@ -45,8 +45,8 @@ mod solver;
 mod system;
 mod verify;
 
-pub use api::{Error, Fraction, Proof, Quantities, Record, export, quantities};
-pub use formats::{Format, Formulation, instance_hash};
+pub use api::{Error, Proof, Quantities, Record, quantities};
+pub use formats::{Format, Formulation, Fraction, export, instance_hash};
 pub use formats::{ReadError, ReadOptions, Reading, Time};
 pub use formats::{parse_instances, parse_with_warnings, read_instances, read_with_warnings};
 pub use model::{

@@ -227,9 +227,10 @@ pub fn write(
     let written = attendant.finish(py, || {
         let instances: Vec<_> = instances.iter().map(|instance| instance.get().0.clone()).collect();
         let mut out = binding::Output::open(&path)?;
-        let warning = binding::export_until(&instances, format, formulation, &interrupt, &mut out)?;
-        let warning = warning.map(|warning| format!("{}: {warning}", path.display()));
-        Ok(warning.into_iter().chain(out.finish()?.map(|backup| backup.to_string())).collect())
+        let warnings =
+            binding::export_until(&instances, format, formulation, &interrupt, &mut out)?;
+        let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display()));
+        Ok(warnings.chain(out.finish()?.map(|backup| backup.to_string())).collect())
     })?;
     written.map_err(|cause| not_written(&path, cause))
 }

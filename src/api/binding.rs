@@ -15,11 +15,9 @@ pub use crate::verify::earliest_starts;
 use crate::model::{Instance, InstanceSpec, Schedule};
 use crate::system::Interrupt;
 
-/// Rounds to `decimals`, and further if costs have no room for the digits of floats. Returns the
-/// decimals of that further rounding.
-pub fn round(spec: &mut InstanceSpec, decimals: Option<u32>) -> Option<u32> {
-    decimals.inspect(|&decimals| spec.round(decimals));
-    spec.decimals_that_fit().inspect(|&decimals| spec.round(decimals))
+/// Rounds to `decimals`, and further if costs have no room for the noise of floats.
+pub fn round(spec: &mut InstanceSpec, decimals: Option<u32>) {
+    spec.round_to_fit(decimals);
 }
 
 /// When each job of a feasible schedule reaches the machine.

@@ -4,16 +4,13 @@
 
 pub mod binding;
 mod error;
-mod export;
 mod heuristic;
-mod meta;
 mod quantities;
 mod record;
 mod study;
 
 pub use error::Error;
-pub use export::export;
 pub use heuristic::evaluate;
-pub use quantities::{Fraction, Quantities, quantities};
+pub use quantities::{Quantities, quantities};
 pub use record::{Proof, Record};
 pub use study::{audit_schedules, audit_study, study_results};

@@ -1,33 +1,8 @@
 //! What the paper says of an instance, in exact numbers.
 
-use std::fmt;
-
-use crate::formats::{self, Analysis};
+use crate::formats::{Analysis, Exact, Fraction};
 use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
-
-/// An exact rational number. It is displayed in lowest terms, as `5/6` or `2`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fraction(formats::Fraction);
-
-impl Fraction {
-    /// The nearest float.
-    pub fn to_f64(&self) -> f64 {
-        self.0.to_f64()
-    }
-}
-
-impl From<Decimal> for Fraction {
-    fn from(number: Decimal) -> Self {
-        Self(number.into())
-    }
-}
-
-impl fmt::Display for Fraction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// The paper's quantities, in the user's units.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,12 +26,6 @@ pub struct Quantities {
 pub fn quantities(instance: &Instance, ties: Ties) -> Quantities {
     let Analysis { algorithm1, has_ties, exact, .. } =
         Analysis::new(instance, ties).expect("Algorithm 1's schedule is feasible");
-    Quantities {
-        algorithm1,
-        has_ties,
-        lemma2: exact.lemma2.map(Fraction),
-        alpha: Fraction(exact.alpha),
-        beta: Fraction(exact.beta),
-        guarantee: exact.guarantee.map(Fraction),
-    }
+    let Exact { lemma2, alpha, beta, guarantee, .. } = exact;
+    Quantities { algorithm1, has_ties, lemma2, alpha, beta, guarantee }
 }

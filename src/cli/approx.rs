@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::input::InputArgs;
-use super::{Exit, Failure, Outcome, output, summary};
-use crate::formats::{Analysis, ApproxRecord, write_json_line};
+use super::input;
+use super::output::Printer;
+use super::{Exit, Failure, Outcome, summary};
+use crate::formats::ReadOptions;
+use crate::formats::{Analysis, ApproxRecord};
 use crate::model::Instance;
 use crate::paper::Ties;
 
@@ -24,23 +26,17 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     ties: Ties,
     #[command(flatten)]
-    input: InputArgs,
+    input: ReadOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let instances = args.input.instances(&args.file)?;
-    let mut out = output::stdout();
-    for (index, instance) in instances.iter().enumerate() {
+    let instances = input::instances(&args.file, &args.input)?;
+    let mut printer = Printer::new(args.json);
+    for instance in &instances {
         let analysis = Analysis::new(instance, args.ties)
             .map_err(|cause| Failure::own_check(instance, cause))?;
-        if args.json {
-            write_json_line(&mut out, &ApproxRecord::new(instance, args.ties, &analysis))?;
-        } else {
-            out.write_all(if index > 0 { b"\n" } else { b"" })?;
-            print(&mut out, instance, &analysis)?;
-        }
-        // A signal ends this command at once, and should find whole results printed.
-        out.flush()?;
+        let record = || ApproxRecord::new(instance, args.ties, &analysis);
+        printer.print(record, |out| print(out, instance, &analysis))?;
     }
     Ok(Exit::Done)
 }

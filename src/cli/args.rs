@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use super::resources;
+use super::{resources, signals};
+use crate::formats::argument::{decimal, positive};
 use crate::formats::{MAX_JOBS, SearchOptions};
-use crate::model::Decimal;
+use crate::model::{Decimal, Instance};
 use crate::solver::Options;
-use crate::system::Interrupt;
 
 const MAX_THREADS: usize = 4096;
 
@@ -16,37 +16,42 @@ pub struct SolveArgs {
     /// Stop each instance after this many seconds [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub machine: MachineArgs,
+    #[command(flatten)]
+    pub search: SearchOptions,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct MachineArgs {
     /// Memory for the whole process, such as 500M or 4G [default: fits the machine]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<u64>,
     /// Threads [default: the cores that the process may use]
     #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
-    #[command(flatten)]
-    pub search: SearchOptions,
 }
 
-impl SolveArgs {
-    /// With the machine's defaults filled in. `threads` and `memory_limit` are those of the whole
-    /// process; [`resources::memory_for_solving`] tells how much of it solves may have.
-    pub fn limits(&self, interrupt: &Interrupt) -> Options {
+impl MachineArgs {
+    /// The limits of the whole process, with the machine's defaults filled in.
+    pub fn limits(&self, time_limit: Option<Duration>) -> Options {
         Options {
-            time_limit: self.time_limit,
+            time_limit,
             memory_limit: self.memory_limit.unwrap_or_else(resources::default_memory),
             threads: Some(self.threads.unwrap_or_else(resources::default_threads)),
-            interrupt: interrupt.clone(),
+            interrupt: signals::flag(),
             ..Options::default()
         }
     }
 }
 
-pub fn decimal(text: &str) -> Result<Decimal, String> {
-    text.trim().parse().map_err(|cause| format!("it {cause}"))
-}
-
-pub fn positive(text: &str) -> Result<usize, String> {
-    let number = text.trim().parse().ok().filter(|&number| number > 0);
-    number.ok_or_else(|| "it must be a whole number, at least 1".to_owned())
+/// `limits` with the memory that the process can spare for work on one of `instances`.
+pub fn for_each_of(instances: &[Instance], limits: Options) -> Options {
+    let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
+    Options {
+        memory_limit: resources::memory_for_solving(limits.memory_limit, most_jobs),
+        ..limits
+    }
 }
 
 pub fn threads(text: &str) -> Result<usize, String> {
@@ -76,7 +81,7 @@ pub fn fraction(text: &str) -> Result<Decimal, String> {
 }
 
 /// Bytes, with K, M, G or T as powers of 1024, as Slurm has them.
-pub fn size(text: &str) -> Result<u64, String> {
+fn size(text: &str) -> Result<u64, String> {
     let lower = text.trim().to_ascii_lowercase();
     let bare = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
     let mut prefixes = ['k', 'm', 'g', 't'].into_iter().zip(1..);

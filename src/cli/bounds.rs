@@ -7,17 +7,17 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde_json::{Map, Value, json};
 
-use super::args::{seconds, size, threads};
-use super::input::InputArgs;
-use super::output::{self, note, printable};
+use super::args::{MachineArgs, for_each_of, seconds};
+use super::input;
+use super::output::{Printer, note, printable, warn};
 use super::progress::Meter;
 use super::{Exit, Failure, Outcome, summary};
 use crate::experiments::heuristic::{self, Conditions, LowerBound, Method, Status, distinct};
-use crate::formats::{FORMAT, instance_hash, write_json_line};
+use crate::formats::ReadOptions;
+use crate::formats::{FORMAT, instance_hash};
 use crate::model::{Decimal, Instance};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::{Options, RootBound};
-use crate::system::resources;
 use crate::verify::check;
 
 #[derive(Debug, clap::Args)]
@@ -39,14 +39,10 @@ pub struct Args {
     /// Stop each bound after this many seconds [default: none]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
-    /// Memory for the whole process, such as 500M or 4G [default: fits the machine]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    memory_limit: Option<u64>,
-    /// Threads [default: the cores that the process may use]
-    #[arg(long, value_name = "N", value_parser = threads)]
-    threads: Option<usize>,
     #[command(flatten)]
-    input: InputArgs,
+    machine: MachineArgs,
+    #[command(flatten)]
+    input: ReadOptions,
 }
 
 /// One instance's bounds, beside the cost of a schedule that none may exceed.
@@ -60,26 +56,13 @@ pub fn run(args: &Args) -> Outcome {
     let built_in: Vec<_> = RootBound::value_variants().iter().map(|&one| one.into()).collect();
     let bounds = if args.lower_bound.is_empty() { &built_in } else { &args.lower_bound };
     let bounds = distinct(bounds.iter().map(LowerBound::method)).map_err(Failure::input)?;
-    let instances = args.input.instances(&args.file)?;
-    let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
-    let memory = args.memory_limit.unwrap_or_else(resources::default_memory);
-    let options = Options {
-        memory_limit: resources::memory_for_solving(memory, most_jobs),
-        threads: Some(args.threads.unwrap_or_else(resources::default_threads)),
-        ..Options::default()
-    };
+    let instances = input::instances(&args.file, &args.input)?;
+    let options = for_each_of(&instances, args.machine.limits(None));
     let conditions = Conditions { seed: 1, time_limit: args.time_limit, ..Conditions::default() };
-    let (mut out, mut exit) = (output::stdout(), Exit::Done);
-    for (index, instance) in instances.iter().enumerate() {
+    let (mut printer, mut exit) = (Printer::new(args.json), Exit::Done);
+    for instance in &instances {
         let comparison = Comparison::new(instance, &bounds, &conditions, &options)?;
-        if args.json {
-            write_json_line(&mut out, &comparison.to_json())?;
-        } else {
-            out.write_all(if index > 0 { b"\n" } else { b"" })?;
-            comparison.print(&mut out)?;
-        }
-        // A signal ends this command at once, and should find whole results printed.
-        out.flush()?;
+        printer.print(|| comparison.to_json(), |out| comparison.print(out))?;
         exit = exit.max(comparison.name_faults());
     }
     Ok(exit)
@@ -132,7 +115,7 @@ impl<'a> Comparison<'a> {
                     exit = Exit::CheckFailed;
                 }
                 (Err(failure), _) if failure.status != Status::NotApplicable => {
-                    note(format_args!("warning: {place}: {name} failed: {failure}"));
+                    warn(format_args!("{place}: {name} failed: {failure}"));
                 }
                 _ => {}
             }

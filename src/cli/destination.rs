@@ -3,8 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Failure;
-use super::output::note;
+use super::output::{note, warn};
+use super::{Exit, Failure, Outcome};
+use crate::formats::{Format, InstanceWriter};
+use crate::model::Instance;
 use crate::system::{Output, is_same_file, is_standard_input};
 
 pub struct Destination {
@@ -46,6 +48,31 @@ impl Destination {
         backup.inspect(|backup| note(format_args!("note: {backup}")));
         Ok(())
     }
+}
+
+/// Writes made instances in the format that the extension of `path` names, or else as lines of JSON.
+pub fn write_made(
+    path: Option<&Path>,
+    inputs: &[&Path],
+    meta_keys: Vec<String>,
+    instances: impl Iterator<Item = Result<Instance, Failure>>,
+) -> Outcome {
+    let format = path.and_then(Format::of).unwrap_or(Format::Jsonl);
+    let is_workbook = |own: &str| ["xlsx", "xlsm", "xls", "ods"].contains(&&*own.to_lowercase());
+    if format.is_milp() {
+        return Err(Failure::input("for a MILP, save the instances first and then run tbs export"));
+    } else if path.and_then(|path| path.extension()?.to_str()).is_some_and(is_workbook) {
+        return Err(Failure::input("tbs writes no workbooks; a spreadsheet opens --out FILE.csv"));
+    }
+    let mut writer = InstanceWriter::new(format, meta_keys);
+    let mut out = Destination::apart_from(path, inputs)?;
+    for instance in instances {
+        let instance = instance?;
+        out.write(|out| writer.write(out, &instance))?;
+    }
+    out.finish()?;
+    writer.warning.inspect(|warning| warn(warning));
+    Ok(Exit::Done)
 }
 
 fn failure(path: Option<&Path>, cause: io::Error) -> Failure {

@@ -4,11 +4,12 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::destination::Destination;
-use super::input::InputArgs;
-use super::output::note;
+use super::input;
+use super::output::warn;
 use super::{Exit, Failure, Outcome};
 use crate::experiments::study::study_instances;
-use crate::formats::{Format, Formulation, InstanceWriter, export, is_instance_file};
+use crate::formats::ReadOptions;
+use crate::formats::{Format, Formulation, export, is_instance_file};
 use crate::model::Instance;
 
 #[derive(Debug, clap::Args)]
@@ -33,7 +34,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     formulation: Option<Formulation>,
     #[command(flatten)]
-    input: InputArgs,
+    input: ReadOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -53,22 +54,21 @@ pub fn run(args: &Args) -> Outcome {
     if args.formulation.is_some() && !format.is_milp() {
         return Err(Failure::input("--formulation is only for the formats lp and mps"));
     }
-    let (files, instances) = match study_instances(&args.file, &args.input.options())? {
+    let (files, instances) = match study_instances(&args.file, &args.input)? {
         Some(instances) => (vec![args.file.clone(), args.file.join("manifest.json")], instances),
         None => {
             let files = files_of(&args.file)?;
-            let read: Result<Vec<_>, _> = files.iter().map(|file| args.input.read(file)).collect();
+            let read: Result<Vec<_>, _> =
+                files.iter().map(|file| input::read(file, &args.input)).collect();
             (files, read?.into_iter().flatten().collect())
         }
     };
     let inputs: Vec<_> = files.iter().map(PathBuf::as_path).collect();
-    let mut warnings = BTreeSet::new();
+    let (formulation, mut warnings) = (args.formulation.unwrap_or_default(), BTreeSet::new());
     let mut write = |instances: &[Instance], path: Option<&Path>| {
         let mut out = Destination::apart_from(path, &inputs)?;
         out.write(|out| {
-            let warning = export(instances, format, args.formulation.unwrap_or_default(), out)?;
-            warnings.extend(warning);
-            Ok(())
+            export(instances, format, formulation, out).map(|own| warnings.extend(own))
         })?;
         out.finish()
     };
@@ -89,32 +89,7 @@ pub fn run(args: &Args) -> Outcome {
         }
         None => write(&instances, out)?,
     }
-    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-    Ok(Exit::Done)
-}
-
-/// Writes made instances in the format that the extension of `path` names, or else as lines of JSON.
-pub fn write_made(
-    path: Option<&Path>,
-    inputs: &[&Path],
-    meta_keys: Vec<String>,
-    instances: impl Iterator<Item = Result<Instance, Failure>>,
-) -> Outcome {
-    let format = path.and_then(Format::of).unwrap_or(Format::Jsonl);
-    let is_workbook = |own: &str| ["xlsx", "xlsm", "xls", "ods"].contains(&&*own.to_lowercase());
-    if format.is_milp() {
-        return Err(Failure::input("for a MILP, save the instances first and then run tbs export"));
-    } else if path.and_then(|path| path.extension()?.to_str()).is_some_and(is_workbook) {
-        return Err(Failure::input("tbs writes no workbooks; a spreadsheet opens --out FILE.csv"));
-    }
-    let mut writer = InstanceWriter::new(format, meta_keys);
-    let mut out = Destination::apart_from(path, inputs)?;
-    for instance in instances {
-        let instance = instance?;
-        out.write(|out| writer.write(out, &instance))?;
-    }
-    out.finish()?;
-    writer.warning.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    warnings.iter().for_each(warn);
     Ok(Exit::Done)
 }
 
@@ -129,7 +104,7 @@ fn files_of(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     files.retain(|file| !file.file_name().unwrap_or_default().to_string_lossy().starts_with('.'));
     files.sort();
     for folder in files.iter().filter(|file| file.is_dir()) {
-        note(format_args!("warning: {} is a folder, and is not read", folder.display()));
+        warn(format_args!("{} is a folder, and is not read", folder.display()));
     }
     files.retain(|file| file.is_file() && is_instance_file(file));
     if files.is_empty() { Err(Failure::file(path, "it has no instance file")) } else { Ok(files) }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::args::{decimal, job_count, positive};
-use super::export::write_made;
+use super::args::job_count;
+use super::destination::write_made;
 use super::output::note;
 use super::{Failure, Outcome, signals};
 use crate::experiments::generate::{Design, Family, GenerateError, Span};
+use crate::formats::argument::{decimal, positive};
 use crate::model::Decimal;
 
 #[derive(Debug, clap::Args)]

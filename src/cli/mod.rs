@@ -111,7 +111,7 @@ fn start_threads(command: &Command) -> Result<(), Failure> {
             resources::default_threads()
         }
         Command::Study(args) if args.json => {
-            args.solve.threads.unwrap_or_else(resources::default_threads)
+            args.solve.machine.threads.unwrap_or_else(resources::default_threads)
         }
         // These have pools of their own, or need none.
         _ => 1,

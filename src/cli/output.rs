@@ -4,13 +4,43 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use clap::error::{ContextKind, ContextValue};
+use serde::Serialize;
 
 use crate::experiments::heuristic::redacted_method;
+use crate::formats::write_json_line;
 pub use crate::report::plain as printable;
 
 /// Buffered standard output. Flush it, because dropping it hides errors.
 pub fn stdout() -> BufWriter<Stdout> {
     BufWriter::with_capacity(1 << 16, io::stdout())
+}
+
+/// Prints a result for each instance: a line of JSON, or a paragraph of text.
+pub struct Printer {
+    out: BufWriter<Stdout>,
+    is_json: bool,
+    gap: &'static str,
+}
+
+impl Printer {
+    pub fn new(is_json: bool) -> Self {
+        Self { out: stdout(), is_json, gap: "" }
+    }
+
+    /// Flushes, since a signal may end the command at once, and should find whole results printed.
+    pub fn print<T: Serialize>(
+        &mut self,
+        as_json: impl FnOnce() -> T,
+        as_text: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        if self.is_json {
+            write_json_line(&mut self.out, &as_json())?;
+        } else {
+            self.out.write_all(std::mem::replace(&mut self.gap, "\n").as_bytes())?;
+            as_text(&mut self.out)?;
+        }
+        self.out.flush()
+    }
 }
 
 /// For work that goes on when the reader of standard output, such as `head`, has left.
@@ -22,6 +52,10 @@ pub fn ignore_closed_pipe(error: io::Error) -> io::Result<()> {
 pub fn note(message: impl Display) {
     let line = format!("{}\n", printable(&message.to_string()));
     let _ = io::stderr().write_all(line.as_bytes());
+}
+
+pub fn warn(message: impl Display) {
+    note(format_args!("warning: {message}"));
 }
 
 /// A usage error quotes what the user typed, which may be a program's command.

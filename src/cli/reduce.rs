@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::args::positive;
-use super::export::write_made;
+use super::destination::write_made;
 use super::{Failure, Outcome};
 use crate::experiments::generate::object;
+use crate::formats::argument::positive;
 use crate::formats::{instance_hash, parse_numbers, read_numbers};
 use crate::model::{Decimal, Unit};
 use crate::paper::theorem1::{LEAST_CAPACITY, Reduction, ReductionError, reduce};

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::args::{SolveArgs, up_to};
+use super::args::{MachineArgs, up_to};
 use super::output::{self, note};
 use super::{Exit, Failure, Outcome};
 use crate::experiments::slurm::{
@@ -42,8 +42,8 @@ fn task_count(text: &str) -> Result<u32, String> {
     up_to(1_000_000, text).map(|count| count as u32)
 }
 
-pub fn submit(session: &Session, args: &SlurmArgs, solve: &SolveArgs) -> Outcome {
-    let submission = submission(session, args, solve)?;
+pub fn submit(session: &Session, args: &SlurmArgs, machine: &MachineArgs) -> Outcome {
+    let submission = submission(session, args, machine)?;
     if args.dry_run {
         print_plan(&submission)?;
         return Ok(Exit::Done);
@@ -87,7 +87,7 @@ fn conclude(submission: &Submission, submitted: Submitted) -> Outcome {
 fn submission(
     session: &Session,
     args: &SlurmArgs,
-    solve: &SolveArgs,
+    machine: &MachineArgs,
 ) -> Result<Submission, Failure> {
     let unknown = |what| move |cause| Failure::file(Path::new(what), cause);
     let working_folder = std::env::current_dir().map_err(unknown("the working folder"))?;
@@ -109,8 +109,8 @@ fn submission(
         array_size,
         throttle: args.throttle,
         setup: args.setup.clone(),
-        threads: solve.threads,
-        memory: solve.memory_limit,
+        threads: machine.threads,
+        memory: machine.memory_limit,
         user_arguments,
     })
 }

@@ -4,14 +4,17 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::args::{MachineArgs, for_each_of, seconds};
 use super::console::{Console, note_each};
-use super::input::InputArgs;
+use super::input;
 use super::output::{self, printable};
-use super::{Exit, Failure, Outcome, args, resources, signals};
+use super::{Exit, Failure, Outcome};
 use crate::experiments::study::audit_study;
+use crate::formats::ReadOptions;
 use crate::proof::audit::{BoundCheck, Catalogue, Depth, Finding, Tally, audit, read_claims};
 use crate::proof::make::Limits;
 use crate::report::counted;
+use crate::solver::Options;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -39,27 +42,17 @@ pub struct Args {
     #[arg(long)]
     schedules_only: bool,
     /// Leave a lower bound unchecked after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = args::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     time_limit: Duration,
-    /// Memory for the whole process, such as 500M or 4G [default: fits the machine]
-    #[arg(long, value_name = "SIZE", value_parser = args::size)]
-    memory_limit: Option<u64>,
-    /// Threads [default: the cores that the process may use]
-    #[arg(long, value_name = "N", value_parser = args::threads)]
-    threads: Option<usize>,
     #[command(flatten)]
-    input: InputArgs,
+    machine: MachineArgs,
+    #[command(flatten)]
+    input: ReadOptions,
 }
 
 impl Args {
-    /// The threads and the memory are those of the whole process.
-    fn limits(&self) -> Limits {
-        Limits {
-            time_limit: Some(self.time_limit),
-            memory_limit: self.memory_limit.unwrap_or_else(resources::default_memory),
-            threads: Some(self.threads.unwrap_or_else(resources::default_threads)),
-            interrupt: signals::flag(),
-        }
+    fn limits(&self) -> Options {
+        self.machine.limits(Some(self.time_limit))
     }
 
     fn depth(&self) -> Depth {
@@ -92,7 +85,7 @@ pub fn run(args: &Args) -> Outcome {
         None if args.path.is_file() || args.path == Path::new("-") => {
             Err(Failure::file(&args.path, "give the results too: tbs verify INSTANCE RESULT"))
         }
-        None if args.input.options() != Default::default() => {
+        None if args.input != Default::default() => {
             Err(Failure::input("a study keeps its own instances, so it takes no input options"))
         }
         None => verify_folder(args),
@@ -100,12 +93,10 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn verify_file(args: &Args, results: &Path) -> Outcome {
-    let instances = args.input.read(&args.path)?;
+    let instances = input::read(&args.path, &args.input)?;
     let claims = read_claims(results)?;
     let catalogue = Catalogue::new(&instances);
-    let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
-    let mut limits = args.limits();
-    limits.memory_limit = resources::memory_for_solving(limits.memory_limit, most_jobs);
+    let limits = Limits::from(&for_each_of(&instances, args.limits()));
 
     let mut out = output::stdout();
     let mut tally = Tally::default();
@@ -188,8 +179,8 @@ fn optima_confirmed(tally: &Tally) -> String {
 
 fn verify_folder(args: &Args) -> Outcome {
     let console = Console::default();
-    let audit =
-        audit_study(&args.path, args.depth(), &args.limits(), &|event| console.show(event))?;
+    let limits = Limits::from(&args.limits());
+    let audit = audit_study(&args.path, args.depth(), &limits, &|event| console.show(event))?;
     console.clear();
     note_each("warning", &audit.false_claims);
     note_each("error", &audit.faults);

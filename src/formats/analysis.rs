@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::schedule::ScheduleView;
-use super::{FORMAT, Fraction, VERSION, instance_hash};
+use super::{FORMAT, Fraction, NamedSchedule, VERSION, instance_hash};
 use crate::model::{Decimal, Instance, Schedule};
 use crate::paper::Ties;
 use crate::paper::algorithm1::schedule_order;
@@ -90,11 +89,11 @@ pub struct ApproxRecord<'a> {
     version: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     rounding: Option<String>,
-    schedule: ScheduleView<'a>,
+    schedule: NamedSchedule<&'a str>,
 }
 
 impl<'a> ApproxRecord<'a> {
-    pub fn new(instance: &'a Instance, ties: Ties, analysis: &'a Analysis) -> Self {
+    pub fn new(instance: &'a Instance, ties: Ties, analysis: &Analysis) -> Self {
         Self {
             format: FORMAT,
             name: instance.name(),
@@ -103,7 +102,7 @@ impl<'a> ApproxRecord<'a> {
             options: json!({ "ties": ties }),
             version: VERSION,
             rounding: instance.rounding(),
-            schedule: ScheduleView { instance, schedule: &analysis.schedule },
+            schedule: NamedSchedule::new(instance, &analysis.schedule),
         }
     }
 }

@@ -10,9 +10,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::model::{Decimal, Unit, rational};
 
-/// A rational number in the user's units, written `"5/6"` or `"2"`.
+/// An exact rational number. It is displayed in lowest terms, as `5/6` or `2`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fraction(pub BigRational);
+pub struct Fraction(pub(crate) BigRational);
 
 /// Which way to round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,13 +24,13 @@ pub enum Rounding {
 
 impl Fraction {
     /// The user's number for `count` of `unit`.
-    pub fn in_unit(count: BigRational, unit: Unit) -> Self {
+    pub(crate) fn in_unit(count: BigRational, unit: Unit) -> Self {
         let (over, under) = count.into_raw();
         Self(rational(over, under * BigInt::from(10).pow(unit.places)))
     }
 
     /// `over`/`under`, where 0/0 is 1, and more than 0 over 0 is `None`.
-    pub fn ratio(over: impl Into<Self>, under: impl Into<Self>) -> Option<Self> {
+    pub(crate) fn ratio(over: impl Into<Self>, under: impl Into<Self>) -> Option<Self> {
         let (Self(over), Self(under)) = (over.into(), under.into());
         if under.is_zero() {
             over.is_zero().then(|| Self(BigRational::one()))
@@ -45,7 +45,7 @@ impl Fraction {
     }
 
     /// The nearest float on the given side.
-    pub fn rounded_f64(&self, rounding: Rounding) -> f64 {
+    pub(crate) fn rounded_f64(&self, rounding: Rounding) -> f64 {
         let nearest = self.to_f64();
         match (rounding, BigRational::from_float(nearest)) {
             (Rounding::Down, Some(float)) if float > self.0 => nearest.next_down(),
@@ -55,7 +55,7 @@ impl Fraction {
     }
 
     /// The number with exactly `places` decimal places.
-    pub fn fixed(&self, places: usize, rounding: Rounding) -> String {
+    pub(crate) fn fixed(&self, places: usize, rounding: Rounding) -> String {
         let scaled = &self.0 * num_traits::pow(BigInt::from(10), places);
         let rounded = match rounding {
             Rounding::Down => scaled.floor(),

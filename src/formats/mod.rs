@@ -1,6 +1,7 @@
 //! Reading and writing instances and results.
 
 mod analysis;
+pub mod argument;
 mod export;
 mod fraction;
 mod hash;

@@ -9,6 +9,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use super::argument::decimal;
 use super::number::float;
 use crate::model::Decimal;
 use crate::paper::Ties;
@@ -124,10 +125,6 @@ impl TypedValueParser for RuleName {
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
         Some(Box::new(Rule::value_variants().iter().filter_map(Rule::to_possible_value)))
     }
-}
-
-fn decimal(text: &str) -> Result<Decimal, String> {
-    text.trim().parse().map_err(|cause| format!("it {cause}"))
 }
 
 fn assignment(text: &str) -> Result<(String, f64), &'static str> {

@@ -32,8 +32,15 @@ impl InstanceSpec {
         jobs.chain(fees).chain([&mut self.batch_time, &mut self.return_time])
     }
 
+    /// Rounds to the decimals that were `asked`, and further if costs have no room for the noise of
+    /// floats.
+    pub(crate) fn round_to_fit(&mut self, asked: Option<u32>) {
+        asked.inspect(|&decimals| self.round(decimals));
+        self.decimals_that_fit().inspect(|&decimals| self.round(decimals));
+    }
+
     /// Rounds every time, weight and batch cost, half up.
-    pub(crate) fn round(&mut self, decimals: u32) {
+    fn round(&mut self, decimals: u32) {
         let finer = self.numbers().filter(|number| number.places() > decimals);
         let has_changed = finer.map(|number| *number = number.rounded(decimals)).count() > 0;
         if has_changed {
@@ -43,7 +50,7 @@ impl InstanceSpec {
 
     /// The most decimals that costs have room for, if floats were written out with more, and
     /// only their noise is lost by it.
-    pub(crate) fn decimals_that_fit(&mut self) -> Option<u32> {
+    fn decimals_that_fit(&mut self) -> Option<u32> {
         if !self.numbers().any(|number| number.is_long()) {
             return None;
         }

@@ -7,13 +7,14 @@ use std::path::Path;
 use same_file::Handle;
 
 /// Waits for the disk. On a network, a full quota may show only here.
-pub fn sync_and_close(file: File) -> io::Result<()> {
+pub(super) fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {
-        // Pipes, devices and some file systems cannot be synced.
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {}
-        synced => synced?,
+        // Some file systems cannot be synced.
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        synced => synced,
     }
-    super::close(file)
 }
 
 /// Makes the names in a folder last, on the systems that can sync one.

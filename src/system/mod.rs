@@ -3,13 +3,12 @@
 
 #![allow(unsafe_code, reason = "the standard library does not wrap these system calls")]
 
-mod allocation;
-mod allocator;
 mod cpu;
 mod files;
 mod lock;
+mod memory;
 pub mod resources;
-mod room;
+mod slurm;
 mod stop;
 mod stopwatch;
 #[cfg(unix)]
@@ -20,11 +19,10 @@ mod writer;
 
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
 
-pub use allocator::{Allocator, Allowance, Guard, reserve_sparingly};
 pub use cpu::{CpuAccount, cpu_timed};
 pub use files::*;
 pub use lock::Lock;
-pub use room::{Cap, check_room};
+pub use memory::{Allocator, Allowance, Cap, Guard, check_room, reserve_sparingly};
 pub use stop::{Interrupt, Stop, StopReason};
 pub use stopwatch::Stopwatch;
 #[cfg(unix)]

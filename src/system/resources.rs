@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use sysinfo::{MemoryRefreshKind, System};
 
 use super::Cap;
-use super::allocation::Allocation;
+use super::slurm::Allocation;
 use crate::system::memory_in_use;
 
 const MIB: u64 = 1 << 20;

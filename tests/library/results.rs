@@ -24,16 +24,20 @@ fn orders_batches_and_built_in_heuristics_are_priced() {
 
 #[test]
 fn the_quantities_are_in_the_users_units() {
-    let instance = pair();
+    let job =
+        |time: &str, weight: &str| JobSpec::new(time.parse().unwrap(), weight.parse().unwrap());
+    let jobs = vec![job("0.5", "0.4"), job("2.5", "0.1")];
+    let instance = InstanceSpec::new(2, 3.into(), 1.into(), jobs).build().unwrap();
     let found = tbs::quantities(&instance, Ties::Input);
-    assert_eq!(found.algorithm1.to_string(), "280");
-    let [alpha, beta] = [found.alpha, found.beta].map(|fraction| fraction.to_f64());
-    let guarantee = found.guarantee.unwrap().to_f64();
-    assert!((guarantee - 3.0 * beta / (alpha + beta)).abs() < 1e-12);
-
-    let rounded_up = tbs::root_bound(&instance, RootBound::Lemma2, &Options::default()).unwrap();
-    assert_eq!((10.0 * found.lemma2.unwrap().to_f64()).ceil(), rounded_up as f64);
-    assert!(rounded_up <= 1995);
+    // The jobs arrive at 0.5 and 4, and each is a batch: 0.4 × 3.5 + 0.1 × 7.
+    assert_eq!(found.algorithm1.to_string(), "2.1");
+    // α = min(0.5, 3/2). The round trips are 1.5 and 3.5, so β = max(3, 5), and 3β/(α + β) = 15/5.5.
+    assert_eq!([found.alpha, found.beta].map(|own| own.to_string()), ["1/2", "5"]);
+    assert_eq!(found.guarantee.unwrap().to_string(), "30/11");
+    // (0.4 × (1.5 + 3/2) + 0.1 × (5 + 3) + (3 × 0.5 + 2 × 3 − 1) × 0.5)/3 = 5.25/3.
+    assert_eq!(found.lemma2.unwrap().to_string(), "7/4");
+    let root = tbs::root_bound(&instance, RootBound::Lemma2, &Options::default()).unwrap();
+    assert_eq!(instance.cost_unit().decimal(root).to_string(), "1.75");
 }
 
 #[test]

@@ -6,16 +6,17 @@ mod watch;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::args::SolveArgs;
+use super::args::{SolveArgs, for_each_of};
 use super::destination::Destination;
-use super::input::InputArgs;
-use super::output::note;
-use super::{Exit, Failure, Outcome, output, resources, signals, summary};
-use crate::formats::{Analysis, Record, write_json_line};
+use super::input;
+use super::output::{Printer, note, warn};
+use super::{Exit, Failure, Outcome, signals, summary};
+use crate::formats::ReadOptions;
+use crate::formats::{Analysis, Record};
 use crate::model::{Instance, Schedule};
 use crate::proof::make::{Limits, certify};
 use crate::report::{gantt, timetable};
-use crate::solver::{Options, Solution};
+use crate::solver::Solution;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -50,20 +51,24 @@ pub struct Args {
     #[command(flatten)]
     solve: SolveArgs,
     #[command(flatten)]
-    input: InputArgs,
+    input: ReadOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let limits = args.solve.limits(&signals::flag());
+    let limits = args.solve.machine.limits(args.solve.time_limit);
     let asked = args.solve.search.options(limits).map_err(Failure::input)?;
-    let instances = args.input.instances(&args.file)?;
+    let instances = input::instances(&args.file, &args.input)?;
     let starts = args.start.as_ref().map(|path| start::read(path, &instances)).transpose()?;
     let mut starts = starts.into_iter().flatten();
     let mut chart = open_for_one(args, "--gantt draws", args.gantt.as_deref(), &instances)?;
     let mut table = open_for_one(args, "--timetable lists", args.timetable.as_deref(), &instances)?;
-    let mut options = Options { memory_limit: spare_memory(&asked, &instances), ..asked.clone() };
-    let mut out = output::stdout();
-    for (index, instance) in instances.iter().enumerate() {
+    // Measured once, so that each solve has the same.
+    let mut options = for_each_of(&instances, asked.clone());
+    if options.memory_limit == 0 {
+        warn("the program itself, the input and its results fill the memory limit");
+    }
+    let mut printer = Printer::new(args.json);
+    for instance in &instances {
         let failed = |cause| Failure::own_check(instance, cause);
         // Before the search, so that little is left to do once it is told to stop.
         let analysis = Analysis::new(instance, asked.ties).map_err(failed)?;
@@ -91,13 +96,7 @@ pub fn run(args: &Args) -> Outcome {
         });
         let listed =
             table.take().map(|(file, _)| save(file, &timetable(instance, &solution.schedule)));
-        if args.json {
-            write_json_line(&mut out, &record)?;
-        } else {
-            out.write_all(if index > 0 { b"\n" } else { b"" })?;
-            print(&mut out, instance, &record, &solution.schedule)?;
-        }
-        out.flush()?;
+        printer.print(|| &record, |out| print(out, instance, &record, &solution.schedule))?;
         drawn.transpose()?;
         listed.transpose()?;
         if is_last {
@@ -105,16 +104,6 @@ pub fn run(args: &Args) -> Outcome {
         }
     }
     Ok(if asked.interrupt.is_raised() { Exit::Interrupted } else { Exit::Done })
-}
-
-/// Measured once, so that each solve has the same.
-fn spare_memory(asked: &Options, instances: &[Instance]) -> u64 {
-    let most_jobs = instances.iter().map(|instance| instance.jobs().len()).max().unwrap_or(0);
-    let spare = resources::memory_for_solving(asked.memory_limit, most_jobs);
-    if spare == 0 {
-        note("warning: the program itself, the input and its results fill the memory limit");
-    }
-    spare
 }
 
 fn print(
@@ -175,7 +164,7 @@ fn draw(
         return save(file, drawing.svg().as_bytes());
     }
     if let Some(warning) = drawing.missing_letters() {
-        note(format_args!("warning: {}: {warning}", path.display()));
+        warn(format_args!("{}: {warning}", path.display()));
     }
     save(file, &drawing.pdf())
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::cli::Failure;
-use crate::cli::output::note;
+use crate::cli::output::warn;
 use crate::model::{Instance, Schedule};
 use crate::proof::audit::{Catalogue, Claim, read_claims_or_schedules};
 use crate::verify::{Violation, check};
@@ -18,7 +18,7 @@ pub fn read(path: &Path, instances: &[Instance]) -> Result<Vec<Option<Schedule>>
         let by_hash = catalogue.position(&claim);
         claim.instance_hash = None;
         let Ok(index) = by_hash.or_else(|_| catalogue.position(&claim)) else {
-            note(format_args!("warning: {}: {label} fits no instance", path.display()));
+            warn(format_args!("{}: {label} fits no instance", path.display()));
             continue;
         };
         let (cost, schedule) = earliest(&instances[index], claim)
@@ -30,7 +30,7 @@ pub fn read(path: &Path, instances: &[Instance]) -> Result<Vec<Option<Schedule>>
     let missing = best.iter().filter(|start| start.is_none()).count();
     if missing > 0 {
         let (path, all) = (path.display(), instances.len());
-        note(format_args!("warning: {path}: no schedule for {missing} of {all} instances"));
+        warn(format_args!("{path}: no schedule for {missing} of {all} instances"));
     }
     Ok(best.into_iter().map(|start| start.map(|(_, schedule)| schedule)).collect())
 }

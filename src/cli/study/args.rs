@@ -4,13 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::cli::args::{SolveArgs, seconds, threads, up_to};
-use crate::cli::input::InputArgs;
 use crate::cli::slurm::SlurmArgs;
 use crate::experiments::heuristic::{Heuristic, LowerBound};
 use crate::experiments::slurm::recorded_command;
 use crate::experiments::study::{Shard, StudyOptions};
+use crate::formats::ReadOptions;
 use crate::report::input::ReportOptions;
-use crate::system::Interrupt;
 
 const MAX_REPEATS: usize = 10_000;
 
@@ -54,7 +53,7 @@ pub struct Args {
     #[command(flatten)]
     pub cluster: SlurmArgs,
     #[command(flatten)]
-    input: InputArgs,
+    input: ReadOptions,
 }
 
 #[derive(Debug, clap::Args)]
@@ -84,9 +83,9 @@ struct SubjectArgs {
 }
 
 impl Args {
-    pub fn options(&self, interrupt: &Interrupt) -> StudyOptions {
+    pub fn options(&self) -> StudyOptions {
         StudyOptions {
-            solver: self.solve.limits(interrupt),
+            solver: self.solve.machine.limits(self.solve.time_limit),
             search: Some(self.solve.search.clone()),
             workers: self.workers,
             certify: self.certify,
@@ -99,7 +98,7 @@ impl Args {
             rerun: self.subjects.rerun.clone(),
             set_aside: self.set_aside.clone(),
             shard: self.cluster.array_task.or(self.shard).unwrap_or(Shard::WHOLE),
-            read: self.input.options(),
+            read: self.input.clone(),
             layout: self.layout.clone(),
             command: Some(self.command()),
         }

@@ -16,7 +16,7 @@ use crate::formats::{FORMAT, write_json_line};
 pub use args::Args;
 
 pub fn run(args: &Args) -> Outcome {
-    let (options, console) = (args.options(&signals::flag()), Console::default());
+    let (options, console) = (args.options(), Console::default());
     let tell = &|event| console.show(event);
     if args.cluster.array_task.is_some() {
         return work(&Session::join(&args.out, &options, tell)?, &console);
@@ -41,7 +41,7 @@ pub fn run(args: &Args) -> Outcome {
         session.declare()?;
     }
     if args.cluster.slurm {
-        return Ok(read.max(slurm::submit(&session, &args.cluster, &args.solve)?));
+        return Ok(read.max(slurm::submit(&session, &args.cluster, &args.solve.machine)?));
     }
 
     let worked = work(&session, &console)?;

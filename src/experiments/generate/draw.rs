@@ -177,8 +177,6 @@ impl Cell {
 }
 
 pub fn check_room_for(jobs: usize) -> Result<(), GenerateError> {
-    let needed = InstanceSpec::bytes_to_build(jobs);
-    needed
-        .map_or(Ok(()), check_room)
+    check_room(InstanceSpec::bytes_to_build(jobs))
         .map_err(|cause| GenerateError::Memory(jobs, cause.to_string()))
 }

@@ -54,41 +54,41 @@ impl Format {
     }
 }
 
-/// Writes `instances` as one file, and returns a warning about it. A MILP holds one instance; one
-/// that cannot be written is an error of the kind [`io::ErrorKind::InvalidInput`].
+/// Writes `instances` as one file, and returns warnings on what the format could not keep. A MILP
+/// holds one instance; one that cannot be written is an [`io::ErrorKind::InvalidInput`].
 pub fn export(
     instances: &[Instance],
     format: Format,
     formulation: Formulation,
     out: &mut impl Write,
-) -> io::Result<Option<&'static str>> {
+) -> io::Result<Vec<String>> {
     export_until(instances, format, formulation, &Interrupt::default(), out)
 }
 
-/// As [`export`](crate::export()), but fails soon after `interrupt` is raised.
+/// As [`export`], but fails soon after `interrupt` is raised.
 pub fn export_until(
     instances: &[Instance],
     format: Format,
     formulation: Formulation,
     interrupt: &Interrupt,
     out: impl Write,
-) -> io::Result<Option<&'static str>> {
+) -> io::Result<Vec<String>> {
     let out = &mut Interruptible(out, interrupt);
     match (format, instances) {
         (Format::Lp | Format::Mps, [instance]) => {
-            Milp::new(instance, formulation, interrupt)?.write(out, format).map(|()| None)
+            Milp::new(instance, formulation, interrupt)?.write(out, format).map(|()| Vec::new())
         }
         (Format::Lp | Format::Mps, _) => {
             Err(refusal(format!("a MILP holds one instance, but there are {}", instances.len())))
         }
-        (Format::Json, [_, _, ..]) => write_json_line(out, &instances).map(|()| None),
+        (Format::Json, [_, _, ..]) => write_json_line(out, &instances).map(|()| Vec::new()),
         _ => {
             let mut seen = FxHashSet::default();
             let keys = instances.iter().flat_map(|instance| instance.meta.keys());
             let keys = keys.filter(|&key| seen.insert(key)).cloned().collect();
             let mut writer = InstanceWriter::new(format, keys);
             instances.iter().try_for_each(|instance| writer.write(out, instance))?;
-            Ok(writer.warning)
+            Ok(writer.warning.into_iter().map(String::from).collect())
         }
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::draft::Draft;
+use super::fault::{Fault, Frame, ReadError};
 use super::options::ReadOptions;
-use super::source::{Fault, Frame, ReadError};
 use crate::formats::MAX_JOBS;
 use crate::model::{Instance, InstanceSpec};
 use crate::system::check_room;
@@ -61,16 +61,15 @@ impl<'a> Collector<'a> {
                 "there are more than {MAX_JOBS} jobs, the most that tbs reads from one file"
             ));
         }
-        let needed = InstanceSpec::bytes_to_build(jobs);
-        needed.map_or(Ok(()), check_room).map_err(|cause| format!("there are {jobs} jobs: {cause}"))
+        check_room(InstanceSpec::bytes_to_build(jobs))
+            .map_err(|cause| format!("there are {jobs} jobs: {cause}"))
     }
 
     pub fn add(&mut self, draft: Draft) -> Result<(), String> {
         self.hand_over(true);
         let (mut spec, note) = draft.finish(self.options)?;
         note.into_iter().for_each(|note| self.warn(Fault::new(note)));
-        self.options.decimals.inspect(|&decimals| spec.round(decimals));
-        spec.decimals_that_fit().inspect(|&decimals| spec.round(decimals));
+        spec.round_to_fit(self.options.decimals);
         let instance = spec.build().map_err(|cause| cause.to_string())?;
         (self.latest, self.instances) = (Some(instance), self.instances + 1);
         Ok(())

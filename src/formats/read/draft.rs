@@ -2,13 +2,11 @@
 
 use serde_json::{Map, Value};
 
-use super::amount::{check_units, split_amount};
-use super::list::parse_numbers;
+use super::fault::excerpt;
 use super::names::Field;
-use super::notation::Notation;
 use super::options::ReadOptions;
-use super::source::excerpt;
-use super::time::{Scale, Time, TimeUnit, common_unit};
+use super::value::{Notation, Scale, Time, TimeUnit};
+use super::value::{check_units, common_unit, parse_numbers, split_amount};
 use crate::model::{BatchCost, Decimal, InstanceSpec, JobSpec, Unit};
 
 /// The most characters in a name or an id.

@@ -1,6 +1,6 @@
 //! The lines of a table or a plain text file, and the comments among them.
 
-use super::source::excerpt;
+use super::fault::excerpt;
 use super::words::is_among;
 
 /// Titles and comments above the jobs may have this many lines, and this many bytes.

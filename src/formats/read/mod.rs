@@ -2,6 +2,10 @@
 //!
 //! One rule holds throughout: whatever could change an instance is read whole, or is an error. A
 //! warning only tells of the unit of time, or of a column of remarks.
+//!
+//! `json`, `table`, `plain` and `workbook` read the formats. Each fills a `Draft` for an instance,
+//! and hands it to the `Collector`. They share `value` for a cell, `names` for what a column is
+//! called, `preamble` for the lines above the jobs, and `title` and `statement` for free text.
 
 /// The regular expression `pattern`, which is compiled on its first use.
 macro_rules! regex {
@@ -11,42 +15,40 @@ macro_rules! regex {
     }};
 }
 
-mod amount;
 mod collector;
 mod draft;
-mod header;
+mod fault;
 mod json;
 mod lines;
-mod list;
 mod names;
-mod notation;
 mod options;
 mod plain;
 mod preamble;
-mod remarks;
 mod rows;
 mod source;
+mod statement;
 mod table;
-mod time;
+mod title;
+mod value;
 mod words;
 mod workbook;
 
 use std::path::Path;
 
+pub use fault::{Fault, ReadError};
 pub use lines::trimmed;
-pub use list::{parse_numbers, read_numbers};
 pub use names::column_meaning;
 pub use options::ReadOptions;
-pub use source::{Fault, ReadError, read_text};
+pub use source::read_text;
 pub use table::{EXPORTED_COLUMNS, is_summary};
-pub use time::Time;
+pub use value::{Time, parse_numbers, read_numbers};
 
 use crate::model::Instance;
 use collector::Collector;
 use draft::Draft;
-use header::Header;
-use notation::Notation;
-use source::{Frame, decode, excerpt, read_bytes};
+use source::{decode, read_bytes};
+use table::Header;
+use value::Notation;
 use words::is_among;
 
 const EXTENSIONS: &str = "json jsonl ndjson csv tsv txt xlsx xlsm ods";
@@ -115,7 +117,7 @@ fn parse_each(
     each: &mut dyn FnMut(Instance),
 ) -> Result<Vec<String>, ReadError> {
     let mut found = Collector::new(path, options, each);
-    let parse = if content.starts_with(workbook::SIGNATURE) { parse_workbook } else { parse_text };
+    let parse = if content.starts_with(workbook::SIGNATURE) { workbook::parse } else { parse_text };
     parse(content, &mut found).map_err(|fault| found.located(fault))?;
     found.finish()
 }
@@ -129,33 +131,4 @@ fn parse_text(content: &[u8], found: &mut Collector) -> Result<(), Fault> {
     } else {
         plain::parse(&text, Notation::default(), &Draft::default(), found)
     }
-}
-
-/// Each sheet with a table gives instances. The other sheets are lines above them all.
-fn parse_workbook(content: &[u8], found: &mut Collector) -> Result<(), Fault> {
-    let sheets = workbook::sheets(content)?;
-    let sheets = sheets.iter().map(|sheet| (sheet, Header::find(&sheet.text)));
-    let (mut tables, mut others): (Vec<_>, Vec<_>) = sheets.partition(|sheet| sheet.1.is_some());
-    if tables.is_empty() {
-        std::mem::swap(&mut tables, &mut others);
-    }
-    let (mut common, are_several) = (Draft::default(), tables.len() > 1);
-    for (sheet, _) in others {
-        found.frame = Frame::Sheet(excerpt(&sheet.name));
-        let remedy = "The sheet has no transport column; # before its name skips it";
-        preamble::read(lines::numbered(&sheet.text), sheet.notation, &mut common)
-            .map_err(|fault| Fault { cause: format!("{}. {remedy}", fault.cause), ..fault })?;
-    }
-    for (sheet, header) in tables {
-        found.frame = Frame::Sheet(excerpt(&sheet.name));
-        let mut common = common.clone();
-        if are_several {
-            common.name = format!("{}-{}", found.stem(), sheet.name);
-        }
-        match header {
-            Some(header) => table::parse(&sheet.text, &header, sheet.notation, common, found)?,
-            None => plain::parse(&sheet.text, sheet.notation, &common, found)?,
-        }
-    }
-    Ok(())
 }

@@ -1,8 +1,7 @@
 //! What people call the columns of a table.
 
-use super::amount::{is_money, price, unit_words};
-use super::source::excerpt;
-use super::time::{KNOWN_UNITS, Scale, TimeUnit};
+use super::fault::excerpt;
+use super::value::{KNOWN_UNITS, Scale, TimeUnit, is_money, price, unit_words};
 use super::words::{has_word, is_among, squeezed};
 
 /// What a column, or a line above the jobs, states.
@@ -130,6 +129,10 @@ fn all_names() -> impl Iterator<Item = (Field, &'static str)> {
     NAMES.iter().flat_map(|&(field, names)| names.split(' ').map(move |name| (field, name)))
 }
 
+pub fn names_transport(label: &str) -> bool {
+    Field::named(label) == Some(Field::Transport)
+}
+
 /// The paper has τ_j for a transport time and τ for the return time. People write τ for both.
 pub fn is_bare_tau(label: &str) -> bool {
     matches!(simplified(label).as_str(), "tau" | "τ")
@@ -173,8 +176,9 @@ pub fn unread(kind: &str, label: &str, cause: &str) -> String {
 }
 
 /// Whether `words` are `n` and the three parameters of plain text, in any order.
-pub fn names_first_line(words: &[&str]) -> bool {
-    let is_n = |word: &&str| simplified(word) == "n";
-    let is_known = |word: &&str| is_n(word) || Field::parameter(word).is_some();
-    words.len() == 4 && words.iter().all(is_known) && words.iter().any(is_n)
+pub fn names_first_line(words: &[impl AsRef<str>]) -> bool {
+    let words = || words.iter().map(AsRef::as_ref);
+    let is_n = |word| simplified(word) == "n";
+    let is_known = |word| is_n(word) || Field::parameter(word).is_some();
+    words().len() == 4 && words().all(is_known) && words().any(is_n)
 }

@@ -1,29 +1,39 @@
 //! What a caller says beside a file.
 
 use super::names::simplified;
-use super::time::Time;
+use super::value::Time;
 use super::words::squeezed;
+use crate::formats::argument::{decimal, positive};
 use crate::model::Decimal;
 
 /// Parameters given beside a file. Each replaces the file's own value, or stands in for it.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Input (a value given here replaces the file's)")]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// c.
+    /// c, the most jobs in a batch
+    #[arg(long, value_name = "C", value_parser = positive)]
     pub capacity: Option<usize>,
-    /// p, with or without a unit.
+    /// p, the time that a batch takes, such as 132, 2:12 or 2.2h
+    #[arg(long, value_name = "P", value_parser = time)]
     pub batch_time: Option<Time>,
-    /// τ, with or without a unit.
+    /// τ, the time of an empty return
+    #[arg(long, value_name = "TAU", value_parser = time)]
     pub return_time: Option<Time>,
-    /// m.
+    /// m, the number of vehicles
+    #[arg(long, value_name = "M", value_parser = positive)]
     pub vehicles: Option<usize>,
-    /// λ, the cost of each batch.
+    /// λ, the cost of each batch
+    #[arg(long, value_name = "LAMBDA", value_parser = decimal)]
     pub batch_cost: Option<Decimal>,
-    /// Rounds every time, weight and batch cost to this many decimals.
+    /// Round every time, weight and batch cost to this many decimals
+    #[arg(long, value_name = "N")]
     pub decimals: Option<u32>,
-    /// The encoding of text without a byte-order mark, such as `gbk`. The default is UTF-8.
+    /// The encoding of text, such as gbk or windows-1252 [default: UTF-8, or a byte-order mark's]
+    #[arg(long, value_name = "LABEL")]
     pub encoding: Option<String>,
-    /// The columns, and the keys in JSON, that are left unread on purpose.
+    /// Leave this column, or this key in JSON, unread; may be repeated
+    #[arg(long = "ignore-column", value_name = "NAME")]
     pub ignore_columns: Vec<String>,
 }
 
@@ -33,4 +43,8 @@ impl ReadOptions {
         let names = |name: String| name == squeezed(label) || name == simplified(label);
         self.ignore_columns.iter().any(|name| names(squeezed(name)))
     }
+}
+
+fn time(text: &str) -> Result<Time, String> {
+    text.trim().parse().map_err(|cause| format!("it {cause}"))
 }

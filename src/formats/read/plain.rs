@@ -2,13 +2,12 @@
 
 use super::collector::Collector;
 use super::draft::{Draft, count};
-use super::header::without_transport;
+use super::fault::Fault;
 use super::lines::{Line, MAX_TITLE_LINES, numbered, words};
 use super::names::{Field, names_first_line};
-use super::notation::Notation;
 use super::preamble;
-use super::source::Fault;
-use super::time::{Scale, Time, is_time};
+use super::table::without_transport;
+use super::value::{Notation, Scale, Time, is_time};
 
 const PARAMETERS: [Field; 3] = [Field::Capacity, Field::BatchTime, Field::ReturnTime];
 

@@ -6,13 +6,13 @@
 use regex_lite::Captures;
 
 use super::draft::{Draft, count};
+use super::fault::{Fault, excerpt};
 use super::lines::{Line, check_cell, comment, trimmed, uncommented};
 use super::names::{Field, names_first_line, simplified, split_remark};
-use super::notation::{Notation, is_number};
-use super::remarks;
 use super::rows::DELIMITERS;
-use super::source::{Fault, excerpt};
-use super::time::{Scale, TimeUnit, is_time};
+use super::statement::speaks_of_model;
+use super::title;
+use super::value::{Notation, Scale, TimeUnit, is_number, is_time};
 use super::words::{is_among, letters, mentions};
 
 const BREAKS: [char; 4] = [',', ';', '\t', '|'];
@@ -49,17 +49,16 @@ pub fn read<'a>(
 
 /// A row of parameters' names above a row of their values, as one line of `name = value`.
 pub fn block(names: &str, values: &str) -> Option<String> {
-    let is_name = |name: &&str| Field::parameter(name).is_some();
+    let is_name = |name: &str| Field::parameter(name).is_some();
     if names.contains('=') || !values.contains(|c: char| c.is_ascii_digit()) {
         return None;
     }
     // Far cheaper than splitting every title in every way.
-    names.split([',', ';', '\t', '|', ' ']).chain([names]).find(is_name)?;
+    names.split([',', ';', '\t', '|', ' ']).chain([names]).find(|name| is_name(name))?;
     DELIMITERS.into_iter().find_map(|delimiter| {
         let (names, values) = (delimiter.split(names), delimiter.split(values));
-        let names: Vec<_> = names.iter().map(String::as_str).collect();
         let is_block = names.len() == values.len()
-            && 2 * names.iter().copied().filter(is_name).count() > names.len()
+            && 2 * names.iter().filter(|name| is_name(name)).count() > names.len()
             && !names.iter().any(|name| is_time(name))
             && names.iter().zip(&values).all(|(name, value)| !is_name(name) || is_time(value))
             && !names_first_line(&names);
@@ -106,8 +105,8 @@ fn read_line(line: &str, notation: Notation, draft: &mut Draft) -> Result<(), St
         title += &text[end..own.start];
         end = own.end;
         // In `truck: capacity 2`, the capacity is not the machine's.
-        if title.trim_end().ends_with(':') && remarks::speaks_of_model(&title) {
-            return Err(remarks::unread_statement(&text));
+        if title.trim_end().ends_with(':') && speaks_of_model(&title) {
+            return Err(title::unread_statement(&text));
         }
     }
     title += &text[end..];
@@ -119,7 +118,7 @@ pub fn read_title(title: &str, draft: &mut Draft) -> Result<(), String> {
     if mentions("weight weights", title) {
         draft.note_unit(Field::Weight, title.split_once(" in ").map_or("", |(_, unit)| unit));
     }
-    remarks::read_title(title, &mut draft.unit)
+    title::read(title, &mut draft.unit)
 }
 
 /// Not so in `M2`, `vehicles > 2` and `Jobs, 2024`.

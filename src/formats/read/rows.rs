@@ -2,8 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::lines::{MAX_COLUMNS, numbered, trimmed};
-use super::source::Fault;
+use super::lines::{MAX_COLUMNS, trimmed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
@@ -25,7 +24,7 @@ pub struct Row<'a> {
     pub line: usize,
     /// As the file has it, with its quotes.
     pub text: &'a str,
-    record: &'a StringRecord,
+    record: StringRecord,
 }
 
 impl Row<'_> {
@@ -43,64 +42,46 @@ impl Row<'_> {
         self.record.len()
     }
 
+    /// The column of its last cell that is not empty.
+    pub fn last_filled(&self) -> usize {
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).unwrap_or(0)
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.record.len()).map(|column| self.cell(column))
     }
 }
 
 impl Delimiter {
-    /// Calls `visit` on each row of `text` that is not empty. `text` starts on line `first_line`.
-    pub fn each_row(
-        self,
-        text: &str,
-        first_line: usize,
-        mut visit: impl FnMut(&Row) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        let mut record = StringRecord::new();
-        let mut offer = |row: Row| match row.cells().all(str::is_empty) {
-            true => Ok(()),
-            false => visit(&row).map_err(|own| Fault { line: own.line.or(Some(row.line)), ..own }),
+    /// The rows of `text` that are not empty. `text` starts on line `first_line`.
+    pub fn rows(self, text: &str, first_line: usize) -> impl Iterator<Item = Row<'_>> {
+        let spaced = |(line, text)| Row { line, text, record: spaced_cells(text).collect() };
+        let rows: Box<dyn Iterator<Item = Row>> = match self {
+            Self::Byte(delimiter) => Box::new(delimited_rows(text, delimiter, first_line)),
+            Self::Spaces => Box::new((first_line..).zip(text.split('\n')).map(spaced)),
         };
-        let Self::Byte(delimiter) = self else {
-            return numbered(text).try_for_each(|(number, text)| {
-                record.clear();
-                record.extend(spaced_cells(text));
-                offer(Row { line: first_line + number - 1, text, record: &record })
-            });
-        };
-        let mut builder = ReaderBuilder::new();
-        builder.delimiter(delimiter).has_headers(false).flexible(true);
-        let mut reader = builder.from_reader(text.as_bytes());
-        let (mut start, mut line) = (0, first_line);
-        while reader.read_record(&mut record).map_err(|cause| Fault::at(line, cause))? {
-            let end = reader.position().byte() as usize;
-            let own = text[start..end].trim_start_matches('\n');
-            line += end - start - own.len();
-            offer(Row { line, text: own, record: &record })?;
-            line += own.bytes().filter(|&byte| byte == b'\n').count();
-            start = end;
-        }
-        Ok(())
+        rows.filter(|row| row.cells().any(|cell| !cell.is_empty()))
     }
 
-    /// The first row of `text` as it stands there, and its cells without the empty ones at its end.
-    pub fn first_row(self, text: &str) -> (&str, Vec<String>) {
-        let (mut own, mut cells) = (0..0, Vec::new());
-        // An error is how a visitor stops the walk.
-        let _ = self.each_row(text, 1, |row| {
-            let start = row.text.as_ptr().addr() - text.as_ptr().addr();
-            own = start..start + row.text.trim_end_matches('\n').len();
-            cells.extend(row.cells().take(MAX_COLUMNS + 1).map(str::to_owned));
-            Err(Fault::new(""))
-        });
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        (&text[own], cells)
+    /// The cells of the first row of `text`, without the empty ones at its end.
+    pub fn split(self, text: &str) -> Vec<String> {
+        let Some(row) = self.rows(text, 1).next() else { return Vec::new() };
+        row.cells().take((row.last_filled() + 1).min(MAX_COLUMNS + 1)).map(str::to_owned).collect()
     }
+}
 
-    /// The cells of one line.
-    pub fn split(self, line: &str) -> Vec<String> {
-        self.first_row(line).1
-    }
+fn delimited_rows(text: &str, delimiter: u8, mut line: usize) -> impl Iterator<Item = Row<'_>> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    let (mut records, mut start) = (builder.from_reader(text.as_bytes()).into_records(), 0);
+    std::iter::from_fn(move || {
+        let record = records.next()?.expect("a flexible reader takes any text");
+        let end = records.reader().position().byte() as usize;
+        let own = text[start..end].trim_start_matches('\n');
+        let row = Row { line: line + (end - start - own.len()), text: own, record };
+        (line, start) = (row.line + own.matches('\n').count(), end);
+        Some(row)
+    })
 }
 
 /// Quotes keep the spaces of a cell, as R writes them.

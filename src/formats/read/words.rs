@@ -1,6 +1,6 @@
 //! Looking up words in lists, which are written as one text with spaces between them.
 
-use super::source::excerpt;
+use super::fault::excerpt;
 
 /// Whether `word`, in any letter case, is among the `words` that spaces separate.
 pub fn is_among(words: &str, word: &str) -> bool {

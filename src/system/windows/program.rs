@@ -22,8 +22,8 @@ use windows_sys::Win32::System::Threading::{
     CREATE_NEW_PROCESS_GROUP, CREATE_SUSPENDED, INFINITE, OpenThread, ResumeThread,
     THREAD_SUSPEND_RESUME, WaitForSingleObject,
 };
+use windows_sys::core::BOOL;
 
-use super::succeeded;
 use crate::system::Pipes;
 
 /// A running command. None of its processes outlives this, even if we are killed outright.
@@ -127,6 +127,10 @@ unsafe fn owned(handle: HANDLE) -> io::Result<OwnedHandle> {
         return Err(io::Error::last_os_error());
     }
     Ok(unsafe { OwnedHandle::from_raw_handle(handle) })
+}
+
+fn succeeded(result: BOOL) -> io::Result<()> {
+    if result == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
 /// The words of a command, as the shell will split it: a backslash is part of a path.

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use super::BUFFER_BYTES;
 use super::checksum::{Summing, checksum_of, is_marked};
 use super::unfinished::{BRIEF, LASTING, Unfinished, renaming};
-use crate::system::{create_folder, sync_and_close, sync_folder, write_mark};
+use crate::system::files::{create_folder, sync, sync_folder};
+use crate::system::write_mark;
 
 /// What is to become a file. Dropping it leaves the target as it was.
 pub struct Draft {
@@ -72,7 +73,7 @@ impl Draft {
     }
 
     fn close(self) -> io::Result<(Unfinished, PathBuf)> {
-        sync_and_close(self.out.into_inner()?.out)?;
+        sync(&self.out.into_inner()?.out)?;
         Ok((self.file, self.target))
     }
 }

@@ -3,10 +3,10 @@
 use serde_json::value::RawValue;
 
 use super::syntax::{Fields, fields, list};
-use crate::formats::read::header::names_transport;
+use crate::formats::read::fault::excerpt;
 use crate::formats::read::lines::MAX_COLUMNS;
+use crate::formats::read::names::names_transport;
 use crate::formats::read::rows::tabbed_cell;
-use crate::formats::read::source::excerpt;
 
 /// A row's name in the frame's index, and its fields.
 type Record<'a> = (String, Fields<'a>);

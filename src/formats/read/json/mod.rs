@@ -13,12 +13,12 @@ use serde_json::{Map, Value, json};
 
 use super::collector::Collector;
 use super::draft::{Draft, count, short_label};
-use super::header::Header;
+use super::fault::{Fault, Frame, excerpt};
 use super::names::{Field, unread};
-use super::notation::Notation;
 use super::options::ReadOptions;
-use super::source::{Fault, Frame, excerpt};
-use super::{remarks, table};
+use super::statement::states;
+use super::table::{self, Header};
+use super::value::Notation;
 use crate::formats::number::known_format;
 use crate::model::{BatchCost, Decimal, DecimalError, Instance};
 pub use syntax::is_json;
@@ -129,7 +129,7 @@ fn each_field<'a>(
 /// Any other key must be a note, with text that states nothing.
 fn check_remark(key: &str, value: &RawValue, known: &str) -> Result<(), String> {
     let is_note = Field::named(key) == Some(Field::Notes) && value.get().starts_with('"');
-    let is_harmless = is_note && !remarks::states(value.get().trim_matches('"'));
+    let is_harmless = is_note && !states(value.get().trim_matches('"'));
     is_harmless.then_some(()).ok_or_else(|| unread("key", key, known))
 }
 

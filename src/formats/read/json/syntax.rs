@@ -7,8 +7,8 @@ use serde::Deserializer;
 use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::formats::read::fault::Fault;
 use crate::formats::read::lines::{comment, trimmed};
-use crate::formats::read::source::Fault;
 
 /// Whether `text` opens as JSON does, and not with a title such as `[draft] jobs`.
 pub fn is_json(text: &str) -> bool {

@@ -1,22 +1,24 @@
-//! What each column of a table means, and whether one that is not read may be left so.
+//! What each column of a table means.
 
 use rustc_hash::FxHashSet;
 
-use super::sums::check_label;
-use crate::formats::read::header::{Header, names_transport};
+use super::header::Header;
+use crate::formats::read::fault::excerpt;
 use crate::formats::read::lines::{MAX_COLUMNS, check_cell};
-use crate::formats::read::names::{Field, is_bare_tau, misspelt, simplified, unread};
+use crate::formats::read::names::{
+    Field, is_bare_tau, misspelt, names_transport, simplified, unread,
+};
 use crate::formats::read::options::ReadOptions;
-use crate::formats::read::remarks::{is_data, is_plain, speaks_of_model, states};
-use crate::formats::read::source::excerpt;
-use crate::formats::read::time::{Scale, is_time};
+use crate::formats::read::statement::speaks_of_model;
+use crate::formats::read::title::is_plain;
+use crate::formats::read::value::{Scale, is_time};
 use crate::formats::read::words::is_among;
 use Field::{Id, Meta, Notes, ReturnTime, RowNumber, Skipped, Transport, Unknown};
 
 /// What jobs are also called. Such a column gives the ids if it has text, and no other gives them.
 const THINGS: &str = "order orderid orderno task taskid item part lot auftrag";
 
-const NO_PLACE: &str = "the model has no release dates, due dates, sizes or other data of a job; \
+pub const NO_PLACE: &str = "the model has no release dates, due dates, sizes or other data of a job; \
     name weights \"weight\" and ids \"id\"";
 
 pub struct Column {
@@ -24,7 +26,8 @@ pub struct Column {
     pub name: String,
     pub field: Field,
     pub scale: Scale,
-    row_number: u64,
+    /// The last one, in a column of them.
+    pub row_number: u64,
     /// The different texts of an unknown column.
     pub texts: FxHashSet<String>,
 }
@@ -88,40 +91,5 @@ impl Column {
         let name = if label.is_empty() { format!("column {}", at + 1) } else { label.to_owned() };
         let field = if options.ignores(&name) { Skipped } else { Unknown };
         Self { name, field, scale: Scale::Unstated, row_number: 0, texts: FxHashSet::default() }
-    }
-
-    /// Refuses a cell that is not read, if it could change the instance.
-    pub fn check(&mut self, cell: &str, has_weights: bool, may_shift: bool) -> Result<(), String> {
-        check_label(cell)?;
-        let cause = match self.field {
-            Notes if may_shift && is_time(cell) => {
-                "may be part of a number that was split; put that number in quotes"
-            }
-            Notes if states(cell) => {
-                "states something that tbs does not read; move it above the header"
-            }
-            RowNumber => match cell.trim_end_matches(".0").trim_end_matches('.').parse() {
-                Ok(number) if has_weights || number > self.row_number || number <= 1 => {
-                    self.row_number = number;
-                    return Ok(());
-                }
-                _ => "does not count the rows; name the column \"weight\" or \"id\"",
-            },
-            Unknown if !self.texts.contains(cell) => {
-                // A cell under no name stands beside the table, as a title does above it.
-                let is_title = self.name.starts_with("column ");
-                let is_remark = if is_title { is_plain(cell) } else { !states(cell) };
-                self.texts.insert(cell.to_owned());
-                let is_harmless = has_weights && is_remark && !is_data(&self.name, cell);
-                return if is_harmless {
-                    Ok(())
-                } else {
-                    Err(unread("column", &self.name, NO_PLACE))
-                };
-            }
-            _ => return Ok(()),
-        };
-        let (cell, name) = (excerpt(cell), excerpt(&self.name));
-        Err(format!("{cell:?} in the column {name:?} {cause}, or pass --ignore-column {name:?}"))
     }
 }

@@ -3,25 +3,27 @@
 //! A first walk over the rows finds the jobs and their decimal mark. The second reads them.
 
 mod columns;
+mod header;
+mod kinds;
 mod sums;
+mod unread;
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::amount::read_weight;
 use super::collector::Collector;
 use super::draft::{Draft, short_label};
-use super::header::Header;
-use super::lines::{MAX_COLUMNS, check_cell, comment, numbered};
-use super::names::{Field, split_remark, unread};
-use super::notation::{Notation, is_number};
+use super::fault::{Fault, Frame, excerpt};
+use super::lines::{MAX_COLUMNS, check_cell, numbered};
+use super::names::{Field, split_remark};
 use super::rows::{Delimiter, Row};
-use super::source::{Fault, Frame, excerpt};
-use super::time::{Time, is_time};
-use super::{ReadOptions, preamble, remarks};
+use super::value::{Notation, Time, is_number, is_time, read_weight};
+use super::{ReadOptions, preamble};
 use columns::{Column, position};
-use sums::Sums;
+pub use header::{Header, without_transport};
+use kinds::{Kind, check_count, kind_of};
 pub use sums::is_summary;
+use sums::{Sums, check_label};
 
 /// The header that `tbs export` writes, before any columns of `meta`.
 pub const EXPORTED_COLUMNS: [&str; 9] = [
@@ -58,7 +60,7 @@ pub fn parse(
                 .iter()
                 .any(|gap| from(header.line).starts_with(&EXPORTED_COLUMNS.join(gap))),
         may_shift: matches!(header.delimiter, Delimiter::Byte(b',') | Delimiter::Spaces),
-        numbers: [Field::Transport, Field::Weight].map(|own| position(&columns, own)),
+        has_weights: position(&columns, Field::Weight).is_some(),
         columns,
         common,
     };
@@ -69,19 +71,14 @@ pub fn parse(
     }
     found.expect_jobs(jobs)?;
     let mut parts = table.read(jobs)?;
-    for Column { name, texts, field, .. } in &table.columns {
-        parts.iter_mut().for_each(|part| part.draft.note_unit(*field, split_remark(name).1));
-        let ids = parts.iter().flat_map(|part| &part.draft.jobs).filter_map(|job| job.id.as_ref());
-        let has_enough = |part: &Part| texts.len() >= part.draft.jobs.len();
-        if found.options.ignores(name) {
-            parts.iter_mut().for_each(|part| part.draft.ignored.push(name.clone()));
-        } else if texts.is_empty() {
-            continue;
-        } else if position(&table.columns, Field::Id).is_none() && parts.iter().all(has_enough) {
-            return Err(at_header(unread("column", name, "if it has the ids, name it \"id\"")));
-        } else if ids.filter(|&id| texts.contains(id)).count() >= texts.len() {
-            return Err(at_header(unread("column", name, "the model has no precedences")));
-        } else {
+    for column @ Column { name, .. } in &table.columns {
+        for Part { draft, .. } in &mut parts {
+            draft.note_unit(column.field, split_remark(name).1);
+            draft.ignored.extend(found.options.ignores(name).then(|| name.clone()));
+        }
+        if !column.texts.is_empty() {
+            let instances: Vec<_> = parts.iter().map(|part| &part.draft.jobs[..]).collect();
+            column.check_texts(&instances).map_err(at_header)?;
             let name = excerpt(name);
             found.warn(at_header(format!("the column {name:?} has only text, and is not read")));
         }
@@ -99,8 +96,7 @@ struct Table<'a> {
     is_exported: bool,
     /// Whether a stray delimiter can push a part of a number into the next column.
     may_shift: bool,
-    /// The columns of the transport times and of the weights.
-    numbers: [Option<usize>; 2],
+    has_weights: bool,
     columns: Vec<Column>,
     /// What is known of every instance.
     common: Draft,
@@ -108,14 +104,6 @@ struct Table<'a> {
 
 /// The number of a row's cells, and the last that is filled.
 type Length = (usize, usize);
-
-#[derive(PartialEq)]
-enum Kind {
-    Job,
-    Footer,
-    /// A comment, a ruled line, or the header of a file that was joined on.
-    Skipped,
-}
 
 /// The rows of one instance.
 struct Part {
@@ -126,51 +114,18 @@ struct Part {
 }
 
 impl Table<'_> {
-    fn kind_of(&self, row: &Row) -> Result<Kind, String> {
-        let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-        let mut numbers = self.numbers.iter().flatten().map(|&at| row.cell(at));
-        // A spreadsheet quotes a comment that holds the delimiter.
-        let is_quoted = || comment(row.cell(0)).is_some() && row.cells().skip(1).all(str::is_empty);
-        let is_rule = row.text.bytes().all(|byte| b"-=:+|,; \t\n".contains(&byte))
-            && (row.text.contains("---") || row.text.contains("==="));
-        let is_header = self.header.labels.iter().zip(0..).all(|(own, at)| own == row.cell(at));
-        // One word such as `unknown` stands in for a job's number.
-        let is_prose = |cell: &str| {
-            let is_phrase = cell == first || cell.contains(|c: char| c == ' ' || c.is_numeric());
-            cell.is_empty() || (is_phrase && !is_time(cell))
-        };
-        let has_own_id = || {
-            position(&self.columns, Field::Id)
-                .is_some_and(|at| !["", first].contains(&row.cell(at)))
-        };
-        if !first.starts_with(char::is_alphanumeric) && (comment(row.text).is_some() || is_quoted())
-        {
-            check_comment(row, numbers).map(|()| Kind::Skipped)
-        } else if numbers.all(is_prose) && !has_own_id() && remarks::is_footer(first) {
-            row.cells().try_for_each(check_cell).map(|()| Kind::Footer)
-        } else {
-            Ok(if is_rule || is_header { Kind::Skipped } else { Kind::Job })
-        }
-    }
-
     /// Whether `tbs export` has marked `cell` as text, by quoting it.
     fn is_literal(&self, row: &Row, cell: &str) -> bool {
         self.is_exported && row.text.contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
     }
 
-    /// Reads the footer, and returns the number of jobs.
+    /// Learns the decimal mark, reads the footer, and returns the number of jobs.
     fn survey(&mut self) -> Result<usize, Fault> {
-        let (delimiter, mut jobs, mut footer) = (self.header.delimiter, 0, Vec::new());
-        delimiter.each_row(self.body, self.header.next_line, |row| {
-            // A stray quote takes the rows up to the next one into its cell.
-            let is_row = |line| delimiter.split(line).iter().skip(1).any(|cell| is_number(cell));
-            let has_row = || row.cells().any(|cell| cell.split('\n').skip(1).any(is_row));
-            let is_odd = || row.text.matches('"').count() % 2 == 1;
-            if row.text.trim_end().contains('\n') && (is_odd() || (!self.is_exported && has_row()))
-            {
-                return Err(Fault::new("a quote opens here and is not closed on this row"));
-            }
-            match (self.kind_of(row)?, footer.first()) {
+        let (mut jobs, mut footer) = (0, Vec::new());
+        for row in self.header.delimiter.rows(self.body, self.header.next_line) {
+            let kind =
+                self.check_quotes(&row).and_then(|()| kind_of(&row, self.header, &self.columns));
+            match (kind.map_err(|cause| Fault::at(row.line, cause))?, footer.first()) {
                 (Kind::Skipped, _) => {}
                 (Kind::Footer, _) => footer.push((row.line, row.text.replace('"', ""))),
                 (Kind::Job, Some(&(line, _))) => {
@@ -183,65 +138,90 @@ impl Table<'_> {
                     jobs += 1;
                 }
             }
-            Ok(())
-        })?;
+        }
         for (line, text) in footer {
             preamble::read_title(&text, &mut self.common)
-                .and_then(|()| remarks::check_rows(&text, jobs))
+                .and_then(|()| check_count(&text, jobs))
                 .map_err(|cause| Fault::at(line, cause))?;
         }
         Ok(jobs)
     }
 
+    /// A stray quote takes the rows up to the next one into its cell.
+    fn check_quotes(&self, row: &Row) -> Result<(), String> {
+        let is_row =
+            |line| self.header.delimiter.split(line).iter().skip(1).any(|own| is_number(own));
+        let has_row = || row.cells().any(|cell| cell.split('\n').skip(1).any(is_row));
+        let is_odd = || row.text.matches('"').count() % 2 == 1;
+        if row.text.trim_end().contains('\n') && (is_odd() || (!self.is_exported && has_row())) {
+            return Err("a quote opens here and is not closed on this row".into());
+        }
+        Ok(())
+    }
+
     fn read(&mut self, jobs: usize) -> Result<Vec<Part>, Fault> {
-        let [id, instance] = [Field::Id, Field::Instance].map(|own| position(&self.columns, own));
+        let instance = position(&self.columns, Field::Instance);
         let (mut parts, mut by_name) = (Vec::<Part>::new(), FxHashMap::<String, usize>::default());
-        let (mut current, mut all_sums, mut above) = (0, Sums::default(), None);
-        self.header.delimiter.each_row(self.body, self.header.next_line, |row| {
-            if self.kind_of(row)? != Kind::Job {
-                return Ok(());
+        let (mut current, mut above) = (0, None);
+        // A row may also sum up several instances.
+        let mut all_sums = instance.map(|_| Sums::default());
+        for row in self.header.delimiter.rows(self.body, self.header.next_line) {
+            if kind_of(&row, self.header, &self.columns) != Ok(Kind::Job) {
+                continue;
             }
+            let at = |cause| Fault::at(row.line, cause);
             // An empty name continues the instance above.
-            let name = instance.map_or("", |at| row.cell(at));
-            above = self.check_length(row, above.filter(|_| name.is_empty())).map(Some)?;
+            let name = instance.map_or("", |column| row.cell(column));
+            above = Some(self.check_length(&row, above.filter(|_| name.is_empty())).map_err(at)?);
             if parts.is_empty() || (!name.is_empty() && !by_name.contains_key(name)) {
                 let mut draft = self.common.clone();
                 draft.jobs.reserve_exact(if instance.is_none() { jobs } else { 0 });
                 if !name.is_empty() {
-                    draft.name = short_label("instance", name)?;
+                    draft.name = short_label("instance", name).map_err(at)?;
                     by_name.insert(name.to_owned(), parts.len());
                 }
                 parts.push(Part { line: row.line, draft, sums: Sums::default() });
             }
             current = by_name.get(name).copied().unwrap_or(current);
-            let Part { draft, sums, .. } = &mut parts[current];
-            let first = Some(row.cell(0)).filter(|cell| id != Some(0) && !is_time(cell));
-            let label = id.map(|at| row.cell(at)).or(first).unwrap_or_default();
-            let labels = [name, label].into_iter().chain(first);
-            labels.filter(|cell| !self.is_literal(row, cell)).try_for_each(sums::check_label)?;
-            let (transport, weight) = self.read_cells(row, draft)?;
-            // An exported job repeats its instance's parameters, as no row of sums does.
-            let is_exported = self.is_exported && !row.cell(4).is_empty();
-            if !is_exported || (is_summary(label) && !self.is_literal(row, label)) {
-                let numbers = [transport, weight.unwrap_or(transport)].map(Time::size);
-                for sums in [sums].into_iter().chain(instance.map(|_| &mut all_sums)) {
-                    sums.add(row.line, label, &numbers[..1 + usize::from(weight.is_some())])?;
-                }
+            self.read_job(&row, name, &mut parts[current], all_sums.as_mut())?;
+        }
+        let mut sums = parts.iter().map(|part| &part.sums).chain(&all_sums);
+        sums.find_map(|sums| sums.if_last.clone()).map_or(Ok(parts), Err)
+    }
+
+    /// Adds a job to the `part` that is called `name`, unless the row sums up others.
+    fn read_job(
+        &mut self,
+        row: &Row,
+        name: &str,
+        part: &mut Part,
+        all_sums: Option<&mut Sums>,
+    ) -> Result<(), Fault> {
+        let (at, id) = (|cause| Fault::at(row.line, cause), position(&self.columns, Field::Id));
+        let first = Some(row.cell(0)).filter(|cell| id != Some(0) && !is_time(cell));
+        let label = id.map(|column| row.cell(column)).or(first).unwrap_or_default();
+        let labels = [name, label].into_iter().chain(first);
+        labels.filter(|cell| !self.is_literal(row, cell)).try_for_each(check_label).map_err(at)?;
+        let (transport, weight) = self.read_cells(row, &mut part.draft).map_err(at)?;
+        // An exported job repeats its instance's parameters, as no row of sums does.
+        let is_exported = self.is_exported && !row.cell(4).is_empty();
+        if !is_exported || (is_summary(label) && !self.is_literal(row, label)) {
+            let numbers = [transport, weight.unwrap_or(transport)].map(Time::size);
+            for sums in [&mut part.sums].into_iter().chain(all_sums) {
+                sums.add(row.line, label, &numbers[..1 + usize::from(weight.is_some())])?;
             }
-            if id.is_some() && label.is_empty() && !is_exported {
-                return Err(Fault::new("id is missing; give the job one, or remove the row"));
-            }
-            let id = id.map(|_| short_label("id", label)).transpose()?;
-            draft.push(id, transport, weight.map_or(1.into(), |weight| weight.value));
-            Ok(())
-        })?;
-        let refusal = parts.iter().find_map(|part| part.sums.if_last.clone());
-        refusal.or(all_sums.if_last).map_or(Ok(parts), Err)
+        }
+        if id.is_some() && label.is_empty() && !is_exported {
+            return Err(at("id is missing; give the job one, or remove the row".into()));
+        }
+        let id = id.map(|_| short_label("id", label)).transpose().map_err(at)?;
+        part.draft.push(id, transport, weight.map_or(1.into(), |weight| weight.value));
+        Ok(())
     }
 
     /// Refuses a row that a split number has made too long.
     fn check_length(&mut self, row: &Row, above: Option<Length>) -> Result<Length, String> {
-        let filled = (0..row.len()).rfind(|&at| !row.cell(at).is_empty()).unwrap_or(0);
+        let filled = row.last_filled();
         while self.columns.len() <= filled.min(MAX_COLUMNS) {
             self.columns.push(Column::new("", self.columns.len(), self.options));
         }
@@ -300,26 +280,11 @@ impl Table<'_> {
                         format!("{cause}. Correct it, or pass --ignore-column {:?}", excerpt(name))
                     })?
                 }
-                _ => self.columns[at].check(cell, self.numbers[1].is_some(), self.may_shift)?,
+                _ => self.columns[at].check(cell, self.has_weights, self.may_shift)?,
             }
         }
         Ok((transport, weight))
     }
-}
-
-/// A comment with a time or a weight in its place may be a job whose id begins with the mark.
-fn check_comment<'a>(row: &Row, mut cells: impl Iterator<Item = &'a str>) -> Result<(), String> {
-    let is_value = |cell: &str| is_time(comment(cell).map_or(cell, str::trim));
-    // Spreadsheets begin with `#` what they cannot show.
-    let is_unshown = |cell: &str| cell.starts_with('#') && row.cell(1).starts_with('#');
-    if cells.any(|own| is_value(own) || is_unshown(own)) && !row.text.trim_start().starts_with("//")
-    {
-        return Err(format!(
-            "{:?} may be a name or a comment; put the name in quotes, or begin the comment with //",
-            excerpt(row.cell(0))
-        ));
-    }
-    Ok(())
 }
 
 /// A code such as `007` stays text, and so apart from `7`.

@@ -1,8 +1,8 @@
 //! A row of sums or means must not become one more job, in whatever language it is labelled.
 
+use crate::formats::read::fault::{Fault, excerpt};
 use crate::formats::read::names::simplified;
-use crate::formats::read::remarks::names_parameter;
-use crate::formats::read::source::{Fault, excerpt};
+use crate::formats::read::statement::names_parameter;
 use crate::formats::read::words::{is_among, letters};
 
 const SUMMARIES: &str = "total totals totale totales totaal totalt subtotal subtotals grandtotal \

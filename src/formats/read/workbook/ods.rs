@@ -5,10 +5,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::cell::{Cell, unreadable};
+use super::format::{duration_text, number_text};
+use super::sheet::SheetWriter;
 use super::xml::{Element, walk};
-use super::{Archive, Cell, SheetWriter, check_size, duration_text, number_text, unreadable};
-use crate::formats::read::source::Fault;
-use crate::formats::read::time::Time;
+use super::{Archive, check_size};
+use crate::formats::read::fault::Fault;
+use crate::formats::read::value::Time;
 
 pub const CONTENT: &str = "content.xml";
 

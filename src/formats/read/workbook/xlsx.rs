@@ -5,9 +5,12 @@ use std::io::Cursor;
 use calamine::{Data, DataType, Reader, SheetType, SheetVisible, Xlsx};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cell::Cell;
+use super::format::cell_text;
+use super::sheet::SheetWriter;
 use super::xml::{Element, collect};
-use super::{Archive, Cell, SheetWriter, damaged, duration_text, number_text, unreadable};
-use crate::formats::read::source::Fault;
+use super::{Archive, damaged};
+use crate::formats::read::fault::Fault;
 
 /// A row or a column that is narrower shows nothing.
 const SLIVER: f64 = 0.5;
@@ -83,50 +86,4 @@ fn links(archive: &mut Archive, path: &str) -> Result<FxHashMap<String, String>,
         let path = target.strip_prefix('/').map_or(nearby, str::to_owned);
         (!target.is_empty()).then(|| (link.get("Id"), path))
     })
-}
-
-fn cell_text(value: &Data, format: &str) -> String {
-    const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
-    /// Later days are dates, even where the format shows their hour.
-    const FIRST_DATE: f64 = 61.0;
-    match value {
-        Data::Float(number) if !matches!(format, "" | "General" | "0.00") => {
-            let (shown, codes) =
-                if format == "0" { (format.into(), String::new()) } else { sample(format) };
-            let has_cases = format.contains(['<', '>']) && format.contains('"');
-            let is_split = shown.trim_matches(|c| c != '0').contains(|c| !"0.,/ E+-".contains(c));
-            // pandas writes a duration in days, and shows it as 0.
-            let is_unseen = shown.is_empty() || (format == "0" && 0.0 < *number && *number < 0.5);
-            if has_cases || is_split || is_unseen || codes.trim_end().ends_with(',') {
-                return unreadable("its format shows another number; choose General or Time");
-            }
-            number_text(*number, &shown)
-        }
-        Data::DateTime(time) => {
-            let codes = sample(format).1.to_lowercase();
-            let is_clock = codes.contains(['h', 's']) && !codes.contains('y');
-            if time.is_duration() || (is_clock && time.as_f64() < FIRST_DATE) {
-                return duration_text(time.as_f64() * MILLISECONDS_PER_DAY);
-            }
-            let (year, month, day, ..) = time.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02}")
-        }
-        other => other.to_string(),
-    }
-}
-
-/// How a number format shows a positive number, with 0 for each digit; and its codes alone.
-fn sample(format: &str) -> (String, String) {
-    // Text, a currency, padding or a colour, and a code.
-    let parts =
-        regex!(r#""([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]|((?i:general)|.)"#);
-    let (mut shown, mut codes) = (String::new(), String::new());
-    for part in parts.captures_iter(format).take_while(|part| &part[0] != ";") {
-        let code = part.get(4).map_or("", |code| code.as_str());
-        let is_digit = matches!(code, "#" | "?" | "@") || code.eq_ignore_ascii_case("general");
-        let text = part.iter().skip(1).flatten().next().map_or("", |text| text.as_str());
-        shown += if is_digit { "0" } else { text };
-        codes += code;
-    }
-    (shown, codes)
 }

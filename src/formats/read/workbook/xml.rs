@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
 use super::{Archive, damaged};
-use crate::formats::read::source::Fault;
+use crate::formats::read::fault::Fault;
 
 pub struct Element<'a> {
     tag: BytesStart<'a>,

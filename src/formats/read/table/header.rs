@@ -2,14 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::lines::{MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
-use super::names::{Field, names_first_line, split_remark};
-use super::notation::is_number;
-use super::preamble::block;
-use super::rows::{DELIMITERS, Delimiter};
-use super::source::{Fault, excerpt};
-use super::time::{TimeUnit, is_time};
-use super::words::squeezed;
+use crate::formats::read::fault::{Fault, excerpt};
+use crate::formats::read::lines::{MAX_TITLE_BYTES, MAX_TITLE_LINES, comment, numbered, words};
+use crate::formats::read::names::{Field, names_first_line, names_transport, split_remark};
+use crate::formats::read::preamble::block;
+use crate::formats::read::rows::{DELIMITERS, Delimiter};
+use crate::formats::read::value::{TimeUnit, is_number, is_time};
+use crate::formats::read::words::squeezed;
 
 pub struct Header {
     pub line: usize,
@@ -55,51 +54,35 @@ impl Header {
 
     /// The header at the start of `text`, which is line `line`.
     fn new(text: &str, line: usize, delimiter: Delimiter) -> Option<Self> {
-        let first_line = text.split('\n').next()?;
-        let (own, mut labels) = delimiter.first_row(text);
+        let own = delimiter.rows(text, line).next()?.text.trim_end_matches('\n');
         // NumPy writes its header as a comment. A mark before an unknown name is part of that name.
-        let names = comment(first_line)
-            .map(|names| delimiter.split(names))
-            .filter(|names| names.first().is_some_and(|first| Field::named(first).is_some()));
-        let is_comment = comment(first_line).is_some()
-            && (names.is_some() || own.starts_with("# ") || !own.starts_with('#'));
-        labels = names.unwrap_or(labels);
+        let commented = comment(text.split('\n').next()?).map(|names| delimiter.split(names));
+        let is_known =
+            |names: &Vec<String>| names.first().and_then(|own| Field::named(own)).is_some();
+        let is_comment = commented
+            .as_ref()
+            .is_some_and(|names| is_known(names) || own.starts_with("# ") || !own.starts_with('#'));
+        let labels = commented.filter(is_known).unwrap_or_else(|| delimiter.split(own));
+
         let lines = own.split('\n').count();
         let is_open = lines > 1 && own.matches('"').count() % 2 == 1;
         let is_cut_wrongly = (labels.len() == 1 || delimiter == Delimiter::Spaces)
             && labels.iter().any(|label| label.trim_matches([',', ';', '|']) != label);
-        if is_open
-            || is_cut_wrongly
-            || names_first_line(&labels.iter().map(String::as_str).collect::<Vec<_>>())
-        {
+        if is_open || is_cut_wrongly || names_first_line(&labels) {
             return None;
         }
+        let mut header =
+            Self { line, next_line: line + lines, delimiter, labels, below: Vec::new() };
         let mut rows = (line..).zip(text.split('\n')).skip(lines);
         let mut next_row = || rows.find(|(_, row)| !words(row).is_empty()).unwrap_or_default();
-        let (mut next_line, (below, mut row)) = (line + lines, next_row());
-        let units = delimiter.split(row);
-        let transport = labels.iter().position(|label| names_transport(label));
-        let has_unit = transport.and_then(|at| TimeUnit::named(units.get(at)?)).is_some();
-        if (has_unit && !row.contains(char::is_numeric)) || !row.contains(char::is_alphanumeric) {
-            for (label, unit) in labels.iter_mut().zip(&units) {
-                if !squeezed(unit).is_empty() && squeezed(unit) != squeezed(split_remark(label).1) {
-                    *label = format!("{label} ({unit})");
-                }
-            }
-            (next_line, row) = (next_line.max(below + 1), next_row().1);
+        let (number, mut row) = next_row();
+        if header.take_units(row) {
+            (header.next_line, row) = (header.next_line.max(number + 1), next_row().1);
         }
-        let below = delimiter.split(row);
-        // R leaves its column of row names without a name. It quotes them, and no number. After a
-        // name, the cell too many may be the work of a decimal comma.
-        if own.starts_with('"')
-            && row.starts_with('"')
-            && below.len() == labels.len() + 1
-            && row.matches('"').count() < 2 * below.len()
-            && (delimiter != Delimiter::Byte(b',') || is_number(&below[0]))
-        {
-            labels.insert(0, String::new());
+        header.below = delimiter.split(row);
+        if own.starts_with('"') && header.is_above_row_name(row) {
+            header.labels.insert(0, String::new());
         }
-        let header = Self { line, next_line, delimiter, labels, below };
         // A title that only mentions transport has other words, and not the shape of the row below.
         let (known, all) = (header.known(), header.labels.len());
         let is_header = match (is_comment, delimiter) {
@@ -110,6 +93,31 @@ impl Header {
         };
         (is_header && (known > 2 || !header.labels.iter().any(|label| is_number(label))))
             .then_some(header)
+    }
+
+    /// If `row` has only units, or is a ruled line, adds the units to the labels and returns true.
+    fn take_units(&mut self, row: &str) -> bool {
+        let units = self.delimiter.split(row);
+        let transport = self.labels.iter().position(|label| names_transport(label));
+        let has_unit = transport.and_then(|at| TimeUnit::named(units.get(at)?)).is_some();
+        if row.contains(if has_unit { char::is_numeric } else { char::is_alphanumeric }) {
+            return false;
+        }
+        for (label, unit) in self.labels.iter_mut().zip(&units) {
+            if !squeezed(unit).is_empty() && squeezed(unit) != squeezed(split_remark(label).1) {
+                *label = format!("{label} ({unit})");
+            }
+        }
+        true
+    }
+
+    /// R leaves its column of row names without a name. It quotes them, and no number. After a name,
+    /// the cell too many may be the work of a decimal comma.
+    fn is_above_row_name(&self, row: &str) -> bool {
+        row.starts_with('"')
+            && self.below.len() == self.labels.len() + 1
+            && row.matches('"').count() < 2 * self.below.len()
+            && (self.delimiter != Delimiter::Byte(b',') || is_number(&self.below[0]))
     }
 
     fn known(&self) -> usize {
@@ -132,8 +140,4 @@ pub fn without_transport(text: &str) -> Option<Fault> {
     let labels: Vec<_> = header.labels.iter().take(12).map(|label| excerpt(label)).collect();
     let remedy = "name the times of the trips \"transport\"";
     Some(Fault::at(header.line, format!("there is no transport column among {labels:?}; {remedy}")))
-}
-
-pub fn names_transport(label: &str) -> bool {
-    Field::named(label) == Some(Field::Transport)
 }

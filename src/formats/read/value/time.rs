@@ -1,89 +1,18 @@
-//! Times with a unit, such as `38 min`, `1:05` and `2 h 12 min`, and one unit for them all.
+//! Times with a unit, such as `38 min`, `1:05` and `2 h 12 min`.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use super::notation::{Notation, is_number};
-use super::source::excerpt;
-use super::words::has_word;
+use super::unit::{KNOWN_UNITS, Scale, TimeUnit};
+use crate::formats::read::fault::excerpt;
 use crate::model::{Decimal, DecimalError};
-
-/// A row of [`UNITS`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct TimeUnit(u8);
-
-/// Each unit's milliseconds and its names, of which the first is its own. Each is a whole number of
-/// the one before, so that converting to the smallest is exact.
-const UNITS: [(u128, &str); 6] = [
-    (1, "milliseconds millisecond ms msec"),
-    (1000, "seconds second s sec secs sek sekunden secondes segundos 秒"),
-    (60_000, "minutes minute min mins mn minuten minutos minuti 分钟 分"),
-    (3_600_000, "hours hour h hr hrs std stunde stunden heure heures hora horas 小时"),
-    (86_400_000, "days day d tag tage jour jours día días 天"),
-    (604_800_000, "weeks week wk wks"),
-];
-
-pub const KNOWN_UNITS: &str = "give times in ms, s, min, h, days or weeks, or all without a unit";
-
-impl TimeUnit {
-    /// The unit that `text` names and no more, as `min`, `(Hours)` and `in hrs.` do.
-    pub fn named(text: &str) -> Option<Self> {
-        let text = bare(text);
-        let word = text.strip_prefix("in ").unwrap_or(&text);
-        UNITS.iter().position(|unit| has_word(unit.1, word)).map(|at| Self(at as u8))
-    }
-
-    pub fn all_names() -> impl Iterator<Item = &'static str> {
-        UNITS.iter().flat_map(|unit| unit.1.split(' '))
-    }
-
-    pub fn name(self) -> &'static str {
-        UNITS[usize::from(self.0)].1.split(' ').next().unwrap_or_default()
-    }
-
-    fn milliseconds(self) -> u128 {
-        UNITS[usize::from(self.0)].0
-    }
-}
-
-/// In lower case, without the brackets and stops around it.
-fn bare(text: &str) -> String {
-    text.trim_matches(|c: char| c.is_whitespace() || "()[]（）.,".contains(c)).to_lowercase()
-}
-
-/// What a column's or a parameter's name says of its times, or how one of them was written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Scale {
-    #[default]
-    Unstated,
-    Unit(TimeUnit),
-    /// In parts, as `mm:ss` is, of which this unit is the smallest.
-    Duration(TimeUnit),
-}
-
-impl Scale {
-    /// The scale that a remark such as `(min)` or `[h:mm]` states.
-    pub fn named(remark: &str) -> Option<Self> {
-        match bare(remark).as_str() {
-            "h:mm" | "hh:mm" | "h:min" | "h:mm:ss" | "hh:mm:ss" => {
-                TimeUnit::named("min").map(Self::Duration)
-            }
-            "m:ss" | "mm:ss" | "min:s" | "min:sec" => TimeUnit::named("s").map(Self::Duration),
-            _ => TimeUnit::named(remark).map(Self::Unit),
-        }
-    }
-
-    fn is_in_seconds(self) -> bool {
-        matches!(self, Self::Duration(unit) if unit.name() == "seconds")
-    }
-}
 
 /// A time with or without a unit, made from a [`Decimal`] or parsed from `"132"`, `"2:12"` or `"2.2 h"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Time {
-    pub(super) value: Decimal,
-    pub(super) written: Scale,
+    pub(crate) value: Decimal,
+    pub(crate) written: Scale,
 }
 
 impl From<Decimal> for Time {
@@ -112,7 +41,7 @@ impl FromStr for Time {
 
 impl Time {
     /// Reads the whole of `cell`. `key` names it in a message.
-    pub(super) fn read(
+    pub(crate) fn read(
         key: &str,
         cell: &str,
         scale: Scale,
@@ -156,7 +85,7 @@ impl Time {
         Ok(Self { value, written: written(smallest) })
     }
 
-    pub(super) fn unit(self) -> Option<TimeUnit> {
+    pub(crate) fn unit(self) -> Option<TimeUnit> {
         match self.written {
             Scale::Unstated => None,
             Scale::Unit(unit) | Scale::Duration(unit) => Some(unit),
@@ -164,7 +93,7 @@ impl Time {
     }
 
     /// How many of `unit` it is, which must be no larger than its own. A plain number stays as it is.
-    pub(super) fn count_in(self, unit: Option<TimeUnit>) -> Result<Decimal, String> {
+    pub(crate) fn count_in(self, unit: Option<TimeUnit>) -> Result<Decimal, String> {
         let Some((own, unit)) = self.unit().zip(unit) else {
             return Ok(self.value);
         };
@@ -173,7 +102,7 @@ impl Time {
     }
 
     /// Its size, and that of its last digit, in milliseconds if it has a unit.
-    pub(super) fn size(self) -> (f64, f64) {
+    pub(crate) fn size(self) -> (f64, f64) {
         let unit = self.unit().map_or(1, TimeUnit::milliseconds) as f64;
         (unit * self.value.to_f64(), unit / 10f64.powi(self.value.places() as i32))
     }
@@ -221,42 +150,4 @@ fn parts(mut rest: &str) -> Option<Vec<(&str, TimeUnit)>> {
         parts.push((number, unit.filter(|&unit| parts.last().is_none_or(|last| last.1 > unit))?));
     }
     (!parts.is_empty()).then_some(parts)
-}
-
-/// The smallest unit that an instance's times have, and a note if it is not plain from the file.
-/// `stated` is a title's unit, for the times that have none.
-pub fn common_unit(
-    transports: impl Iterator<Item = Time>,
-    batch_time: Time,
-    return_time: Time,
-    stated: Option<TimeUnit>,
-) -> Result<(Option<TimeUnit>, Option<String>), String> {
-    let parameters = [("batch_time", batch_time), ("return_time", return_time)];
-    let (mut units, mut plain, mut has_durations) = (BTreeSet::new(), None, false);
-    for (key, time) in transports.map(|time| ("transport", time)).chain(parameters) {
-        units.extend(time.unit());
-        has_durations |= matches!(time.written, Scale::Duration(_));
-        // Zero is the same in every unit.
-        if time.unit().is_none() && time.value != Decimal::default() {
-            plain.get_or_insert((key, time.value));
-        }
-    }
-    units.extend(plain.and(stated));
-    let (Some(&least), Some(&most)) = (units.first(), units.last()) else {
-        return Ok((None, None));
-    };
-    let written = match (has_durations, least == most) {
-        (true, _) => "some times are durations, such as 1:05".to_owned(),
-        (_, true) => format!("some times are in {}", least.name()),
-        _ => format!("the times are in {} and in {}", least.name(), most.name()),
-    };
-    let is_mixed = has_durations || least != most;
-    if let Some((key, value)) = plain
-        && (is_mixed || (key == "transport" && stated.is_none()))
-    {
-        let remedy = format!("give it one, as in \"{value} min\" or \"{key} (min)\"");
-        return Err(format!("{written}, but {key} {value} has no unit; {remedy}"));
-    }
-    let note = || format!("{written}; times and costs are counted in {}", least.name());
-    Ok((Some(least), is_mixed.then(note)))
 }

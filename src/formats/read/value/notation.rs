@@ -2,7 +2,7 @@
 //!
 //! Only a number like `1,234` or `1.234` can be read in two ways. The file's other numbers decide.
 
-use super::source::excerpt;
+use crate::formats::read::fault::excerpt;
 use crate::model::{Decimal, DecimalError};
 
 /// What spreadsheets put between thousands, beside a point or a comma.

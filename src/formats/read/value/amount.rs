@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::notation::{Notation, is_number};
-use super::source::excerpt;
-use super::time::TimeUnit;
-use super::words::{is_among, letters};
+use super::unit::TimeUnit;
+use crate::formats::read::fault::excerpt;
+use crate::formats::read::words::{is_among, letters};
 use crate::model::{Decimal, Unit};
 
 const CURRENCY_CODES: &str = "usd eur gbp chf jpy cny rmb inr krw cad aud nzd sgd hkd twd sek nok \

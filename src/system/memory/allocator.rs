@@ -5,20 +5,14 @@
 //! So the allocator looks at the process's size now and then, and has freed memory go back to the
 //! system once the size nears what the running work is allowed.
 
-#[cfg_attr(all(target_os = "linux", target_env = "gnu"), path = "glibc.rs")]
-#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), path = "other.rs")]
-mod heap;
-
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::ptr::null_mut;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use heap::Heap;
-pub use heap::reserve_sparingly;
-
-use super::memory_in_use;
+use super::heap::{self, Heap};
+use crate::system::memory_in_use;
 
 /// What a thread allocates between two looks, each of which takes some microseconds.
 const STRIDE: usize = 2 << 20;

@@ -25,9 +25,10 @@ pub struct NoRoom {
     cap: Cap,
 }
 
-/// Fails if the process cannot have `needed` more bytes.
+/// Fails if the process cannot have `needed` more bytes. Under 1 MiB is not worth a look.
 pub fn check_room(needed: u64) -> Result<(), NoRoom> {
-    match Cap::all().map(|cap| (cap.room(), cap)).min_by_key(|&(room, _)| room) {
+    let caps = Cap::all().filter(|_| needed > 1 << 20);
+    match caps.map(|cap| (cap.room(), cap)).min_by_key(|&(room, _)| room) {
         Some((cap_room, cap)) if cap_room < needed => Err(NoRoom { needed, cap_room, cap }),
         _ => Ok(()),
     }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::lines::{numbered, trimmed, uncommented};
 use super::notation::Notation;
-use super::source::{Fault, ReadError, excerpt, read_text};
+use crate::formats::read::fault::{Fault, ReadError, excerpt};
+use crate::formats::read::lines::{numbered, trimmed, uncommented};
+use crate::formats::read::source::read_text;
 use crate::model::Decimal;
 
 /// The numbers in a file, or in standard input for `-`.
