@@ -64,7 +64,7 @@ pub struct Grid {
 }
 
 /// A column of a grid.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Cells {
     /// The upper heading, which neighbours share if theirs is the same. It may be empty.
     pub over: String,
@@ -76,17 +76,6 @@ pub struct Cells {
 }
 
 impl Cells {
-    /// Every `step`th cell, from the `first`.
-    pub fn every(&self, step: usize, first: usize) -> Self {
-        Self {
-            over: self.over.clone(),
-            heading: self.heading.clone(),
-            is_text: self.is_text,
-            texts: self.texts.iter().skip(first).step_by(step).cloned().collect(),
-            is_bold: self.is_bold.iter().skip(first).step_by(step).copied().collect(),
-        }
-    }
-
     fn is_bold(&self, row: usize) -> bool {
         self.is_bold.get(row) == Some(&true)
     }

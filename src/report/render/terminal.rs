@@ -46,8 +46,10 @@ impl Document {
 
 impl Grid {
     fn totals(&self) -> Self {
-        let columns = self.columns[self.key_columns..].iter();
-        let columns = columns.map(|column| column.every(1, self.first_total()));
+        let columns = self.columns[self.key_columns..].iter().map(|column| Cells {
+            texts: column.texts[self.first_total()..].to_vec(),
+            ..column.clone()
+        });
         let title = format!("{}, over all groups (the files have each)", self.title);
         Self { title, columns: columns.collect(), key_columns: 0, notes: Vec::new(), ..*self }
     }

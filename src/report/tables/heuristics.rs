@@ -49,7 +49,7 @@ fn table(subject: &Subject, title: &str) -> Table {
     let places = list.places(MethodSummary::mean_excess);
     let percent = Format::Percent(places);
     let mut excess = list.range("mean_excess", MethodSummary::mean_excess).format(percent);
-    excess.cells.is_bold = list.lines.chunks(list.lines_per_group()).flat_map(are_least).collect();
+    excess.is_bold = list.lines.chunks(list.lines_per_group()).flat_map(are_least).collect();
     // Good heuristics differ only in later digits.
     let [optimal, mean, interval, kind, median, largest, worst] =
         ratio_columns(&list, |row| row, if has_heuristics { places + 2 } else { 3 });

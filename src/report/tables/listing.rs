@@ -65,7 +65,7 @@ impl<'a, T> Listing<'a, T> {
 
     /// A count that is shown only if it is not zero throughout, such as that of failures.
     pub fn rare(&self, key: &str, heading: &str, count: impl Fn(&T) -> usize) -> Column {
-        self.column(key, count).always(heading).unless_zero()
+        Column { is_optional: true, ..self.column(key, count).always(heading) }
     }
 
     /// People see each name as `shown` gives it.
@@ -133,12 +133,13 @@ impl<'a, T> Listing<'a, T> {
             let levels = rows.clone().map(|row| Some(&factor.levels[factor.level_of[row?]]));
             let values = levels.clone().map(|level| level.map(|level| level.text.clone()).into());
             let total = if index == 0 { "all" } else { "" };
-            let role = Role::Group { is_meta: matches!(factor.key, Key::Meta(_)) };
-            let mut column = Column::new(&factor.key.name(), role, values.collect())
+            let role = Role::Group {
+                is_meta: matches!(factor.key, Key::Meta(_)),
+                is_numeric: factor.is_numeric(),
+            };
+            Column::new(&factor.key.name(), role, values.collect())
                 .always(&factor.key.heading())
-                .texts(levels.map(|level| level.map_or(total.into(), |level| level.shown())));
-            column.cells.is_text = !factor.is_numeric();
-            column
+                .texts(levels.map(|level| level.map_or(total.into(), |level| level.shown())))
         });
         keys.collect()
     }

@@ -61,7 +61,7 @@ pub fn variants(subject: &Subject) -> Option<Table> {
     let columns =
         [list.label("study", |row| row.name, |name| name)].into_iter().chain(columns(&list));
     let mut table = list.table("The solver's variants side by side", columns).side_by_side();
-    table.notes.push(LAZY_BOUNDS.into());
+    table.notes.push(format!("Times are wall times, and nodes are means. {LAZY_BOUNDS}"));
     for (study, all) in subject.studies.iter().zip(list.totals()).filter(|one| one.1.wall.is_some())
     {
         let (name, search) = (escape::name(all.name), Setup::of(study).searches());

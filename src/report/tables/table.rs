@@ -1,7 +1,9 @@
 //! A table's description, and the CSV file and the grid of texts that come from it.
 
+use std::collections::BTreeSet;
+
 use super::column::{Column, Role};
-use crate::report::number::{Format, NOTHING};
+use crate::report::number::Format;
 use crate::report::render::{Cells, Grid};
 use crate::report::sheet::{Sheet, Value};
 
@@ -43,7 +45,7 @@ impl Table {
         let sheet = self.columns.iter().fold(Sheet::<usize>::new(), |sheet, column| {
             let value = |&line: &usize| column.values[line].clone();
             match (column.role, column.ends) {
-                (Role::Group { is_meta: true }, _) => sheet.user_column(&column.key, value),
+                (Role::Group { is_meta: true, .. }, _) => sheet.user_column(&column.key, value),
                 (_, Some(ends)) => sheet.range(&column.key, ends, move |line| value(line).number()),
                 (_, None) => sheet.column(&column.key, value),
             }
@@ -52,59 +54,46 @@ impl Table {
     }
 
     pub fn grid(&self, name: &'static str) -> Grid {
-        let shown = if self.is_side_by_side { self.abreast() } else { self.line_by_line() };
-        let count =
-            |is_meant: fn(Role) -> bool| shown.iter().filter(|s| is_meant(s.0.role)).count();
-        let is_shown = |column: &&Column| shown.iter().any(|one| std::ptr::eq(one.0, *column));
-        let described = || self.columns.iter().filter(is_shown);
-        let estimates = described().filter(|c| !matches!(c.format, Format::Interval(_)));
+        let (indices, columns): (Vec<_>, _) = self.cells().into_iter().unzip();
+        let shown = BTreeSet::from_iter(indices).into_iter().map(|index| &self.columns[index]);
+        let shown: Vec<_> = shown.collect();
+        let estimates = shown.iter().filter(|column| !matches!(column.format, Format::Interval(_)));
         let mut numbers = estimates.flat_map(|column| &column.values).filter_map(Value::number);
-        let has_ranges = numbers.any(|number| !number.known);
-        let notes = described().filter_map(|column| column.note.clone());
-        let notes = notes.chain(has_ranges.then(|| RANGE_NOTE.into())).chain(self.notes.clone());
+        let ranges = numbers.any(|number| !number.known).then(|| RANGE_NOTE.into());
+        let notes = shown.iter().filter_map(|column| column.note.clone()).chain(ranges);
+        let total_rows =
+            if self.is_side_by_side { self.has_total.into() } else { self.total_lines() };
         Grid {
             name,
             title: self.title.clone(),
-            key_columns: count(|role| matches!(role, Role::Group { .. })),
-            label_columns: count(|role| role == Role::Label),
-            total_rows: if self.is_side_by_side {
-                self.has_total.into()
-            } else {
-                self.total_lines()
-            },
-            has_times: described().any(|column| column.format.time_unit().is_some()),
-            notes: notes.chain(self.pooling_note.clone()).collect(),
-            columns: shown.into_iter().map(|(_, cells)| cells).collect(),
+            columns,
+            key_columns: shown.iter().filter(|one| matches!(one.role, Role::Group { .. })).count(),
+            label_columns: shown.iter().filter(|one| one.role == Role::Label).count(),
+            total_rows,
+            has_times: shown.iter().any(|column| column.format.time_unit().is_some()),
+            notes: notes.chain(self.notes.clone()).chain(self.pooling_note.clone()).collect(),
         }
     }
 
-    fn line_by_line(&self) -> Vec<(&Column, Cells)> {
-        let all = self.columns.iter();
-        all.filter_map(|column| shown(column, column.cells.clone())).collect()
-    }
-
-    /// The groups' own columns, and then those of each line of a group.
-    fn abreast(&self) -> Vec<(&Column, Cells)> {
-        let part = |column: &Column, line, over: &str| Cells {
-            over: over.into(),
-            heading: column.beside.clone(),
-            ..column.cells.every(self.lines_per_group, line)
-        };
-        let with = |role| self.columns.iter().filter(move |column| column.role == role);
-        let shared =
-            self.columns.iter().filter(|c| ![Role::Label, Role::Statistic].contains(&c.role));
-        let shared = shared.filter_map(|column| shown(column, part(column, 0, "")));
-        let labels = with(Role::Label).flat_map(|labels| &labels.cells.texts);
-        let own = labels.take(self.lines_per_group).enumerate().flat_map(|(line, label)| {
-            with(Role::Statistic).filter_map(move |column| shown(column, part(column, line, label)))
+    /// The grid's columns, each with the index of the column that it shows.
+    fn cells(&self) -> Vec<(usize, Cells)> {
+        let all = || self.columns.iter().enumerate();
+        if !self.is_side_by_side {
+            let whole = |column: &Column| column.cells([&column.over, &column.heading], 0, 1);
+            return all().filter_map(|(index, column)| Some((index, whole(column)?))).collect();
+        }
+        // First what the lines of a group share, and then what each has, under its label.
+        let label = self.columns.iter().find(|column| column.role == Role::Label);
+        let labels = label.and_then(|label| label.texts.as_ref()).into_iter().flatten();
+        let own =
+            labels.take(self.lines_per_group).enumerate().map(|(line, name)| (true, line, &**name));
+        let parts = [(false, 0, "")].into_iter().chain(own).flat_map(|(is_own, line, over)| {
+            let chosen =
+                all().filter(move |(_, column)| (column.role == Role::Statistic) == is_own);
+            chosen.filter_map(move |(index, column)| {
+                Some((index, column.cells([over, &column.beside], line, self.lines_per_group)?))
+            })
         });
-        shared.chain(own).collect()
+        parts.collect()
     }
-}
-
-/// `None` if these cells of `column` would tell nothing.
-fn shown(column: &Column, cells: Cells) -> Option<(&Column, Cells)> {
-    let is_empty = |text: &String| text == NOTHING || (column.is_optional && text == "0");
-    let tells = !cells.heading.is_empty() && (cells.is_text || !cells.texts.iter().all(is_empty));
-    (tells || matches!(column.role, Role::Group { .. })).then_some((column, cells))
 }
