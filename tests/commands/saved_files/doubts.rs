@@ -405,6 +405,12 @@ fn a_decimal_comma_that_shifts_the_cells_is_refused() {
 }
 
 #[test]
+fn an_ambiguous_time_gets_its_own_remedy_and_no_other() {
+    let refusal = refusal(base().replace("A,12", "A,\"1,200\""));
+    assert!(refusal.ends_with("is ambiguous; write 1200 or 1.2000"), "{refusal}");
+}
+
+#[test]
 fn other_text_than_utf8_needs_its_encoding() {
     let text = base().replace("A,", "Печь,");
     let sandbox = Sandbox::new();

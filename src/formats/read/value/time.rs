@@ -73,7 +73,9 @@ impl Time {
         let parts = parts(&text).filter(|_| !cell.contains('-'));
         let parts = parts.ok_or_else(|| match cell.split('-').count() {
             3 => format!("{refusal}; if it is a date, format the cell as a number"),
-            _ if cell.starts_with(char::is_numeric) => format!("{refusal}; {KNOWN_UNITS}"),
+            _ if cell.starts_with(char::is_numeric) && !is_number(cell) => {
+                format!("{refusal}; {KNOWN_UNITS}")
+            }
             _ => refusal.clone(),
         })?;
         let (mut value, smallest) = (Decimal::default(), parts[parts.len() - 1].1);
