@@ -1,8 +1,12 @@
 //! Files as people and spreadsheets save them give the clean file's instance.
 
-mod doubts;
+mod columns;
 mod exports;
-mod named;
+mod rows;
+mod sample;
+mod titles;
+mod units;
+mod values;
 mod workbooks;
 
 use std::path::Path;

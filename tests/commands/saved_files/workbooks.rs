@@ -5,8 +5,8 @@ use std::io::{Cursor, Write};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::doubts::{assert_refused, base, optimum};
 use super::read;
+use super::sample::{assert_refused, base, optimum};
 use crate::common::{Run, Sandbox};
 
 fn zipped(entries: &[(String, String)]) -> Vec<u8> {
