@@ -1,37 +1,37 @@
 //! Everything that decides how a solve goes, beyond the instance.
 
-use crate::solver::network::Kernel;
-use crate::solver::rules::Rules;
-use crate::solver::{Bound, Options};
+use super::lagrange::Kernel;
+use super::options::Options;
+use super::parameters::Parameters;
+use super::rules::{Rule, Rules};
 
-/// Users choose the rules, the memory and the threads. Tests change the rest, to reach with small instances what
-/// otherwise only large ones reach.
 #[derive(Clone, Debug)]
 pub struct Method {
     pub rules: Rules,
+    pub parameters: Parameters,
     pub memory: u64,
     pub threads: Option<usize>,
+    /// False for a bound at the root, which neither searches nor splits.
+    pub may_branch: bool,
+    /// Tests change these two, to reach on one machine and with small numbers what others reach.
     pub kernel: Kernel,
     /// Compute in an integer of at least this many bits.
     pub least_bits: u32,
-    /// Whether to try heuristics and the simple bounds before the network.
-    pub uses_heuristics: bool,
-    /// The units in the mean trip on the first grid, where times are too fine for an exact one.
-    pub resolution: f64,
 }
 
 impl Method {
     pub fn of(options: &Options) -> Self {
-        let rules = Rules::of(options);
+        let is_on = |rule: Rule| {
+            rule.is_within(options.bound, options.dominance) && !options.without.contains(&rule)
+        };
         Self {
-            rules,
+            rules: Rules::matching(is_on),
+            parameters: options.parameters,
             memory: options.memory_limit,
             threads: options.threads,
+            may_branch: true,
             kernel: Kernel::fastest(),
             least_bits: 0,
-            // The plain method has no incumbent but Algorithm 1 and its own finds.
-            uses_heuristics: options.bound >= Bound::Simple,
-            resolution: options.parameters.first_resolution,
         }
     }
 }

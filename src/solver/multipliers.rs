@@ -3,6 +3,7 @@
 
 use ethnum::I256;
 
+pub use super::network::Effort;
 use super::network::tune_on_whole_graph;
 use super::parallel;
 use super::problem::Problem;
@@ -16,16 +17,6 @@ pub struct Multipliers {
     pub jobs: Vec<f64>,
     /// What each batch is charged.
     pub batch: f64,
-}
-
-pub struct Effort {
-    /// In units of about a nanosecond.
-    pub work: u64,
-    /// The most rounds of dual ascent on the finest grid. Each takes one pass.
-    pub rounds: usize,
-    pub memory: u64,
-    /// `None` works in the caller's rayon pool.
-    pub threads: Option<usize>,
 }
 
 /// The best multipliers found within the `effort` and before `stop`, for an instance with one vehicle

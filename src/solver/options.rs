@@ -2,39 +2,11 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Parameters, Rule};
+use super::parameters::Parameters;
+use super::rules::{Bound, Rule};
 use crate::model::{Decimal, Schedule};
 use crate::paper::Ties;
 use crate::system::Interrupt;
-
-/// The strongest lower bound that the search may use. Each includes those before it.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    clap::ValueEnum,
-)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Bound {
-    /// The paper's Lemma 2 alone.
-    Lemma2,
-    /// Also the vehicle bound, the machine bound and their mixes.
-    Simple,
-    /// Also the Lagrangian shortest-path bound.
-    #[default]
-    Network,
-}
 
 /// The limits and the method of a solve. The default runs until the optimum is proved.
 #[derive(Clone, Debug)]
@@ -56,7 +28,7 @@ pub struct Options {
     pub ties: Ties,
     /// Raise this to stop the solve from outside.
     pub interrupt: Interrupt,
-    /// Rules to switch off, beside those that `bound` and `dominance` leave out.
+    /// Rules and techniques to switch off, beside those that `bound` and `dominance` leave out.
     pub without: Vec<Rule>,
     /// The numbers that steer effort.
     pub parameters: Parameters,

@@ -4,14 +4,19 @@
 //! millisecond and a thread may join late, so each thread takes one item at a time instead.
 
 use std::sync::{Barrier, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
-use super::parameters::{NAP, PATIENCE};
 use crate::system::CpuAccount;
+
+/// With less work than this, a parallel region is over before another thread would wake.
+pub const WORK_PER_THREAD: u64 = 8_000;
+/// A thread that has found no work for this long takes naps.
+const PATIENCE: Duration = Duration::from_millis(1);
+const NAP: Duration = Duration::from_micros(200);
 
 /// The threads of the pool that this one is in, or 1 outside any.
 pub fn threads() -> usize {

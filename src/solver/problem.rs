@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::fees::Fees;
 use super::int::Int;
-use super::reduce::gcd;
+use super::lagrange::Ladder;
 use crate::model::Instance;
 
 pub struct Problem<'a, N> {
@@ -29,6 +29,7 @@ pub struct Problem<'a, N> {
     /// What every schedule pays.
     pub offset: N,
     pub fees: Fees<N>,
+    pub ladder: Ladder,
 }
 
 impl<'a, N: Int> Problem<'a, N> {
@@ -48,12 +49,13 @@ impl<'a, N: Int> Problem<'a, N> {
             weights: instance.jobs().iter().map(|job| N::of(job.weight)).collect(),
             offset: per_weight * N::of(instance.total_weight()) + fees.fixed,
             fees,
+            ladder: Ladder::new(instance),
         }
     }
 
-    /// The greatest unit in which all times are whole. Only a batch cost keeps it from being 1.
-    pub fn exact_unit(&self) -> u128 {
-        gcd(self.trips.iter().chain([&self.batch_time]).map(|time| time.unsigned()))
+    /// Such an instance gets heuristics and root bounds alone, as the exchange rule takes n² bits.
+    pub fn is_too_large(&self) -> bool {
+        self.jobs > 4096
     }
 
     /// The runs of identical jobs.

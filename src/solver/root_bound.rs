@@ -1,21 +1,27 @@
 //! Each lower bound by itself, before any branching.
 
 use super::bounds::{Fluid, SimpleBounds};
-use super::context::Context;
-use super::driver::relaxation_for;
 use super::int::{Int, with_narrowest_int};
 use super::method::Method;
-use super::parameters::fleet::ROOT_BOUND_WORK;
-use super::parameters::{FEWEST_MOVES, LEAST_BUDGET, MAX_SEARCHED_JOBS, ROOT_BOUND_PASSES};
+use super::network::fine_pass_work;
+use super::options::Options;
+use super::parallel;
+use super::policy::Policy;
 use super::problem::Problem;
 use super::reduce::Reduced;
 use super::rules::{Rule, Rules};
 use super::search::Space;
 use super::state::State;
-use super::{Options, network};
+use super::step::Context;
 use crate::model::{Decimal, Instance};
 use crate::paper::{algorithm1, lemma2_rounded_up};
 use crate::system::{Allowance, Stop};
+
+/// With one vehicle, the network's bound gets the work of so many passes on a fine grid, and a
+/// little more. With several, it gets enough for an exact grid at ordinary times.
+const PASSES: u64 = 50;
+const LEAST_WORK: u64 = 25_000_000;
+const FLEET_WORK: u64 = 2_000_000_000;
 
 /// A lower bound on the cost of every schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
@@ -82,31 +88,33 @@ fn evaluate<N: Int>(
     }
 }
 
+/// The solver's own loop, with no search and no other bound that could close the gap first.
 fn network_bound<N: Int>(
     reduced: &Reduced,
     problem: &Problem<N>,
     options: &Options,
     stop: &Stop,
 ) -> Option<u128> {
-    if problem.jobs > MAX_SEARCHED_JOBS {
+    if problem.is_too_large() {
         return None;
     }
-    let method = Method { rules: Rules::matching(|_| true), ..Method::of(options) };
-    let state = State::new(reduced, algorithm1(problem.instance, options.ties), Decimal::default());
-    let space = Space::new(problem, method.rules);
-    let bounds = SimpleBounds::new(problem, method.rules, stop).ok()?;
-    let mut context = Context { problem, space: &space, method: &method, stop, state };
-    let fluid = Fluid::new(problem.instance, stop).ok()?;
-    context.try_order(&fluid.order(), FEWEST_MOVES).ok()?;
-    let mut relaxation = relaxation_for(&mut context, &bounds, &fluid, &[]).ok()??;
-    // As if searches had been dear, so that a fine grid is reached and the ascent settles on it.
-    context.state.statistics.work += match problem.vehicles {
-        1 => ROOT_BOUND_PASSES * (network::fine_pass_work(problem) + LEAST_BUDGET / 4),
-        _ => ROOT_BOUND_WORK,
+    let is_on = |rule| {
+        matches!(
+            rule,
+            Rule::Network | Rule::Discount | Rule::Clocks | Rule::Fixing | Rule::LocalSearch
+        )
     };
-    super::parallel::in_pool(method.threads, || {
-        while let Ok(Some(_)) = relaxation.tighten(&mut context) {}
-    });
-    let was_built = stop.poll().is_ok() && (problem.vehicles == 1 || context.state.cost == 0);
-    Some(relaxation.root_bound()).filter(|&bound| bound > 0 || was_built)
+    let method =
+        &Method { rules: Rules::matching(is_on), may_branch: false, ..Method::of(options) };
+    let state = State::new(reduced, algorithm1(problem.instance, options.ties), Decimal::default());
+    let space = &Space::new(problem, method.rules);
+    let bounds = &SimpleBounds::new(problem, method.rules, stop).ok()?;
+    let mut policy = Policy::new(Context { problem, space, bounds, method, stop }, state, vec![]);
+    let budget = match problem.vehicles {
+        1 => PASSES.saturating_mul(fine_pass_work(problem, method)).saturating_add(LEAST_WORK),
+        _ => FLEET_WORK,
+    };
+    // Whatever ends the loop leaves a true bound.
+    let _ = parallel::in_pool(method.threads, || policy.run(budget, |_, _| {}));
+    Some(policy.open.least_bound()).filter(|&bound| bound > 0 || policy.state.cost == 0)
 }

@@ -1,4 +1,4 @@
-//! The pruning rules by name: which are on, and how much each has pruned.
+//! The pruning rules and the techniques by name: which are on, and how much each has pruned.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,12 +6,37 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bound, Options};
+/// The strongest lower bound that the search may use. Each includes those before it.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Bound {
+    /// The paper's Lemma 2 alone.
+    Lemma2,
+    /// Also the vehicle bound, the machine bound and their mixes.
+    Simple,
+    /// Also the Lagrangian shortest-path bound.
+    #[default]
+    Network,
+}
 
 /// Each line gives a rule, its name in results and flags, and the option that switches it on.
 macro_rules! rules {
     ($($(#[doc = $doc:literal])* $rule:ident = $name:literal, $kind:expr;)*) => {
-        /// A bound or a dominance rule: a reason to drop a node. Every subset of them is sound.
+        /// A bound, a dominance rule or a technique that has a switch. Every subset of them is sound.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(Serialize, Deserialize, clap::ValueEnum)]
         #[non_exhaustive]
@@ -38,8 +63,6 @@ rules! {
     Fluid = "fluid", Kind::Bound(Bound::Network);
     /// The Lagrangian state-space relaxation
     Network = "network", Kind::Bound(Bound::Network);
-    /// A job must start within its time window
-    Deadline = "deadline", Kind::Bound(Bound::Network);
     /// Time-dependent multipliers for jobs that are put off
     Surcharge = "surcharge", Kind::Bound(Bound::Network);
     /// A multiplier on the number of batches
@@ -58,6 +81,22 @@ rules! {
     Fill = "fill", Kind::Dominance;
     /// One order of the blocks that can trade places
     Block = "block", Kind::Dominance;
+    /// Local search over orders and batches
+    LocalSearch = "local-search", Kind::Bound(Bound::Simple);
+    /// Simulated annealing over the routes of several vehicles
+    Annealing = "annealing", Kind::Bound(Bound::Simple);
+    /// A search among the nodes that tie with the lower bound
+    Ties = "ties", Kind::Bound(Bound::Simple);
+    /// A brief search under the simple bounds, before any relaxation
+    Brief = "brief", Kind::Bound(Bound::Network);
+    /// Reduced-cost fixing
+    Fixing = "fixing", Kind::Bound(Bound::Network);
+    /// Searches under a tentative upper bound
+    Tentative = "tentative", Kind::Bound(Bound::Network);
+    /// A dual ascent that has settled begins afresh
+    Restart = "restart", Kind::Bound(Bound::Network);
+    /// Searches near the incumbent, with several vehicles
+    Neighbourhood = "neighbourhood", Kind::Bound(Bound::Network);
 }
 
 #[derive(Clone, Copy)]
@@ -74,6 +113,14 @@ impl Rule {
     pub fn name(self) -> &'static str {
         RULES[self as usize].1
     }
+
+    /// Whether it is on under this choice of `bound` and of `dominance`.
+    pub(super) fn is_within(self, bound: Bound, dominance: bool) -> bool {
+        match RULES[self as usize].2 {
+            Kind::Bound(least) => bound >= least,
+            Kind::Dominance => dominance,
+        }
+    }
 }
 
 impl fmt::Display for Rule {
@@ -87,14 +134,6 @@ impl fmt::Display for Rule {
 pub struct Rules([bool; Rule::COUNT]);
 
 impl Rules {
-    pub fn of(options: &Options) -> Self {
-        let is_allowed = |rule: Rule| match RULES[rule as usize].2 {
-            Kind::Bound(least) => options.bound >= least,
-            Kind::Dominance => options.dominance,
-        };
-        Self::matching(|rule| is_allowed(rule) && !options.without.contains(&rule))
-    }
-
     pub fn matching(is_on: impl Fn(Rule) -> bool) -> Self {
         Self(std::array::from_fn(|index| is_on(RULES[index].0)))
     }

@@ -1,7 +1,6 @@
-//! What a solve returns, and what it reports on the way.
+//! What a solve returns.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -55,57 +54,4 @@ pub struct Solution {
     pub cpu_time: Duration,
     /// The relaxation's multiplier of each job, in the unit of cost; empty if it did not run.
     pub(crate) multipliers: Vec<f64>,
-}
-
-/// A kind of step in a solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Phase {
-    /// Algorithm 1 and the simple bounds.
-    Start,
-    /// Local search.
-    Heuristics,
-    /// A beam search under the simple bounds.
-    SimpleSearch,
-    /// The fluid bound, and the order of the jobs that it suggests.
-    Fluid,
-    /// The relaxation moves to a finer grid of times.
-    Grid,
-    /// The relaxation's multipliers are improved.
-    DualAscent,
-    /// Reduced-cost fixing shrinks the relaxation.
-    Fixing,
-    /// A beam search under the relaxation.
-    Search,
-}
-
-impl fmt::Display for Phase {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Start => "start",
-            Self::Heuristics => "local search",
-            Self::SimpleSearch => "simple search",
-            Self::Fluid => "fluid bound",
-            Self::Grid => "new grid",
-            Self::DualAscent => "dual ascent",
-            Self::Fixing => "fixing",
-            Self::Search => "beam search",
-        })
-    }
-}
-
-/// Where a solve stands after one of its steps. Costs are in the instance's unit of cost.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What the step did.
-    pub phase: Phase,
-    /// The wall time since the solve began.
-    pub elapsed: Duration,
-    /// The cost of the best schedule so far.
-    pub cost: u128,
-    /// No schedule costs less.
-    pub lower_bound: u128,
-    /// The nodes expanded so far.
-    pub nodes: u64,
 }

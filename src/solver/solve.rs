@@ -1,20 +1,26 @@
 //! One solve, from the user's instance to a checked solution.
 
 use super::bounds::SimpleBounds;
-use super::context::Context;
-use super::driver::Driver;
 use super::int::{Int, with_narrowest_int};
 use super::method::Method;
-use super::parameters::MAX_SEARCHED_JOBS;
+use super::options::Options;
+use super::parallel;
+use super::policy::{Choice, Policy};
 use super::problem::Problem;
 use super::reduce::Reduced;
+use super::rules::Rule;
 use super::search::Space;
+use super::solution::Solution;
+use super::standing::{Progress, Standing};
 use super::state::{Limit, State};
-use super::{Options, Phase, Progress, Rule, Solution, Standing, parallel};
+use super::step::{Context, Phase};
 use crate::model::Instance;
 use crate::paper::{algorithm1, lemma2_rounded_up};
 use crate::system::{Allowance, Stop, Stopwatch, cpu_timed};
 use crate::verify::check;
+
+/// A solve that is shorter than this is over before its threads have started.
+const WORK_WORTH_THREADS: u64 = 5_000_000;
 
 /// Finds an optimal schedule, or the best schedule and bound within the limits of `options`.
 ///
@@ -71,9 +77,10 @@ fn solve_telling(
 ) -> Solution {
     let _allowance = Allowance::new(method.memory);
     let clock = Stopwatch::start();
-    let report = |phase: Phase, state: &State| {
+    let report = |choice: Option<Choice>, state: &State| {
         watch(Progress {
-            phase,
+            phase: choice.map_or(Phase::Start, |choice| choice.offer.phase),
+            choice,
             elapsed: clock.elapsed(),
             cost: state.reduced.original_cost(state.cost),
             lower_bound: state.reduced.original_cost(state.best_bound()),
@@ -95,7 +102,7 @@ struct Solve<'a> {
     method: &'a Method,
     options: &'a Options,
     stop: &'a Stop,
-    report: &'a (dyn Fn(Phase, &State) + Sync),
+    report: &'a (dyn Fn(Option<Choice>, &State) + Sync),
     on_better: &'a (dyn Fn(&State) + Sync),
 }
 
@@ -107,7 +114,7 @@ fn run<N: Int>(solve: &Solve) -> Solution {
     let multipliers = reduced.reduced_multipliers(hints);
     // These take an instant unless the instance is huge, and even a solve without time should have them.
     let never = Stop::default();
-    let early_stop = if problem.jobs > MAX_SEARCHED_JOBS { stop } else { &never };
+    let early_stop = if problem.is_too_large() { stop } else { &never };
     let bounds = match SimpleBounds::new(&problem, method.rules, early_stop) {
         Ok(bounds) => bounds,
         Err(reason) => {
@@ -118,22 +125,18 @@ fn run<N: Int>(solve: &Solve) -> Solution {
         }
     };
     let space = Space::new(&problem, method.rules);
-    let context = Context { problem: &problem, space: &space, method, stop, state };
-    let mut driver = Driver::new(context, &bounds, multipliers);
-    report(Phase::Start, &driver.context.state);
+    let context = Context { problem: &problem, space: &space, bounds: &bounds, method, stop };
+    let mut policy = Policy::new(context, state, multipliers);
+    report(None, &policy.state);
 
-    let mut step_while = |goes_on: fn(&Driver<N>) -> bool| {
-        while !driver.context.state.is_closed() && goes_on(&driver) {
-            report(driver.step()?, &driver.context.state);
-        }
-        Ok::<_, Limit>(driver.context.state.is_closed())
-    };
-    let mut is_closed = step_while(|driver| driver.is_brief());
-    if is_closed == Ok(false) {
-        is_closed = parallel::in_pool(method.threads, || step_while(|_| true));
+    let report = |choice: &Choice, state: &State| report(Some(*choice), state);
+    let alone = if problem.is_too_large() { u64::MAX } else { WORK_WORTH_THREADS };
+    let mut end = policy.run(alone, report);
+    if end.is_ok() && !policy.state.is_closed() {
+        end = parallel::in_pool(method.threads, || policy.run(u64::MAX, report));
     }
-    let multipliers = driver.multipliers();
-    solve.solution(driver.context.state, is_closed.err(), &multipliers)
+    let multipliers = policy.open.least().multipliers();
+    solve.solution(policy.state, end.err(), &multipliers)
 }
 
 impl Solve<'_> {

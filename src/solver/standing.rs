@@ -1,10 +1,30 @@
-//! Where a solve stands, for another thread to read at any time, even within a long step.
+//! Where a solve stands: after each step, and for another thread to read at any time.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use super::{Phase, Progress};
+use super::policy::Choice;
+use super::step::Phase;
 use crate::model::Schedule;
 use crate::system::Stopwatch;
+
+/// Where a solve stands after one of its steps. Costs are in the instance's unit of cost.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What the step did.
+    pub phase: Phase,
+    /// The wall time since the solve began.
+    pub elapsed: Duration,
+    /// The cost of the best schedule so far.
+    pub cost: u128,
+    /// No schedule costs less.
+    pub lower_bound: u128,
+    /// The nodes expanded so far.
+    pub nodes: u64,
+    /// Why the step was taken. The start has no reason.
+    pub(crate) choice: Option<Choice>,
+}
 
 /// Kept up to date by [`solve_followed`](super::solve_followed).
 pub struct Standing {
@@ -26,7 +46,8 @@ impl Standing {
 
     pub(super) fn improve(&self, schedule: Schedule, cost: u128) {
         let elapsed = self.clock.elapsed();
-        let first = Progress { phase: Phase::Start, elapsed, cost, lower_bound: 0, nodes: 0 };
+        let phase = Phase::Start;
+        let first = Progress { phase, elapsed, cost, lower_bound: 0, nodes: 0, choice: None };
         let mut latest = self.latest();
         let before = latest.as_ref().map_or(first, |latest| latest.0);
         *latest = Some((Progress { cost, ..before }, Arc::new(schedule)));

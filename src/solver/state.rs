@@ -1,8 +1,8 @@
 //! Where a solve stands: the incumbent, the best lower bound, and what it took to get there.
 
-use super::Status;
 use super::reduce::Reduced;
 use super::rules::{Rule, Statistics};
+use super::solution::Status;
 use crate::model::{Decimal, Schedule};
 use crate::system::StopReason;
 
@@ -22,7 +22,8 @@ impl From<StopReason> for Limit {
 /// All costs here are those of the reduced instance.
 pub struct State<'a> {
     pub reduced: &'a Reduced<'a>,
-    gap: Decimal,
+    /// The share of the cost that may stay open.
+    tolerance: Decimal,
     /// The best schedule so far, and its cost.
     pub incumbent: Schedule,
     pub cost: u128,
@@ -41,11 +42,11 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(reduced: &'a Reduced<'a>, incumbent: Schedule, gap: Decimal) -> Self {
+    pub fn new(reduced: &'a Reduced<'a>, incumbent: Schedule, tolerance: Decimal) -> Self {
         let (cost, bound) = (incumbent.cost(&reduced.instance), reduced.reduced_cost(0));
         Self {
             reduced,
-            gap,
+            tolerance,
             incumbent,
             cost,
             bound,
@@ -60,7 +61,7 @@ impl<'a> State<'a> {
     /// Only schedules that cost less than this are still of interest. It never rises.
     pub fn cutoff(&self) -> u128 {
         let cost = self.reduced.original_cost(self.cost);
-        self.reduced.reduced_cost(cost.saturating_sub(self.gap.share_of(cost)))
+        self.reduced.reduced_cost(cost.saturating_sub(self.tolerance.share_of(cost)))
     }
 
     pub fn best_bound(&self) -> u128 {
@@ -72,10 +73,9 @@ impl<'a> State<'a> {
         self.best_bound() >= self.cutoff()
     }
 
-    /// Whether searches have closed about this `share` of the root's gap. It steers effort only.
-    pub fn has_closed(&self, share: f64) -> bool {
-        let root = self.root_bound.0;
-        (self.bound - root) as f64 >= share * (self.cost - root) as f64
+    /// What is left to close. It steers effort only.
+    pub fn gap(&self) -> u128 {
+        self.cutoff().saturating_sub(self.bound)
     }
 
     /// Keeps `schedule` if it is the best so far.

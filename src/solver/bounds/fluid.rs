@@ -18,13 +18,18 @@ use ethnum::I256;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::RAlgorithm;
 use crate::model::Instance;
-use crate::solver::parameters::fluid::{
-    FEWEST_KNOTS, JOBS_PER_KNOT, LEAST_SCALE, MOST_KNOTS, STEPS_PER_KNOT,
-};
+use crate::solver::lagrange::RAlgorithm;
 use crate::system::{Stop, StopReason};
 
+/// The times that have prices: a few, one more for so many jobs, and no more than still gain.
+const FEWEST_KNOTS: usize = 4;
+const JOBS_PER_KNOT: usize = 6;
+const MOST_KNOTS: usize = 48;
+/// The ascent has all but converged after this many steps for each knot.
+const STEPS_PER_KNOT: usize = 20;
+/// Each price is scaled by at least this share of w/q there, so that none is stuck at 0.
+const LEAST_SCALE: f64 = 0.02;
 /// The exact prices have this many bits, at a scale of at most 2 to the `MAX_SHIFT`.
 const PRICE_BITS: i32 = 50;
 const MAX_SHIFT: i32 = 90;

@@ -2,13 +2,22 @@
 
 use super::network::Network;
 use super::planner::{Design, Planner};
-use crate::solver::bounds::RAlgorithm;
 use crate::solver::int::Int;
-use crate::solver::parameters::fleet::{
-    COUPLING, LEAST_GAIN, PATIENCE_PER_JOB, STEP_AFTER_NEW_GRID, STEP_AFTER_NEW_TABLE,
-};
+use crate::solver::lagrange::{RAlgorithm, Scaled};
 use crate::solver::problem::Problem;
 use crate::system::{Stop, StopReason};
+
+/// The ascent on a grid ends once so many passes for each job have closed less than this share
+/// of its gap.
+const PATIENCE_PER_JOB: usize = 2;
+const LEAST_GAIN: f64 = 0.04;
+/// How far the first metric lets the multipliers of like jobs move together.
+const COUPLING: f64 = 0.3;
+/// The steps have shrunk to suit the last grid, and the next one's optimum lies further off.
+const STEP_AFTER_NEW_GRID: f64 = 3.0;
+/// The fast vehicle's multipliers are near those for the clocks, so a new ascent begins this
+/// short.
+const STEP_AFTER_NEW_TABLE: f64 = 0.3;
 
 pub struct DualAscent {
     climber: RAlgorithm,
@@ -22,7 +31,7 @@ pub struct DualAscent {
     /// How many such gains there have been, counting one for each new grid.
     pub gains: u64,
     /// Whether its shortest path has become a schedule, or the gains have died out.
-    pub is_done: bool,
+    is_done: bool,
 }
 
 impl DualAscent {
@@ -41,6 +50,10 @@ impl DualAscent {
 
     pub fn bytes(jobs: usize) -> u64 {
         (size_of::<f64>() * jobs * jobs) as u64
+    }
+
+    pub fn has_ended(&self, design: Design) -> bool {
+        self.is_done && self.design == design
     }
 
     /// Goes on from the best multipliers, on a network of this `design`.
@@ -62,19 +75,19 @@ impl DualAscent {
     pub fn step<N: Int>(
         &mut self,
         problem: &Problem<N>,
-        planner: &Planner,
+        planner: &Planner<N>,
         network: &mut Network,
         cost: u128,
         stop: &Stop,
     ) -> Result<u64, StopReason> {
         let unit = self.design.unit;
-        let wanted = planner.on_grid(problem, unit, &self.climber.point);
+        let wanted = planner.on_grid(unit, &self.climber.point);
         let work = network.evaluate(&wanted, stop)?;
         let grid = &network.grid;
         let fixed = problem.offset + network.uncharged(problem, 0, problem.jobs);
         let estimate = fixed.unsigned() as f64 - (N::ZERO - fixed).unsigned() as f64
-            + f64::from(network.value()) * 2f64.powi(-grid.shift)
-            + planner.loss(problem, unit);
+            + grid.scale.real(Scaled(network.value()))
+            + planner.loss(unit);
         if estimate > self.estimate {
             self.estimate = estimate;
             self.best.clone_from(&self.climber.point);

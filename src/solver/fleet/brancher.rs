@@ -11,10 +11,12 @@ use super::shape::Lags;
 use super::table::EMPTY;
 use crate::solver::bounds::SimpleBounds;
 use crate::solver::int::Int;
-use crate::solver::parameters::fleet::{WORK_PER_CHILD, WORK_PER_CHOICE};
 use crate::solver::rules::Rule;
 use crate::solver::search::{Batch, Brancher, Halt, Parent, Routes, Sink, Space};
 use crate::solver::set;
+
+const WORK_PER_CHOICE: usize = 25;
+const WORK_PER_CHILD: usize = 50;
 
 pub struct FleetBrancher<'a, N> {
     pub space: &'a Space<'a, N>,
@@ -67,6 +69,10 @@ struct Expansion<'a, 'b, N> {
 
 impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
     type Scratch = Scratch<N>;
+
+    fn is_exhaustive(&self) -> bool {
+        self.neighbourhood.is_none()
+    }
 
     fn expand(
         &self,

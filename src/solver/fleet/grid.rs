@@ -3,19 +3,21 @@
 //! Costs are rounded down. The multipliers add up to at most 2²⁹, and so do the costs of all jobs in
 //! any row. The rate is at most 2²⁹ too, and entries lie between [`FLOOR`] and 0, so no sum can wrap.
 
-use ethnum::I256;
+use ethnum::U256;
 
 use crate::solver::int::Int;
-use crate::solver::parameters::fleet::MAX_LEVELS;
+use crate::solver::lagrange::{Scale, Scaled};
 use crate::solver::problem::Problem;
 
+/// Partial batches with more room than this are bounded as if they were empty, to save memory.
+const MAX_LEVELS: usize = 8;
 const COST_BITS: i32 = 29;
 /// No part of a real schedule has a lower reduced cost, so raising an entry to this is sound.
 pub const FLOOR: i32 = -(1 << 30);
 /// Stands for no path: the jobs of one batch cannot take it below 0, or above 2³¹ with the rate.
 pub const BARRED: i32 = 1 << COST_BITS;
 /// The further bits of a job's cost for each row, so that rounding it loses next to nothing.
-const SLOPE_BITS: i32 = 24;
+const SLOPE_BITS: u32 = 24;
 
 /// How times become whole.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,40 +87,36 @@ pub struct Grid {
     rate_per_job: i32,
     /// Each job's cost for one row, with [`SLOPE_BITS`] more bits.
     slopes: Vec<i64>,
-    /// A true cost times 2 to this power is the grid's.
-    pub shift: i32,
+    pub scale: Scale,
 }
 
 impl Grid {
     /// The rows reach up to `horizon`. Any horizon is sound, but it limits the multipliers.
     pub fn new<N: Int>(problem: &Problem<N>, unit: Unit, horizon: u128) -> Self {
         let rows = unit.count(horizon) + 1;
-        let total_weight = I256::from(problem.instance.total_weight());
-        let length = I256::from(match unit {
+        let total_weight = U256::from(problem.instance.total_weight());
+        let length = U256::from(match unit {
             Unit::Floor(length) => length,
             Unit::Nearest(length) => length.ceil() as u128,
         });
         // A rate above the cost of delaying all jobs by a batch would crowd out the other costs.
         let fewest = problem.fees.fewest_batches(problem.jobs);
         let pace = problem.total_trips / N::count(fewest) + problem.batch_time;
-        let rate = I256::from(problem.fees.rate.unsigned());
-        let rate = rate.min(I256::from(pace.unsigned()) * total_weight);
-        let ceiling = total_weight * length * I256::count(rows) + rate * I256::count(fewest);
-        let shift = COST_BITS - (256 - ceiling.leading_zeros() as i32);
-        let scaled = |cost: I256, by: i32| if by < 0 { cost >> -by } else { cost << by };
+        let rate = U256::from(problem.fees.rate.unsigned());
+        let rate = rate.min(U256::from(pace.unsigned()) * total_weight);
+        let most = total_weight * length * rows as u128 + rate * fewest as u128;
+        let scale = Scale::up_to(most, COST_BITS);
         let slope = |weight: &N| match unit {
-            Unit::Floor(_) => {
-                scaled(I256::from(weight.unsigned()) * length, shift + SLOPE_BITS).as_i64()
-            }
+            Unit::Floor(_) => scale.quotient(length * weight.unsigned(), 1, SLOPE_BITS) as i64,
             Unit::Nearest(length) => {
-                (weight.unsigned() as f64 * length * 2f64.powi(shift + SLOPE_BITS)) as i64
+                (weight.real() * length * scale.factor() * f64::from(1 << SLOPE_BITS)) as i64
             }
         };
         let trips: Vec<_> = problem.trips.iter().map(|trip| unit.count(trip.unsigned())).collect();
         let mut shortest_first: Vec<_> = (0..problem.jobs).collect();
         shortest_first.sort_by_key(|&job| trips[job]);
         let (batch_time, capacity) = unit.machine(problem);
-        let scaled_rate = scaled(rate, shift).as_i32();
+        let scaled_rate = scale.down(rate.as_u128()).0;
         Self {
             rows,
             vehicles: problem.vehicles,
@@ -131,7 +129,7 @@ impl Grid {
             true_rate: rate.as_u128(),
             rate_per_job: scaled_rate / problem.capacity as i32,
             slopes: problem.weights.iter().map(slope).collect(),
-            shift,
+            scale,
         }
     }
 
@@ -155,17 +153,12 @@ impl Grid {
 
     /// The grid's multiplier for one in true costs. Any value is sound.
     pub fn multiplier(&self, job: usize, value: f64) -> i32 {
-        ((value * 2f64.powi(self.shift)) as i32).clamp(0, self.highest_multiplier(job))
+        self.scale.nearest(value).0.min(self.highest_multiplier(job))
     }
 
     /// The least true cost that is at least `value` in the grid's units, and not negative.
     #[inline]
     pub fn true_cost<N: Int>(&self, value: i32) -> N {
-        let value = value.max(0) as u64;
-        if self.shift >= 0 {
-            N::of(((value + (1 << self.shift) - 1) >> self.shift).into())
-        } else {
-            N::of(u128::from(value).saturating_mul(1 << -self.shift))
-        }
+        N::of(self.scale.up(Scaled(value)))
     }
 }

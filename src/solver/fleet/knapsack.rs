@@ -4,16 +4,20 @@
 //! all that follows the batch. The jobs are taken in one at a time, and each goes to any one clock
 //! whose lag holds its trip, or to none.
 
+use crate::solver::search::WORK_BETWEEN_POLLS;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x8};
 
 use super::grid::{BARRED, Grid};
 use super::shape::{Lags, Shape};
-use crate::solver::network::Kernel;
-use crate::solver::parameters::WORK_BETWEEN_POLLS;
-use crate::solver::parameters::fleet::{CELLS_PER_WORK, WORK_PER_JOB, WORK_PER_LINE, WORK_PER_ROW};
+use crate::solver::lagrange::Kernel;
 use crate::system::{Stop, StopReason};
 
+/// The measured work of a pass.
+pub const CELLS_PER_WORK: u64 = 5;
+pub const WORK_PER_LINE: u64 = 6;
+pub const WORK_PER_ROW: u64 = 200;
+pub const WORK_PER_JOB: u64 = 8;
 const LANES: usize = 8;
 
 /// What all rows of one pass share.

@@ -3,13 +3,11 @@
 //! A [`Grid`](grid::Grid) puts times and costs into whole units. A [`Network`](network::Network)
 //! holds the shortest paths on it: for one vehicle that is m times as fast, and perhaps also with a
 //! clock for each vehicle. The [`DualAscent`](ascent::DualAscent) chooses its multipliers, the
-//! [`FleetBrancher`](brancher::FleetBrancher) searches under it, the
-//! [`Improver`](improver::Improver) looks for schedules, and [`relaxation()`] shares the work.
+//! [`FleetBrancher`](brancher::FleetBrancher) searches under it, and [`Fleet`] offers these as steps.
 
 mod ascent;
 mod brancher;
 mod grid;
-mod improver;
 mod knapsack;
 mod neighbourhood;
 mod network;
@@ -20,4 +18,4 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use relaxation::relaxation;
+pub use relaxation::Fleet;

@@ -4,7 +4,6 @@
 //! such a neighbourhood, it covers most of it. It then finds good schedules, but proves nothing.
 
 use crate::model::Schedule;
-use crate::solver::parameters::fleet::NEIGHBOURHOOD_REACH;
 use crate::solver::set;
 
 pub struct Neighbourhood {
@@ -16,13 +15,14 @@ pub struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    pub fn around(schedule: &Schedule) -> Self {
+    /// A job may move `reach` places more than a batch has.
+    pub fn around(schedule: &Schedule, reach: usize) -> Self {
         let order: Vec<_> =
             schedule.batches.iter().flat_map(|batch| &batch.jobs).copied().collect();
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &job)| places[job] = place);
         let largest = schedule.batches.iter().map(|batch| batch.jobs.len()).max().unwrap_or(0);
-        Self { order, places, reach: NEIGHBOURHOOD_REACH + largest }
+        Self { order, places, reach: reach + largest }
     }
 
     /// Whether `job` may be in the batch that follows this many `batched` jobs.

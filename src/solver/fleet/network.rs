@@ -8,7 +8,7 @@ use super::knapsack::Pass;
 use super::shape::{Lags, Shape};
 use super::table::{EMPTY, Table};
 use crate::solver::int::Int;
-use crate::solver::network::Kernel;
+use crate::solver::lagrange::Kernel;
 use crate::solver::problem::Problem;
 use crate::system::{Stop, StopReason};
 
@@ -33,10 +33,6 @@ impl Network {
 
     pub fn bytes(&self) -> u64 {
         self.fast.bytes() + self.clocks.as_ref().map_or(0, Table::bytes)
-    }
-
-    pub fn has_clocks(&self) -> bool {
-        self.clocks.is_some()
     }
 
     /// Fills the tables for `multipliers` in true costs. Returns the work done. After a stop they

@@ -2,22 +2,53 @@
 //! estimates in floats, and steer effort only.
 
 use super::grid::{Grid, Unit};
+use super::knapsack::CELLS_PER_WORK;
+use super::knapsack::WORK_PER_JOB;
+use super::knapsack::WORK_PER_LINE;
+use super::knapsack::WORK_PER_ROW;
 use super::network::Network;
+use super::shape::MAX_CLOCKS;
 use super::shape::Shape;
+use super::table::MAX_ROWS_AT_ONCE;
+use super::table::WORK_PER_ENTRY;
 use crate::model::Schedule;
-use crate::solver::Rule;
 use crate::solver::bounds::Fluid;
-use crate::solver::context::Context;
 use crate::solver::int::Int;
-use crate::solver::network::Kernel;
-use crate::solver::parameters::fleet::{
-    CELLS_PER_WORK, COARSEST_RESOLUTION, GAIN_OF_CLOCKS, HOPE_FOR_CLOCKS, HORIZON_MARGIN,
-    LAG_IN_TRIPS, LAG_IN_TRIPS_OF_TWO, LEAST_GAIN_OF_CLOCKS, MAX_CLOCKS, MAX_NETWORK_JOBS,
-    MAX_ROWS_AT_ONCE, MEMORY_SHARE, MOST_ASCENT_PASS_WORK, PASSES_PER_JOB, SPARE_LAG_IN_TRIPS,
-    STEPS_PER_PLACE, TOLERATED_LOSS, UNIT_RATIO, WORK_PER_ENTRY, WORK_PER_JOB, WORK_PER_LINE,
-    WORK_PER_ROW,
-};
 use crate::solver::problem::Problem;
+use crate::solver::rules::Rule;
+use crate::solver::step::Context;
+
+/// Beyond this, no table that fits beats the fluid bound. It also limits the brancher's depth.
+const MAX_NETWORK_JOBS: usize = 500;
+/// The tables leave the rest of the memory to the search.
+const MEMORY_SHARE: f64 = 0.5;
+/// The coarsest grid has this many units in the mean trip, and each is finer by the ratio.
+const COARSEST_RESOLUTION: f64 = 6.0;
+const UNIT_RATIO: f64 = 1.3;
+/// The rows reach this far beyond the incumbent's last start, so that they limit no good
+/// multiplier.
+const HORIZON_MARGIN: f64 = 1.1;
+/// A table of clocks holds lags of up to the time between starts and this many mean trips. The
+/// other clocks then have the spare lag. Paths seldom pay to leave for the weaker bound beyond.
+const LAG_IN_TRIPS: f64 = 1.7;
+const SPARE_LAG_IN_TRIPS: f64 = 0.2;
+/// Two vehicles can afford more, which halves the gap where weights are near the trips.
+const LAG_IN_TRIPS_OF_TWO: f64 = 2.8;
+/// Clocks close about this share of the fast vehicle's gap, before rounding takes its part.
+const GAIN_OF_CLOCKS: f64 = 0.7;
+/// Once an ascent has tried them, they are expected to gain at most this multiple of what it
+/// gained, but at least the share, so that an exact table still gets its turn.
+const HOPE_FOR_CLOCKS: f64 = 2.0;
+const LEAST_GAIN_OF_CLOCKS: f64 = 0.1;
+/// A network is built only if its rounding loses less than this share of the gap without it.
+const TOLERATED_LOSS: f64 = 0.5;
+/// A cycle ascends on the finest grid on which it can afford this many passes for each job.
+const PASSES_PER_JOB: f64 = 2.0;
+/// Finer grids than one of this much work for a pass change the multipliers too little to pay.
+const MOST_ASCENT_PASS_WORK: f64 = 2e7;
+/// A row's knapsack takes in about this many jobs for each place of a batch, as better ones bar
+/// the rest.
+const STEPS_PER_PLACE: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Design {
@@ -32,9 +63,9 @@ pub struct Size {
     pub bytes: f64,
 }
 
-pub struct Planner {
+pub struct Planner<'a, N> {
+    context: Context<'a, N>,
     horizon: u128,
-    mean_trip: f64,
     /// A table of clocks holds lags up to the first, that add up to at most the second.
     most_lags: [f64; 2],
     /// For each job, the prices of the vehicles' and the machine's time at its start.
@@ -46,15 +77,10 @@ pub struct Planner {
     clocks_estimate: Option<f64>,
 }
 
-impl Planner {
+impl<'a, N: Int> Planner<'a, N> {
     /// Good schedules are taken to look much like `schedule`.
-    pub fn new<N: Int>(
-        problem: &Problem<N>,
-        fluid: &Fluid,
-        schedule: &Schedule,
-        simple_bound: u128,
-    ) -> Self {
-        let mean_trip = problem.total_trips.unsigned() as f64 / problem.jobs as f64;
+    pub fn new(context: Context<'a, N>, fluid: &Fluid, schedule: &Schedule) -> Self {
+        let (problem, mean_trip) = (context.problem, context.problem.ladder.mean_trip);
         let mut prices = vec![[0.0; 2]; problem.jobs];
         let mut last_start = 0.0;
         for batch in &schedule.batches {
@@ -70,49 +96,44 @@ impl Planner {
             most_each + (problem.vehicles - 1) as f64 * (pace + SPARE_LAG_IN_TRIPS * mean_trip);
         let horizon = (HORIZON_MARGIN * last_start + pace) as u128;
         Self {
+            context,
             horizon,
-            mean_trip,
             most_lags: [most_each, most_in_all],
             prices,
-            simple_bound,
+            simple_bound: context.bounds.at_root().0.unsigned(),
             fast_estimate: None,
             clocks_estimate: None,
         }
     }
 
-    /// The network with the least expected gap of those that fit the memory and this `budget`.
-    pub fn best<N: Int>(&self, context: &Context<N>, budget: f64) -> Option<Design> {
-        self.best_within(context, budget, MEMORY_SHARE * context.method.memory as f64)
+    /// The network with the least expected gap below this `cost`, of those that fit the memory and
+    /// the `budget`.
+    pub fn best(&self, cost: u128, budget: u64) -> Option<Design> {
+        self.best_within(cost, budget, MEMORY_SHARE * self.context.method.memory as f64)
     }
 
-    pub fn best_within<N: Int>(
-        &self,
-        context: &Context<N>,
-        budget: f64,
-        bytes: f64,
-    ) -> Option<Design> {
-        let (problem, cost) = (context.problem, context.state.cost);
+    pub fn best_within(&self, cost: u128, budget: u64, bytes: f64) -> Option<Design> {
+        let (Context { problem, method, .. }, budget) = (self.context, budget as f64);
         if problem.jobs > MAX_NETWORK_JOBS {
             return None;
         }
         // Clocks need multipliers of their own, so the budget must also allow for an ascent.
-        let can_ascend = |design| self.size(problem, design).work <= pass_budget(problem, budget);
+        let can_ascend = |design| self.size(design).work <= pass_budget(problem, budget);
         let may_have_clocks = problem.vehicles <= MAX_CLOCKS
-            && context.method.rules.has(Rule::Clocks)
-            && self.for_ascent(problem, true).take(1).all(can_ascend);
+            && method.rules.has(Rule::Clocks)
+            && self.for_ascent(true).take(1).all(can_ascend);
         let gain = self.gain_of_clocks(cost).filter(|_| may_have_clocks);
-        let with_clocks = gain.iter().flat_map(|_| self.bounding(problem, true));
+        let with_clocks = gain.iter().flat_map(|_| self.bounding(true));
         let loss = |design: &Design| {
-            self.loss(problem, design.unit) - gain.filter(|_| design.has_clocks).unwrap_or(0.0)
+            self.loss(design.unit) - gain.filter(|_| design.has_clocks).unwrap_or(0.0)
         };
         let is_possible = |design: &Design| {
-            let (size, simple_gap) =
-                (self.size(problem, *design), (cost - self.simple_bound) as f64);
+            let (size, simple_gap) = (self.size(*design), (cost - self.simple_bound) as f64);
             size.work <= budget
                 && size.bytes <= bytes
                 && loss(design) <= TOLERATED_LOSS * simple_gap
         };
-        let designs = self.bounding(problem, false).chain(with_clocks).filter(is_possible);
+        let designs = self.bounding(false).chain(with_clocks).filter(is_possible);
         designs.min_by(|a, b| loss(a).total_cmp(&loss(b)))
     }
 
@@ -131,44 +152,28 @@ impl Planner {
 
     /// The finest grid on which the `budget` allows a whole ascent, or else the coarsest if it
     /// allows a pass.
-    pub fn best_for_ascent<N: Int>(
-        &self,
-        problem: &Problem<N>,
-        has_clocks: bool,
-        budget: f64,
-        bytes: f64,
-    ) -> Option<Design> {
+    pub fn best_for_ascent(&self, has_clocks: bool, budget: u64, bytes: u64) -> Option<Design> {
+        let (problem, budget, bytes) = (self.context.problem, budget as f64, bytes as f64);
         let affordable = pass_budget(problem, budget).min(MOST_ASCENT_PASS_WORK);
         let is_affordable = |&(index, design): &(usize, Design)| {
-            let size = self.size(problem, design);
+            let size = self.size(design);
             size.bytes <= bytes && size.work <= if index == 0 { budget } else { affordable }
         };
-        let designs = self.for_ascent(problem, has_clocks).enumerate().take_while(is_affordable);
+        let designs = self.for_ascent(has_clocks).enumerate().take_while(is_affordable);
         designs.last().map(|(_, design)| design)
     }
 
     /// The grids that give true bounds, from coarse to exact.
-    fn bounding<N: Int>(
-        &self,
-        problem: &Problem<N>,
-        has_clocks: bool,
-    ) -> impl Iterator<Item = Design> {
-        let exact = problem.exact_unit().max(1);
-        let coarsest = (self.mean_trip / COARSEST_RESOLUTION) as u128 / exact;
-        let finer =
-            |&units: &u128| (units > 1).then(|| ((units as f64 / UNIT_RATIO) as u128).max(1));
-        let units = std::iter::successors(Some(coarsest.max(1)), finer);
-        units.map(move |units| Design { unit: Unit::Floor(units * exact), has_clocks })
+    fn bounding(&self, has_clocks: bool) -> impl Iterator<Item = Design> {
+        let units = self.context.problem.ladder.units(COARSEST_RESOLUTION, UNIT_RATIO);
+        units.map(move |unit| Design { unit: Unit::Floor(unit), has_clocks })
     }
 
     /// The grids for dual ascent, from coarse to exact. Their units divide p where they can.
-    fn for_ascent<N: Int>(
-        &self,
-        problem: &Problem<N>,
-        has_clocks: bool,
-    ) -> impl Iterator<Item = Design> {
-        let (p, exact) = (problem.batch_time.unsigned() as f64, problem.exact_unit().max(1) as f64);
-        self.bounding(problem, has_clocks).map(move |design| {
+    fn for_ascent(&self, has_clocks: bool) -> impl Iterator<Item = Design> {
+        let problem = self.context.problem;
+        let (p, exact) = (problem.batch_time.real(), problem.ladder.exact_unit as f64);
+        self.bounding(has_clocks).map(move |design| {
             let length = design.unit.length();
             let divides = length > exact && length < 2.0 * p;
             let unit = Unit::Nearest(if divides { p / (p / length).round() } else { length });
@@ -177,7 +182,8 @@ impl Planner {
     }
 
     /// About what rounding takes from each job's cost, through the delays that it causes.
-    fn losses<N: Int>(&self, problem: &Problem<N>, unit: Unit) -> impl Iterator<Item = f64> {
+    fn losses(&self, unit: Unit) -> impl Iterator<Item = f64> {
+        let problem = self.context.problem;
         let lost = move |time: N| {
             time.unsigned() as f64 - unit.length() * unit.count(time.unsigned()) as f64
         };
@@ -187,22 +193,18 @@ impl Planner {
         jobs.map(move |([vehicle, machine], &trip)| vehicle * lost(trip) + machine * slot)
     }
 
-    pub fn loss<N: Int>(&self, problem: &Problem<N>, unit: Unit) -> f64 {
-        self.losses(problem, unit).sum()
+    pub fn loss(&self, unit: Unit) -> f64 {
+        self.losses(unit).sum()
     }
 
     /// Multipliers for a grid from those for the true times: a job made shorter is worth less.
-    pub fn on_grid<N: Int>(
-        &self,
-        problem: &Problem<N>,
-        unit: Unit,
-        multipliers: &[f64],
-    ) -> Vec<f64> {
-        multipliers.iter().zip(self.losses(problem, unit)).map(|(own, loss)| own - loss).collect()
+    pub fn on_grid(&self, unit: Unit, multipliers: &[f64]) -> Vec<f64> {
+        multipliers.iter().zip(self.losses(unit)).map(|(own, loss)| own - loss).collect()
     }
 
     /// The work is a guess, and the memory is at least what [`Self::build`] and a pass then take.
-    pub fn size<N: Int>(&self, problem: &Problem<N>, design: Design) -> Size {
+    pub fn size(&self, design: Design) -> Size {
+        let problem = self.context.problem;
         let (jobs, m) = (problem.jobs as f64, problem.vehicles as f64);
         let (unit, capacity) = (design.unit, design.unit.machine(problem).1 as f64);
         let rows = self.horizon as f64 / unit.length() + 2.0;
@@ -235,11 +237,12 @@ impl Planner {
         size
     }
 
-    pub fn build<N: Int>(&self, problem: &Problem<N>, design: Design, kernel: Kernel) -> Network {
+    pub fn build(&self, design: Design) -> Network {
+        let Context { problem, method, .. } = self.context;
         let grid = Grid::new(problem, design.unit, self.horizon);
         let [each, in_all] = self.most_lags.map(|lag| (lag / design.unit.length()) as usize);
         let clocks = design.has_clocks.then(|| Shape::clocks(&grid, each, in_all));
-        Network::new(grid, design.unit.levels(problem), clocks, kernel)
+        Network::new(grid, design.unit.levels(problem), clocks, method.kernel)
     }
 }
 

@@ -4,7 +4,9 @@
 //! clocks' lags, whatever their order, since vehicles are alike.
 
 use super::grid::Grid;
-use crate::solver::parameters::fleet::MAX_CLOCKS;
+
+/// With more clocks than this, any table that fits is too coarse to gain on the fast vehicle's.
+pub const MAX_CLOCKS: usize = 4;
 
 /// The lag of each clock, and 0 for those that there are not.
 pub type Lags = [usize; MAX_CLOCKS];

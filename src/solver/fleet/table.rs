@@ -3,16 +3,18 @@
 //! An entry is the least reduced cost of any batches that start in its row or later. A path may end
 //! anywhere, so no entry is above 0.
 
+use crate::solver::parallel::WORK_PER_THREAD;
 use fearless_simd::dispatch;
 
 use super::grid::{FLOOR, Grid};
 use super::knapsack::{Knapsack, Pass, lower};
 use super::shape::{Lags, Shape};
 use crate::solver::parallel;
-use crate::solver::parameters::WORK_PER_THREAD;
-use crate::solver::parameters::fleet::{MAX_ROWS_AT_ONCE, WORK_PER_ENTRY};
 use crate::system::StopReason;
 
+/// At most this many threads fill rows at once, since each holds layers of its own.
+pub const MAX_ROWS_AT_ONCE: usize = 16;
+pub const WORK_PER_ENTRY: u64 = 2;
 /// The room in a batch that has no job yet.
 pub const EMPTY: usize = usize::MAX;
 

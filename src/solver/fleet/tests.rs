@@ -13,15 +13,14 @@ use super::shape::Shape;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::bounds::SimpleBounds;
-use crate::solver::heuristics::anneal_routes;
-use crate::solver::network::Kernel;
-use crate::solver::parameters::fleet::NEIGHBOURHOOD_REACH;
-use crate::solver::parameters::heuristics::COOLINGS;
+use crate::solver::heuristics::{anneal_routes, coolings};
+use crate::solver::lagrange::{Kernel, Scaled};
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::search::{Brancher, Limits, SimpleBrancher, Space, beam_search};
-use crate::solver::tests::cases::{Case, cases, seeded};
+use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
+use crate::solver::tests::{assert_proves, run, solve_tightly};
 use crate::solver::{Bound, Options, Status, solve};
 use crate::system::Stop;
 use crate::verify::{brute_force, check};
@@ -68,7 +67,7 @@ fn network(
     let longest = problem.trips.iter().fold(problem.batch_time, |a, &b| a.max(b)).as_u128();
     let unit = (longest / choices.resolution).max(1);
     let grid = Grid::new(problem, Unit::Floor(unit), unit * choices.rows);
-    let range = |job: usize| f64::from(grid.highest_multiplier(job)) * 2f64.powi(-grid.shift);
+    let range = |job: usize| grid.scale.real(Scaled(grid.highest_multiplier(job)));
     let mut multipliers: Vec<_> =
         (0..problem.jobs).map(|job| choices.shares[job] * range(job)).collect();
     let clocks = choices.most_lags.map(|(each, in_all)| Shape::clocks(&grid, each, in_all));
@@ -181,6 +180,14 @@ proptest! {
         assert_both_branchers_find_the_optimum(&case, &choices, Rules::matching(|rule| switches[rule as usize]));
     }
 
+    /// Parameters that are drawn let even so few jobs have searches near the incumbent.
+    #[test]
+    fn the_relaxation_alone_proves_the_optimum(case in fleets(3..=6), method in methods()) {
+        let (instance, method) = (case.instance(), forced(with(&[Rule::Network], method)));
+        assert_proves(&instance, &run(&method, &instance, &Stop::default()), brute_force(&instance));
+        solve_tightly(&instance, method);
+    }
+
     #[test]
     fn the_tables_hold_the_shortest_paths(case in fleets(2..=4), choices in choices(), has_clocks: bool) {
         let (instance, rows) = (case.instance(), choices.rows % 7);
@@ -203,7 +210,7 @@ proptest! {
     fn annealing_keeps_a_schedule_feasible_and_no_worse(case in fleets(2..=40), seed: u64) {
         let instance = case.instance();
         let start = algorithm1(&instance, Ties::Input);
-        let annealed = anneal_routes(&instance, start.clone(), COOLINGS[1], 100_000, seed, &Stop::default());
+        let annealed = anneal_routes(&instance, &start, coolings(true)[1], 100_000, seed, &Stop::default());
         assert!(check(&instance, &annealed).unwrap() <= start.cost(&instance));
     }
 }
@@ -273,8 +280,8 @@ fn a_neighbourhood_keeps_each_job_near_its_place() {
     let instance = twenty_jobs(2, 15);
     let order: Vec<_> = (0..20).rev().collect();
     let batches = order.chunks(2).map(<[usize]>::to_vec).collect();
-    let near = Neighbourhood::around(&Schedule::earliest(&instance, vec![order], batches));
-    let reach = NEIGHBOURHOOD_REACH + 2;
+    let near = Neighbourhood::around(&Schedule::earliest(&instance, vec![order], batches), 4);
+    let reach = 4 + 2;
     assert!(
         near.admits(20 - reach, 0) && !near.admits(19 - reach, 0) && near.admits(19 - reach, 1)
     );
@@ -288,6 +295,6 @@ fn annealing_improves_on_algorithm_1() {
     let instance = twenty_jobs(3, 10);
     let start = algorithm1(&instance, Ties::Input);
     let annealed =
-        anneal_routes(&instance, start.clone(), COOLINGS[0], 2_000_000, 1, &Stop::default());
+        anneal_routes(&instance, &start, coolings(true)[0], 2_000_000, 1, &Stop::default());
     assert!(annealed.cost(&instance) < start.cost(&instance));
 }

@@ -2,8 +2,13 @@
 
 use crate::model::{BatchCost, Instance, Schedule};
 use crate::paper::carry;
-use crate::solver::parameters::heuristics::{QUICK_LABELS, QUICK_SIZE_STEP, QUICK_TOTAL};
 use crate::system::{Stop, StopReason};
+
+/// A quick cut keeps about this many labels in all and for a position, so that it stays linear.
+const QUICK_TOTAL: usize = 1 << 19;
+const QUICK_LABELS: usize = 8;
+/// It tries batch sizes that differ by one part in this many, as near sizes cost about the same.
+const QUICK_SIZE_STEP: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cut {

@@ -1,44 +1,40 @@
-//! Annealing over moves and swaps of jobs between nearby batches, with the order cut afresh after
-//! each round. It works in floats, and sees m vehicles as one that is m times as fast; only the
-//! exact cost of a finished round decides what is kept.
+//! Local search: moves and swaps of jobs between nearby batches, with the order cut afresh after
+//! each round. It sees m vehicles as one that is m times as fast.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-
-use super::{Cut, batch_order};
+use super::annealing::{Random, anneal, mean};
+use super::batching::{Cut, batch_order};
 use crate::model::{Instance, Schedule};
-use crate::solver::parameters::heuristics::{SPAN_BITS, TEMPERATURES};
 use crate::system::Stop;
+
+/// The temperature of each round of local search, as a share of mean weight × mean trip.
+const TEMPERATURES: [f64; 8] = [0.3, 0.2, 0.12, 0.07, 0.04, 0.02, 0.01, 0.0];
+/// A move spans fewer than 2 to this power batches. Longer ones are hardly ever accepted.
+const SPAN_BITS: usize = 5;
+/// The measured work of one move.
+pub const WORK_PER_MOVE: u64 = 50;
 
 /// The best schedule met within `moves` moves from `start`, or before `stop`.
 pub fn improve(
     instance: &Instance,
-    start: Schedule,
+    start: &Schedule,
     moves: u64,
     seed: u64,
     stop: &Stop,
 ) -> Schedule {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut plan = Plan::new(instance);
-    let (mut best, mut current) = (start.clone(), start);
-    for share in TEMPERATURES {
-        plan.load(&current);
-        let temperature = share * plan.typical_cost();
+    plan.load(start);
+    let temperatures = TEMPERATURES.map(|share| share * (mean(&plan.weights) * mean(&plan.trips)));
+    anneal(instance, start, temperatures.into_iter(), seed, |temperature, random| {
         for step in 0..moves / TEMPERATURES.len() as u64 {
-            if step % 1024 == 0 && stop.poll().is_err() {
-                return best;
+            if step % 1024 == 0 {
+                stop.poll().ok()?;
             }
-            plan.try_move(&mut random, temperature);
+            plan.try_move(random, temperature);
         }
-        let Ok(cut) = batch_order(instance, &plan.order(), Cut::Quick, stop) else {
-            return best;
-        };
-        current = cut;
-        if current.cost(instance) < best.cost(instance) {
-            best.clone_from(&current);
-        }
-    }
-    best
+        let cut = batch_order(instance, &plan.order(), Cut::Quick, stop).ok()?;
+        plan.load(&cut);
+        Some(cut)
+    })
 }
 
 struct Plan {
@@ -78,11 +74,6 @@ impl Plan {
         }
     }
 
-    fn typical_cost(&self) -> f64 {
-        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-        mean(&self.weights) * mean(&self.trips)
-    }
-
     fn load(&mut self, schedule: &Schedule) {
         let (mut arrival, mut start) = (0.0, f64::NEG_INFINITY);
         let timed = schedule.batches.iter().map(|batch| {
@@ -104,9 +95,8 @@ impl Plan {
     }
 
     /// Picks a place in each of two batches and trades their contents. One place may be empty.
-    fn try_move(&mut self, random: &mut ChaCha8Rng, temperature: f64) {
-        let mut below =
-            |count: usize| ((u64::from(random.next_u32()) * count as u64) >> 32) as usize;
+    fn try_move(&mut self, random: &mut Random, temperature: f64) {
+        let mut below = |count: usize| random.below(count);
         let early = below(self.batches.len());
         let span = 1 << below(SPAN_BITS);
         let late = early + 1 + below(span);

@@ -3,15 +3,18 @@
 mod annealing;
 mod batching;
 mod local_search;
+mod routes;
 
-pub(super) use annealing::anneal_routes;
 pub(super) use batching::{Cut, batch_order};
-pub(super) use local_search::improve;
+pub(super) use local_search::{WORK_PER_MOVE, improve};
+pub(super) use routes::{anneal_routes, coolings};
 
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1, order13, schedule_order, smith_order};
-use crate::solver::parameters::heuristics::BUILTIN_MOVES_PER_JOB;
 use crate::system::Stop;
+
+/// The moves for each job of the heuristic `local-search`, beyond which it gains little.
+const BUILTIN_MOVES_PER_JOB: u64 = 2000;
 
 /// A heuristic that tbs ships.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -43,7 +46,7 @@ impl Builtin {
                 let [a, b] = starts;
                 let start = std::cmp::min_by_key(a, b, |schedule| schedule.cost(instance));
                 let moves = BUILTIN_MOVES_PER_JOB * instance.jobs().len() as u64;
-                improve(instance, start, moves, seed, stop)
+                improve(instance, &start, moves, seed, stop)
             }
         }
     }

@@ -9,9 +9,10 @@ use std::ops::Range;
 use fearless_simd::{Simd, dispatch};
 
 use super::graph::Span;
-use super::kernel::{Buffers, Strip, relax};
+use super::kernel::{Buffers, Strip};
 use super::scaled::INFINITY;
 use super::tables::Network;
+use crate::solver::lagrange::relax;
 use crate::solver::parallel;
 use crate::system::{Stop, StopReason};
 

@@ -8,8 +8,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::scaled::{Scale, Scaled};
 use crate::solver::int::Int;
+use crate::solver::lagrange::{Scale, Scaled};
 use crate::solver::problem::Problem;
 
 /// The fees that the network does not see, for one μ and one range of counts.

@@ -1,15 +1,19 @@
 //! What the benchmarks in `benches/` measure inside the solver. None of it is a stable interface.
 
 use std::hint::black_box;
+use std::sync::Arc;
 
-use super::ascent::TimeIndexed;
-use super::kernel::{Buffers, Kernel, Strip};
+use super::graph::Graph;
+use super::grid::Grid;
+use super::kernel::{Buffers, Strip};
 use super::multipliers::Multipliers;
 use super::scaled::{INFINITY, Limits};
 use super::setup::Setup;
 use super::tables::Network;
+use super::time_indexed::TimeIndexed;
 use crate::model::Instance;
 use crate::paper::{Ties, algorithm1};
+use crate::solver::lagrange::Kernel;
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::system::Stop;
@@ -61,7 +65,8 @@ pub fn pass(instance: &Instance, instructions: Instructions) -> impl FnMut() -> 
     let schedule = algorithm1(&reduced, Ties::Input);
     let program = TimeIndexed::new(&problem, &schedule, &stop).expect("nothing stops it");
     let setup = Setup::new(&problem, program, &schedule, 0, instructions.kernel());
-    let graph = setup.whole_graph(reduced.batch_time() as usize);
+    let graph =
+        Arc::new(Graph::whole(Grid::new(&setup, reduced.batch_time() as usize), setup.kernel));
     let multipliers = Multipliers::new(&graph.grid, &setup.first_dual(&[], schedule.batches.len()));
     let mut network = Network::new(graph, multipliers.clone(), &stop).ok();
     move || {

@@ -3,10 +3,11 @@
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
-use super::kernel::{Kernel, LANES, load};
 use super::scaled::INFINITY;
+use crate::solver::lagrange::{Kernel, LANES, load};
 
-use crate::solver::parameters::MAX_COMPLETION_CELLS;
+/// Past this many cells, a node's knapsack stops counting jobs, which can only lower its values.
+const MAX_COMPLETION_CELLS: usize = 1 << 19;
 
 /// A job that may join the batch.
 #[derive(Clone, Copy)]

@@ -10,10 +10,12 @@ use std::sync::Arc;
 use fearless_simd::{Simd, dispatch};
 
 use super::graph::{Graph, Intervals};
-use super::kernel::{Buffers, Strip, relax};
-use super::scaled::{INFINITY, Scaled};
+use super::kernel::{Buffers, Strip};
+use super::scaled::INFINITY;
 use super::tables::Network;
 use super::time_dependent::ReducedCosts;
+use crate::solver::lagrange::Scaled;
+use crate::solver::lagrange::relax;
 use crate::solver::parallel;
 use crate::system::{Stop, StopReason};
 

@@ -1,11 +1,17 @@
 //! The states and arcs that a network still has: an interval of each kind for each row.
 
+use crate::solver::parallel::WORK_PER_THREAD;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::grid::Grid;
-use super::kernel::{Kernel, LANES, Lanes, Strip};
-use crate::solver::parameters::{MAX_WAVE, PASS_STAGES, PLANNED_THREADS, WORK_PER_THREAD};
+use super::kernel::{Lanes, Strip};
+use crate::solver::lagrange::{Kernel, LANES};
+
+/// A pass has this many stages, whose two kinds of work overlap in all but the first and the last.
+const PASS_STAGES: usize = 8;
+/// The most rows that are computed side by side, so that they stay in the cache.
+const MAX_WAVE: usize = 512;
 
 /// A row's lags and lengths.
 pub type Intervals = (Range<usize>, Range<usize>);
@@ -168,9 +174,9 @@ impl Graph {
 
     /// What the threads hold during a pass. It is counted for a fixed number of them, so that no
     /// choice depends on how many there are.
-    pub fn scratch_bytes(&self) -> u64 {
+    pub fn scratch_bytes(&self, threads: usize) -> u64 {
         let longest = self.rows.iter().map(|row| row.lengths.range().end).max().unwrap_or(0);
-        (PLANNED_THREADS * (self.grid.capacity + 3) * longest * size_of::<Lanes>()) as u64
+        (threads * (self.grid.capacity + 3) * longest * size_of::<Lanes>()) as u64
     }
 
     pub fn rows_per_task(&self) -> usize {

@@ -14,10 +14,11 @@ use std::ops::Range;
 use ethnum::U256;
 use fearless_simd::{Simd, i32x16};
 
-use super::ascent::TimeIndexed;
-use super::scaled::{COST_BITS, MAX_CORRECTIONS, Scale, Scaled};
+use super::scaled::{COST_BITS, MAX_CORRECTIONS};
 use super::setup::Setup;
+use super::time_indexed::TimeIndexed;
 use crate::solver::int::Int;
+use crate::solver::lagrange::{Scale, Scaled};
 
 /// The rounding multiplier is paid for this many parts of a unit.
 pub const PARTS: i32 = 256;
@@ -190,6 +191,12 @@ impl Grid {
         self.rounding.is_empty()
     }
 
+    /// About what rounding takes from a bound: the cost of a unit's delay for every job.
+    pub fn rounding_loss<N: Int>(&self, Setup { problem, metric, .. }: &Setup<N>) -> f64 {
+        let delay = metric.typical_cost / problem.ladder.resolution(self.batch_time);
+        if self.is_exact() { 0.0 } else { delay * problem.jobs as f64 }
+    }
+
     /// The most that rounding adds to a real schedule from `row` on, if Q leaves this `rest`.
     #[inline]
     pub fn correction(&self, row: usize, rest: u128) -> Scaled {
@@ -282,7 +289,7 @@ pub fn band(trips: &[u128], capacity: usize, batch_time: u128) -> u128 {
 mod tests {
     use super::*;
     use crate::model::Instance;
-    use crate::solver::network::kernel::Kernel;
+    use crate::solver::lagrange::Kernel;
     use crate::solver::network::tests::setup_of;
     use crate::solver::problem::Problem;
 

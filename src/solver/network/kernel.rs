@@ -1,15 +1,10 @@
-//! The vector kernel: `a[i] = min(a[i], b[i] + k)` on 32-bit lanes.
-//!
-//! Each loop is written once over vectors of 16 lanes. It is compiled for each instruction set and
-//! chosen at run time, so every processor computes the same numbers. Code that takes a `simd` must
-//! be `#[inline(always)]`, or it is compiled without those instructions.
+//! The network's vector loops: the min-plus convolution, and squares of lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i32x16};
+use fearless_simd::{dispatch, i32x16};
 
 use super::scaled::{INFINITY, Limits};
-
-pub const LANES: usize = 16;
+use crate::solver::lagrange::{Kernel, LANES, load};
 
 /// One value for each lane, on a cache line of its own.
 #[derive(Clone, Copy)]
@@ -33,10 +28,6 @@ impl Lanes {
 
 /// The lanes that a convolution keeps in registers.
 const BLOCK: usize = 4 * LANES;
-
-/// An instruction set.
-#[derive(Clone, Copy, Debug)]
-pub struct Kernel(pub Level);
 
 impl Limits {
     #[inline(always)]
@@ -87,17 +78,6 @@ impl<'a> Strip<'a> {
 pub struct Buffers(Vec<i32>);
 
 impl Kernel {
-    /// The widest instructions that this processor has.
-    pub fn fastest() -> Self {
-        Self(Level::new())
-    }
-
-    /// Only the instructions that every processor of the target has.
-    #[cfg(any(test, feature = "benches"))]
-    pub fn portable() -> Self {
-        Self(Level::baseline())
-    }
-
     /// The min-plus convolution: lowers `out`, which begins at the position `first`, to the least
     /// a(x) + b(y) with x + y at each position, and then clamps it to `limits`.
     pub fn convolve(
@@ -166,28 +146,6 @@ fn correlate_block<S: Simd, const VECTORS: usize>(
     }
     for (least, out) in least.into_iter().zip(out.chunks_mut(LANES)) {
         limits.clamp_lanes(least.min(load(simd, out))).store_slice(out);
-    }
-}
-
-/// The first [`LANES`] of `values`.
-#[inline(always)]
-pub fn load<S: Simd>(simd: S, values: &[i32]) -> i32x16<S> {
-    i32x16::from_slice(simd, &values[..LANES])
-}
-
-/// Lowers each of `best` to that of `values` plus `add`.
-#[inline(always)]
-pub fn relax<S: Simd>(simd: S, best: &mut [i32], values: &[i32], add: i32) {
-    let Some(last) = values.len().checked_sub(LANES) else {
-        for (best, value) in best.iter_mut().zip(values) {
-            *best = (*best).min(value + add);
-        }
-        return;
-    };
-    // The last vector overlaps the one before it, which does a minimum no harm.
-    for first in (0..last).step_by(LANES).chain([last]) {
-        let least = load(simd, &best[first..]).min(load(simd, &values[first..]) + add);
-        least.store_slice(&mut best[first..][..LANES]);
     }
 }
 

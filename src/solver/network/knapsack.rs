@@ -6,9 +6,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
 use super::grid::PARTS;
-use super::kernel::{LANES, Lanes, transpose};
+use super::kernel::{Lanes, transpose};
 use super::scaled::INFINITY;
 use super::tables::Network;
+use crate::solver::lagrange::LANES;
 use crate::solver::parallel;
 use crate::system::{Stop, StopReason};
 

@@ -23,10 +23,10 @@
 //! |---|---|
 //! | `scaled`, `grid`, `graph`, `multipliers`, `batch_count`, `tables` | what a bound is made of |
 //! | `knapsack`, `backward`, `kernel` | one pass: g, and then h |
-//! | `fixing`, `windows`, `time_dependent` | reduced-cost fixing, and what follows from it |
+//! | `fixing`, `windows`, `time_dependent`, `timetable` | reduced-cost fixing, and what follows from it |
 //! | `brancher/`, `completions` | a node's children and their bounds |
-//! | `relaxation`, `subproblem`, `searches`, `setup` | the order of work |
-//! | `ascent/`, `whole` | the choice of multipliers, which no proof relies on |
+//! | `subproblem`, `searches`, `deepening`, `grids`, `setup` | the steps that it offers |
+//! | `time_indexed`, `dual`, `ascent/`, `climb`, `whole` | the choice of multipliers, which no proof relies on |
 
 mod ascent;
 mod backward;
@@ -34,16 +34,19 @@ mod batch_count;
 #[cfg(feature = "benches")]
 pub mod benches;
 mod brancher;
+mod climb;
 mod completions;
+mod deepening;
+mod dual;
 mod fixing;
 mod graph;
 mod grid;
+mod grids;
 mod kernel;
 mod knapsack;
 mod multipliers;
 #[cfg(test)]
 mod plain;
-mod relaxation;
 mod scaled;
 mod searches;
 mod setup;
@@ -52,10 +55,12 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod time_dependent;
+mod time_indexed;
+mod timetable;
 mod whole;
 mod windows;
 
-pub use kernel::Kernel;
-pub use relaxation::relaxation;
-pub use setup::fine_pass_work;
-pub use whole::tune_on_whole_graph;
+pub use grids::{TooLarge, fine_pass_work, first_parts};
+pub use subproblem::Subproblem;
+pub use time_indexed::TimeIndexed;
+pub use whole::{Effort, tune_on_whole_graph};

@@ -1,17 +1,10 @@
-//! The multipliers: as floats while they are chosen, and as whole scaled costs when they bound.
+//! The multipliers as whole scaled costs, as they are when they bound.
 
+use super::dual::Dual;
 use super::grid::Grid;
-use super::scaled::{MAX_PAID, Scale, Scaled};
-use super::time_dependent::Timetable;
-
-/// Multipliers in true costs. Any numbers will do, as they are only a suggestion.
-#[derive(Clone, Debug)]
-pub struct Dual {
-    /// λ_j.
-    pub jobs: Vec<f64>,
-    /// μ, which the network charges for each batch in place of the true fees.
-    pub batch: f64,
-}
+use super::scaled::MAX_PAID;
+use super::timetable::Timetable;
+use crate::solver::lagrange::{Scale, Scaled};
 
 /// Multipliers within the ranges that `scaled.rs` relies on.
 #[derive(Clone)]

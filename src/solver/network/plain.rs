@@ -70,9 +70,13 @@ mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
 
+    use std::sync::Arc;
+
     use super::*;
+    use crate::solver::lagrange::Kernel;
     use crate::solver::network::completions::{Completions, Item};
-    use crate::solver::network::kernel::{Buffers, Kernel, Strip};
+    use crate::solver::network::grid::Grid;
+    use crate::solver::network::kernel::{Buffers, Strip};
     use crate::solver::network::tables::Network;
     use crate::solver::network::tests::setup_of;
     use crate::solver::problem::Problem;
@@ -110,7 +114,7 @@ mod tests {
             let (instance, stop) = (Reduced::new(&instance).instance, Stop::default());
             let problem = Problem::<i64>::new(&instance);
             let setup = setup_of(&problem, kernel);
-            let graph = setup.whole_graph(units.min(instance.batch_time() as usize));
+            let graph = Arc::new(Graph::whole(Grid::new(&setup, units.min(instance.batch_time() as usize)), kernel));
             let multipliers = Multipliers::new(&graph.grid, &setup.first_dual(&[], jobs.len()));
             let whole = Network::new(graph, multipliers.clone(), &stop).unwrap();
             assert_plain(&whole);

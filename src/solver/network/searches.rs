@@ -7,227 +7,169 @@
 
 use std::sync::Arc;
 
-use super::batch_count::UnseenFees;
 use super::brancher::NetworkBrancher;
-use super::scaled::Scaled;
+use super::climb::Tables;
+use super::deepening::Deepening;
 use super::tables::Network;
-use crate::solver::Rule;
-use crate::solver::context::{Context, Task};
 use crate::solver::int::Int;
-use crate::solver::parameters::{
-    BUDGET_GROWTH, DIVE_HEIGHT, DIVE_SHARE, FIRST_DIVES, FIRST_EXPONENT, FIRST_NETWORK_WIDTH,
-    FIRST_PROOF_WIDTH, LAST_PROOF_GROWTH, LEAST_BUDGET, PROOF_GROWTH, WIDTH_GROWTH,
-};
+use crate::solver::parameters::Parameters;
+use crate::solver::rules::Rule;
 use crate::solver::search::Blocks;
-use crate::solver::state::Limit;
+use crate::solver::state::State;
+use crate::solver::step::{Context, Offer, Outcome, Phase, Series, Task};
+use crate::system::StopReason;
+
+/// Fixing the network for a search takes about so many passes. No search is expected to take less
+/// than that and this work.
+const PASSES: u64 = 4;
+const LEAST_WORK: u64 = 2_000_000;
 
 #[derive(Clone, Copy)]
 pub struct Searches {
     /// What they have proved.
-    pub bound: u128,
+    bound: u128,
     dives: Series,
-    /// The dives that are due before the next proof.
-    dives_due: u64,
     proofs: Series,
-    /// The tentative bound of the last proof, if it was reached.
-    reached: Option<u128>,
-    /// A proof's work grows about as this power of its height above the root.
-    exponent: f64,
-}
-
-#[derive(Clone, Copy)]
-struct Series {
-    /// Of the next search.
-    width: u64,
-    last_work: u64,
-    work: u64,
-}
-
-/// A network, and what it proves without branching.
-pub struct Root<'a, N> {
-    pub network: &'a Network,
-    pub fees: &'a UnseenFees<'a, N>,
-    pub bound: u128,
-    /// Whether its grid is fine enough for proofs to be worth their work.
-    pub is_fine: bool,
-}
-
-impl Default for Searches {
-    fn default() -> Self {
-        let series = |width: u64| Series { width, last_work: 0, work: 0 };
-        let (dives, proofs) = (series(FIRST_NETWORK_WIDTH), series(FIRST_PROOF_WIDTH));
-        Self {
-            bound: 0,
-            dives,
-            dives_due: FIRST_DIVES,
-            proofs,
-            reached: None,
-            exponent: FIRST_EXPONENT,
-        }
-    }
+    deepening: Deepening,
+    /// Proofs are far cheaper below a good incumbent, so a dive on their grid comes first.
+    needs_dive: bool,
 }
 
 impl Searches {
-    /// One search. Tables have `held` bytes so far.
-    pub fn next<N: Int>(
-        &mut self,
-        context: &mut Context<N>,
-        root: &Root<N>,
-        held: u64,
-    ) -> Result<(), Limit> {
-        let passes = 4 * root.network.graph.work + LEAST_BUDGET;
-        let next_dive = self.dives.last_work.saturating_mul(WIDTH_GROWTH).saturating_add(passes);
-        // A proof that has failed suggests an incumbent far from the optimum, or a great many ties.
-        let share = if self.reached.is_some() { DIVE_SHARE } else { DIVE_SHARE * WIDTH_GROWTH };
-        let is_paid =
-            self.dives.work.saturating_add(next_dive) < self.proofs.work.saturating_mul(share);
-        if self.dives_due > 0 || !root.is_fine || is_paid {
-            self.dive(context, root, held)
-        } else {
-            self.prove(context, root, held)
+    pub fn new(parameters: &Parameters) -> Self {
+        Self {
+            bound: 0,
+            dives: Series::new(parameters.first_dive_width, 0),
+            proofs: Series::new(parameters.first_proof_width, 0),
+            deepening: Deepening::default(),
+            needs_dive: true,
         }
     }
 
-    fn dive<N: Int>(
-        &mut self,
-        context: &mut Context<N>,
-        root: &Root<N>,
-        held: u64,
-    ) -> Result<(), Limit> {
-        let (cost, mut task) = (context.state.cost, self.dives.task(context, root, held));
-        let [gap, proved] = [task.cutoff, self.bound].map(|cost| cost.saturating_sub(root.bound));
-        let height = proved.saturating_mul(3).max(gap.div_ceil(DIVE_HEIGHT.into()));
-        task.tentative_bound = root.bound + height.min(gap);
-        let work = search(context, root, task, &mut self.bound)?;
-        self.dives.note(
-            work,
-            if work <= task.budget { self.dives.width.saturating_mul(WIDTH_GROWTH) } else { 0 },
-        );
-
-        // A dive that has closed much of the gap may have left more to find.
-        let has_paid = (cost - context.state.cost) > gap / 4;
-        self.dives_due = self.dives_due.saturating_sub(root.is_fine.into()).max(has_paid.into());
-        Ok(())
+    pub fn change_grid(&mut self) {
+        self.dives.change_bound();
+        self.proofs.change_bound();
     }
 
-    fn prove<N: Int>(
-        &mut self,
-        context: &mut Context<N>,
-        root: &Root<N>,
-        held: u64,
-    ) -> Result<(), Limit> {
-        let (nodes, mut task) =
-            (context.state.statistics.nodes, self.proofs.task(context, root, held));
-        if self.reached.is_some() {
-            // It is likely to end, and all its work would be lost if it gave up.
-            task.budget = task.budget.saturating_mul(WIDTH_GROWTH);
-        } else {
-            let least =
-                (root.network.graph.work + LEAST_BUDGET).max(self.dives.last_work / WIDTH_GROWTH);
-            task.budget =
-                least.saturating_mul(BUDGET_GROWTH).max(self.proofs.last_work.saturating_mul(2));
-        }
-        task.cutoff = self.next_tentative_bound(root, task.cutoff);
-        task.tentative_bound = task.cutoff;
-        let work = search(context, root, task, &mut self.bound)?;
+    /// Under a network with this `root` bound, whose `pass` takes so much work.
+    pub fn offers<N: Int>(
+        &self,
+        context: Context<N>,
+        state: &State,
+        root: u128,
+        pass: u64,
+        may_prove: bool,
+    ) -> impl Iterator<Item = Offer> {
+        let with_passes = |work: u64| work.saturating_add(PASSES * pass + LEAST_WORK);
+        let dive = self.dives.offer(Phase::Dive, state).map(|offer| {
+            let offer = Offer { work: with_passes(offer.work), promise: self.dives.gain, ..offer };
+            offer.needed_if(may_prove && self.needs_dive)
+        });
+        let proof =
+            self.proofs.offer(Phase::Search, state).filter(|_| may_prove).map(|offer| Offer {
+                work: with_passes(self.next_proof(context, state.cutoff(), root, pass).1),
+                ..offer
+            });
+        dive.into_iter().chain(proof)
+    }
 
-        let height = |bound: u128| bound.saturating_sub(root.bound) as f64;
-        let is_reached = self.bound >= task.cutoff;
-        if !is_reached {
-            self.exponent *= 1.5;
-        } else if let Some(last) = self.reached.filter(|&last| last > root.bound) {
-            let growth = work.max(1) as f64 / self.proofs.last_work.max(1) as f64;
-            self.exponent = growth.ln() / (height(task.cutoff) / height(last)).ln().max(0.01);
-        }
-        self.exponent = self.exponent.clamp(2.0, 4.0 * FIRST_EXPONENT);
-        self.reached = is_reached.then_some(task.cutoff);
-        let nodes = context.state.statistics.nodes - nodes;
-        let width = if is_reached {
-            nodes.saturating_mul(WIDTH_GROWTH.pow(2))
+    /// The next proof's tentative bound, and about its work.
+    fn next_proof<N: Int>(
+        &self,
+        Context { method, .. }: Context<N>,
+        cutoff: u128,
+        root: u128,
+        pass: u64,
+    ) -> (u128, u64) {
+        let [gap, proved] = [cutoff, self.bound].map(|cost| cost.saturating_sub(root));
+        let (height, work) =
+            self.deepening.next(proved, gap, pass + LEAST_WORK, &method.parameters);
+        (if method.rules.has(Rule::Tentative) { cutoff.min(root + height) } else { cutoff }, work)
+    }
+
+    /// A dive or a proof, in the `memory` that the `tables` leave.
+    pub fn take<'a, N: Int>(
+        &mut self,
+        context: Context<N>,
+        state: &State,
+        offer: Offer,
+        tables: &Tables<N>,
+        memory: u64,
+        may_prove: bool,
+    ) -> Result<Outcome<'a>, StopReason> {
+        let (method, cutoff) = (context.method, state.cutoff());
+        let root = tables.bound.min(cutoff);
+        let mut task = Task { root, ..Task::new(offer, state, memory) };
+        let outcome = if offer.phase == Phase::Dive {
+            let (gap, proved) = (cutoff - root, self.bound.saturating_sub(root));
+            let least = (method.parameters.dive_height * gap as f64).ceil() as u128;
+            if method.rules.has(Rule::Tentative) {
+                task.tentative_bound = root + proved.saturating_mul(3).max(least).min(gap);
+            }
+            let outcome = search(context, state, &mut self.dives, tables, task)?;
+            self.needs_dive &= !may_prove;
+            self.deepening.note_dive(outcome.statistics.work);
+            outcome
         } else {
-            task.width.saturating_mul(2)
+            task.cutoff = self.next_proof(context, cutoff, root, tables.network.graph.work).0;
+            task.tentative_bound = task.cutoff;
+            let width = self.proofs.width;
+            let outcome = search(context, state, &mut self.proofs, tables, task)?;
+            let (is_reached, statistics) = (outcome.bound >= task.cutoff, &outcome.statistics);
+            self.deepening.note_proof(task.cutoff - root, statistics.work, is_reached);
+            // A proof's work is set by its height. Its width need only stay out of the way.
+            let needed = if is_reached { 16 * statistics.nodes } else { width.saturating_mul(2) };
+            self.proofs.width = width.max(needed);
+            outcome
         };
-        self.proofs.note(work, width);
-        Ok(())
-    }
-
-    /// As high as should multiply the work by a fixed factor, or the `cutoff` if that is near.
-    fn next_tentative_bound<N>(&self, root: &Root<N>, cutoff: u128) -> u128 {
-        let [gap, proved] = [cutoff, self.bound].map(|cost| cost.saturating_sub(root.bound) as f64);
-        // A proof should take at least the work of the passes before it.
-        let last_work =
-            if self.proofs.work > 0 { self.proofs.last_work } else { self.dives.last_work / 16 };
-        let spare = (root.network.graph.work + LEAST_BUDGET) as f64 / last_work.max(1) as f64;
-        let height = |growth: f64| {
-            proved.max(gap / 64.0) * (growth * spare.max(1.0)).powf(self.exponent.recip())
-        };
-        if height(LAST_PROOF_GROWTH) >= gap {
-            return cutoff;
-        }
-        (root.bound + height(PROOF_GROWTH) as u128).max(self.bound.max(root.bound) + 1).min(cutoff)
+        self.bound = self.bound.max(outcome.bound);
+        Ok(outcome)
     }
 }
 
-impl Series {
-    fn task<N: Int>(&self, context: &Context<N>, root: &Root<N>, held: u64) -> Task {
-        let budget = self
-            .last_work
-            .max(root.network.graph.work + LEAST_BUDGET)
-            .saturating_mul(BUDGET_GROWTH);
-        Task { budget, held, root: root.bound, ..context.task(self.width) }
-    }
-
-    fn note(&mut self, work: u64, next_width: u64) {
-        *self = Self {
-            width: self.width.max(next_width),
-            last_work: work,
-            work: self.work.saturating_add(work),
-        };
-    }
-}
-
-/// Runs `task` on the network fixed at its tentative bound, and raises `bound`. Returns the work done.
-fn search<N: Int>(
-    context: &mut Context<N>,
-    root: &Root<N>,
+/// The next search of a `series`, on the network fixed at the `task`'s tentative bound.
+fn search<'a, N: Int>(
+    context: Context<N>,
+    state: &State,
+    series: &mut Series,
+    tables: &Tables<N>,
     mut task: Task,
-    bound: &mut u128,
-) -> Result<u64, Limit> {
-    let scale = root.network.grid().scale;
-    let limit = root.fees.limit(scale, N::of(task.tentative_bound));
-    let (narrow, blocks) = narrow(context, root.network, limit, task.held)?.unzip();
-    if let Some(narrow) = &narrow {
-        task.held += narrow.bytes();
+) -> Result<Outcome<'a>, StopReason> {
+    let may_fix = context.method.rules.has(Rule::Fixing);
+    let narrowed = if may_fix { narrow(context, tables, task)? } else { None };
+    let (mut network, mut blocks) = (&tables.network, None);
+    if let Some((narrow, pivots)) = &narrowed {
+        (network, blocks) = (narrow, pivots.as_ref());
+        task.memory = task.memory.saturating_sub(narrow.bytes());
         // Nodes inherit the root's bound. A higher one than this network's would make them tie.
-        task.root = task.root.min(root.fees.bound(scale, narrow.value()));
+        task.root = task.root.min(tables.fees.bound(narrow.grid().scale, narrow.value()));
     }
-    let (network, blocks) = (narrow.as_ref().unwrap_or(root.network), blocks.flatten());
-    let brancher = NetworkBrancher::new(context.space, network, root.fees, blocks.as_ref());
-    context.search(&brancher, task, bound)
+    let brancher = NetworkBrancher::new(context.space, network, &tables.fees, blocks);
+    let mut outcome = series.search(context, state, &brancher, task);
+    outcome.memory_bound |= may_fix && narrowed.is_none();
+    Ok(outcome)
 }
 
-/// The network fixed at `limit`, with its time-dependent multipliers and the block rule's pivots, if
-/// it fits the memory.
+/// The network fixed at the `task`'s tentative bound, with its time-dependent multipliers and the
+/// block rule's pivots, if it fits the memory.
 fn narrow<N: Int>(
-    context: &mut Context<N>,
-    network: &Network,
-    limit: Scaled,
-    held: u64,
-) -> Result<Option<(Network, Option<Blocks>)>, Limit> {
-    let (problem, rules, stop) = (context.problem, context.method.rules, context.stop);
-    let (graph, reduced_costs) = network.fixed(limit, stop)?;
-    if graph.bytes_with_tables() > context.method.memory.saturating_sub(held) / 2 {
-        context.state.memory_bound = true;
+    Context { problem, method, stop, .. }: Context<N>,
+    tables: &Tables<N>,
+    task: Task,
+) -> Result<Option<(Network, Option<Blocks>)>, StopReason> {
+    let limit = tables.limit(task.tentative_bound);
+    let (graph, reduced_costs) = tables.network.fixed(limit, stop)?;
+    if graph.bytes_with_tables() > task.memory / 2 {
         return Ok(None);
     }
-    let (graph, multipliers) = (Arc::new(graph), network.multipliers.clone());
+    let (graph, multipliers) = (Arc::new(graph), tables.network.multipliers.clone());
     let mut blocks = None;
-    if rules.has(Rule::Block) && graph.grid.is_exact() && Blocks::are_likely(problem) {
+    if method.rules.has(Rule::Block) && graph.grid.is_exact() && Blocks::are_likely(problem) {
         let in_tail =
             Network::new(graph.clone(), multipliers.clone(), stop)?.tail_jobs(limit, stop)?;
         blocks = Some(Blocks::new(problem, |job| in_tail[job]));
     }
-    let fixed = if rules.has(Rule::Surcharge) {
+    let fixed = if method.rules.has(Rule::Surcharge) {
         reduced_costs.charge_for_lateness(graph, &multipliers, stop)?
     } else {
         Network::new(graph, multipliers, stop)?

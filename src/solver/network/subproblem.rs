@@ -1,260 +1,244 @@
-//! The schedules of interest with a number of batches in one range: their graph, their multipliers,
-//! and the choice between raising their root bound and searching them.
+//! The schedules of interest with a number of batches in one range, and the steps that bound them.
+//! Unless α is a table, there is only ever one such subproblem.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::ascent::Ascent;
-use super::batch_count::UnseenFees;
+use super::climb::Climb;
 use super::graph::Graph;
-use super::multipliers::Multipliers;
-use super::searches::{Root, Searches};
-use super::setup::{Setup, TooLarge};
-use super::tables::Network;
-use crate::solver::context::Context;
+use super::grid::Grid;
+use super::grids::{Finer, TooLarge};
+use super::searches::Searches;
+use super::setup::Setup;
+use super::time_indexed::TimeIndexed;
+use super::whole::ascend_approximately;
+use crate::model::Schedule;
 use crate::solver::int::Int;
-use crate::solver::parameters::{
-    FIXING_GAP_SHARE, FREE_PROMISE, HUMP_TEMPERATURES, LEAST_FIXED_WORK, LEAST_PROMISE,
-    ROUNDING_PROMISE, SEARCHES_PER_COARSE_PASS, SEARCHES_PER_FINE_PASS, SEARCHES_PER_RESTART,
-    TIGHTENING_CREDIT,
-};
-use crate::solver::state::Limit;
-use crate::solver::{Phase, Rule};
+use crate::solver::rules::Rule;
+use crate::solver::state::State;
+use crate::solver::step::{Context, Offer, Outcome, Phase, Technique};
+use crate::system::StopReason;
 
-pub struct Subproblem {
-    counts: RangeInclusive<usize>,
-    /// It holds every schedule of interest.
-    graph: Arc<Graph>,
+/// With rounded times, a round must also promise this share of what rounding loses. A smaller gain
+/// would only fit the multipliers to the grid.
+const ROUNDING_PROMISE: f64 = 0.02;
+/// Counts of batches that owe within this many temperatures of the least count as tied.
+const HUMP_TEMPERATURES: f64 = 30.0;
+
+pub struct Subproblem<'a, N> {
+    context: Context<'a, N>,
+    climb: Climb<'a, N>,
+    searches: Searches,
+    /// The best that any pass has proved, once there has been one.
+    root_bound: Option<u128>,
+    /// The work of the last round of dual ascent.
+    round_work: u64,
     /// The gap when the graph was last fixed.
     fixed_gap: u128,
+    /// The count to split the range after, if the last round has mixed two across a hump of α.
+    hump: Option<usize>,
+    /// Whether the first multipliers are an earlier solve's, and so already tuned.
+    is_resumed: bool,
+    /// Whether it holds all the schedules of interest.
+    is_whole: bool,
     /// Whether a finer grid has proved too large.
     is_finest: bool,
-    pub ascent: Ascent,
-    /// The tables of `graph`, while this subproblem is worked on.
-    tables: Option<Tables>,
-    /// The best that any tables have proved.
-    pub root_bound: u128,
-    searches: Searches,
-    work: Work,
+    /// Whether there has been a search since the ascent last began.
+    has_searched: bool,
 }
 
-struct Tables {
-    network: Network,
-    bound: u128,
-    /// Whether no earlier multipliers did better on this grid.
-    are_best: bool,
-}
-
-/// The effort so far, which is kept in balance.
-#[derive(Clone, Copy, Default)]
-struct Work {
-    tightening: u64,
-    searching: u64,
-    /// Of the rounds of dual ascent that promised little, and so must wait for the searches.
-    extra_rounds: u64,
-    /// The searches' work when the ascent last began afresh.
-    restarted_at: u64,
-}
-
-/// What [`Subproblem::tighten`] does next.
-enum Step {
-    Evaluate,
-    Fix,
-    Ascend { is_extra: bool },
-    Refine,
-    Restart,
-}
-
-impl Subproblem {
-    pub fn new<N: Int>(setup: &Setup<N>, graph: Arc<Graph>, ascent: Ascent, work: u64) -> Self {
+impl<'a, N: Int> Subproblem<'a, N> {
+    /// All that cost no more than `schedule`, on the grid with these `parts` of p. No schedule has
+    /// Σ w_j·t_j below `least_starts`, or costs less than `bound`. The `multipliers` may be empty.
+    pub fn whole(
+        context: Context<'a, N>,
+        program: TimeIndexed,
+        schedule: &Schedule,
+        (least_starts, bound): (u128, u128),
+        parts: usize,
+        multipliers: &[f64],
+    ) -> Self {
+        let Context { problem, method, .. } = context;
+        let mut setup = Setup::new(problem, program, schedule, least_starts, method.kernel);
+        setup.tunes_batch_charge &= method.rules.has(Rule::Discount);
+        let dual = setup.first_dual(multipliers, schedule.batches.len());
+        let ascent =
+            Ascent::new(&setup, dual, schedule.cost(problem.instance).saturating_sub(bound));
+        let graph = Arc::new(Graph::whole(Grid::new(&setup, parts), setup.kernel));
         Self {
-            counts: setup.counts.clone(),
-            graph,
+            context,
+            round_work: graph.work,
+            climb: Climb::new(&Arc::new(setup), graph, ascent),
+            searches: Searches::new(&method.parameters),
+            root_bound: None,
             fixed_gap: u128::MAX,
+            hump: None,
+            is_resumed: !multipliers.is_empty(),
+            is_whole: true,
             is_finest: false,
-            ascent,
-            tables: None,
-            root_bound: 0,
-            searches: Searches::default(),
-            work: Work { tightening: work, ..Work::default() },
+            has_searched: false,
         }
     }
 
-    pub fn bound(&self) -> u128 {
-        self.root_bound.max(self.searches.bound)
+    fn is_fine(&self) -> bool {
+        let (grid, Context { problem, method, .. }) = (&self.climb.graph.grid, self.context);
+        let resolution = problem.ladder.resolution(grid.batch_time);
+        grid.is_exact() || resolution >= method.parameters.fine_resolution
     }
 
-    pub fn bytes(&self) -> u64 {
-        let own = self.tables.as_ref().map_or(self.graph.bytes(), |tables| tables.network.bytes());
-        own + self.ascent.bytes()
+    fn finer(&self) -> Finer<'_> {
+        Finer::than(&self.climb.graph, self.is_fine(), self.context.problem.ladder)
     }
 
-    pub fn drop_tables(&mut self) {
-        self.tables = None;
+    /// A round of dual ascent, with fixing before it once the gap has shrunk; or else a restart.
+    fn ascent_offers(&self, gap: f64) -> Vec<Offer> {
+        let (Climb { setup, graph, ascent, work, .. }, is_fine) = (&self.climb, self.is_fine());
+        let parameters = &self.context.method.parameters;
+        let rounding = ROUNDING_PROMISE * graph.grid.rounding_loss(setup).min(gap);
+        if ascent.promise() <= rounding.max(parameters.least_promise * gap) {
+            let restart = Offer::new(Phase::Restart, *work);
+            return Vec::from_iter((is_fine && self.has_searched).then_some(restart));
+        }
+        // A coarse grid bends the multipliers, so its rounds are never sure, and wait for a search.
+        let promise = if is_fine { ascent.promise() / gap } else { 0.0 };
+        let may_fix = gap < parameters.fixing_gap * self.fixed_gap as f64
+            && graph.work > parameters.least_fixed_work
+            && self.climb.tables().is_some_and(|tables| tables.are_best);
+        let fixing =
+            may_fix.then_some(Offer { phase: Phase::Fixing, work: 3 * graph.work, promise });
+        let round = Offer { phase: Phase::DualAscent, work: self.round_work, promise };
+        fixing.into_iter().chain([round]).filter(|_| is_fine || self.has_searched).collect()
     }
 
-    pub fn note_search(&mut self, work: u64) {
-        self.work.searching = self.work.searching.saturating_add(work);
+    fn ascend(&mut self, state: &State) -> Result<(), StopReason> {
+        let (Context { problem, stop, .. }, before) = (self.context, self.climb.work);
+        self.climb.round(stop)?;
+        self.note_pass(state.cutoff());
+        if problem.fees.depend_on_count() {
+            let tolerance = (HUMP_TEMPERATURES * self.climb.ascent.temperature()) as u128;
+            self.hump = self.climb.hump(tolerance.min(state.cost));
+        }
+        self.round_work = self.climb.work - before;
+        Ok(())
     }
 
-    /// One step towards a better root bound, or `None` if a search is due. `memory` is its own share.
-    pub fn tighten<N: Int>(
-        &mut self,
-        setup: &Setup<N>,
-        context: &mut Context<N>,
-        memory: u64,
-    ) -> Result<Option<Phase>, Limit> {
-        let Some(step) = self.next_step(setup, context) else { return Ok(None) };
-        let (before, tables) = (self.work.tightening, self.tables.take());
-        let (phase, tables) = match (&step, tables) {
-            (Step::Fix, Some(tables)) => {
-                self.fix(&tables, context)?;
-                (Phase::Fixing, None)
-            }
-            (Step::Refine, Some(tables)) => {
-                self.refine(tables, setup, context, memory)?;
-                (Phase::Grid, None)
-            }
-            (Step::Ascend { .. }, Some(tables)) => {
-                let fees = self.fees(context, &tables.network);
-                self.work.tightening +=
-                    self.ascent.round(setup, &tables.network, &fees, context.stop)?;
-                (Phase::DualAscent, Some(tables))
-            }
-            (Step::Restart, Some(tables)) => {
-                self.ascent.restart(setup, context.state.cutoff() - tables.bound);
-                self.work.restarted_at = self.work.searching;
-                (Phase::DualAscent, Some(tables))
-            }
-            (_, None) => (Phase::Grid, None),
-            (Step::Evaluate, tables) => (Phase::DualAscent, tables),
+    /// Drops the states and arcs that are on no path below the `cutoff`.
+    fn fix(&mut self, cutoff: u128) -> Result<(), StopReason> {
+        let Context { method, stop, .. } = self.context;
+        if method.rules.has(Rule::Fixing) {
+            let tables = self.climb.at_best(stop)?;
+            let (graph, _) = tables.network.fixed(tables.limit(cutoff), stop)?;
+            self.fixed_gap = cutoff.saturating_sub(tables.bound);
+            self.climb.work += 2 * self.climb.graph.work;
+            self.climb.graph = Arc::new(graph);
+        }
+        self.climb.drop_tables();
+        Ok(())
+    }
+
+    fn refine(&mut self, memory: u64) -> Result<(), TooLarge> {
+        let finer = self.finer().graph(&self.climb.setup, memory);
+        self.is_finest = finer.is_err();
+        let (finer, Climb { setup, graph, ascent, .. }) = (finer?, &mut self.climb);
+        ascent.change_grid(graph.grid.rounding_loss(setup));
+        (self.round_work, *graph) = (finer.work, finer);
+        self.searches.change_grid();
+        Ok(())
+    }
+
+    /// Takes the bound of the tables, and drops the counts that they rule out.
+    fn note_pass(&mut self, cutoff: u128) -> u128 {
+        let tables = self.climb.tables().expect("each step makes a pass or keeps its tables");
+        let bound = tables.bound.min(cutoff);
+        self.climb.counts = tables.fees.within(cutoff - bound);
+        *self.root_bound.insert(self.root_bound.unwrap_or(0).max(bound))
+    }
+
+    fn branch(&self, last: usize) -> Vec<Box<dyn Technique<'a> + 'a>> {
+        let (first, end) = self.climb.counts.clone().into_inner();
+        let child = |counts| -> Box<dyn Technique<'a> + 'a> {
+            Box::new(Self { climb: self.climb.within(counts), is_whole: false, ..*self })
         };
-        if !matches!(step, Step::Ascend { .. }) {
-            self.ascent.return_to_best();
-        }
-        self.evaluate(tables, context)?;
-        if let Step::Ascend { is_extra: true } = step {
-            self.work.extra_rounds += self.work.tightening - before;
-        }
-        Ok(Some(phase))
+        vec![child(first..=last), child(last + 1..=end)]
     }
+}
 
-    fn next_step<N: Int>(&self, setup: &Setup<N>, context: &Context<N>) -> Option<Step> {
-        let Some(tables) = &self.tables else { return Some(Step::Evaluate) };
-        let cutoff = context.state.cutoff();
-        if self.bound() >= cutoff {
-            return None;
-        }
-        let (grid, gap) = (&self.graph.grid, (cutoff - tables.bound) as f64);
-        let is_fine = setup.is_fine(grid);
-
-        // A smaller gain would only fit the multipliers to the grid's rounding.
-        let least =
-            (ROUNDING_PROMISE * setup.rounding_loss(grid).min(gap)).max(LEAST_PROMISE * gap);
-        let is_extra = !is_fine || self.ascent.promise() < FREE_PROMISE * gap;
-        let is_paid = self.work.extra_rounds < self.work.searching;
-        let may_ascend = self.ascent.promise() > least && (!is_extra || is_paid);
-
-        let searches_per_pass =
-            if is_fine { SEARCHES_PER_FINE_PASS } else { SEARCHES_PER_COARSE_PASS };
-        let credit = TIGHTENING_CREDIT * self.work.tightening as f64 + self.work.searching as f64;
-        let is_due = searches_per_pass * setup.finer_work(&self.graph) <= credit
-            || !(is_fine || context.method.uses_heuristics);
-        let may_refine = !grid.is_exact() && !self.is_finest && is_due;
-
-        let may_fix =
-            gap < FIXING_GAP_SHARE * self.fixed_gap as f64 && self.graph.work > LEAST_FIXED_WORK;
-        if may_ascend && (is_fine || !may_refine) {
-            Some(if may_fix && tables.are_best { Step::Fix } else { Step::Ascend { is_extra } })
-        } else if !tables.are_best {
-            Some(Step::Evaluate)
-        } else if may_refine {
-            Some(Step::Refine)
-        } else {
-            let Work { tightening, searching, restarted_at, .. } = self.work;
-            (is_fine && searching - restarted_at > SEARCHES_PER_RESTART * tightening)
-                .then_some(Step::Restart)
-        }
-    }
-
-    fn fees<'a, N: Int>(&self, context: &Context<'a, N>, network: &Network) -> UnseenFees<'a, N> {
-        UnseenFees::new(context.problem, self.counts.clone(), network.multipliers.batch_charge())
-    }
-
-    /// Fills the tables, in the memory of the `old` ones. Takes their bound, and drops the counts that
-    /// it rules out.
-    fn evaluate<N: Int>(&mut self, old: Option<Tables>, context: &Context<N>) -> Result<(), Limit> {
-        let multipliers = Multipliers::new(&self.graph.grid, self.ascent.trial());
-        let network = match old {
-            Some(old) => old.network.with(multipliers, context.stop)?,
-            None => Network::new(self.graph.clone(), multipliers, context.stop)?,
+impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
+    fn offers(&self, state: &State) -> Vec<Offer> {
+        let (graph, parameters) = (&self.climb.graph, &self.context.method.parameters);
+        let Some(root_bound) = self.root_bound else {
+            return vec![Offer::new(Phase::Grid, graph.work).needed_if(true)];
         };
-        let (fees, cutoff) = (self.fees(context, &network), context.state.cutoff());
-        let bound = fees.bound(network.grid().scale, network.value()).min(cutoff);
-        self.root_bound = self.root_bound.max(bound);
-        self.counts = fees.within(cutoff - bound);
-        self.work.tightening += self.graph.work;
-        let are_best = self.ascent.note(&network, &fees);
-        self.tables = Some(Tables { network, bound, are_best });
-        Ok(())
+        let mut offers =
+            Vec::from_iter(self.hump.map(|_| Offer::new(Phase::Branch, 0).needed_if(true)));
+        offers.extend(self.ascent_offers((state.cutoff() - root_bound) as f64));
+        if !graph.grid.is_exact() && !self.is_finest {
+            let passes = match self.is_fine() {
+                true => parameters.fine_grid_passes,
+                false => parameters.coarse_grid_passes,
+            };
+            offers.push(Offer::new(Phase::Grid, (passes * self.finer().work()) as u64));
+        }
+        let may_prove = self.is_fine() || self.is_finest;
+        offers.extend(self.searches.offers(self.context, state, root_bound, graph.work, may_prove));
+        offers
     }
 
-    fn fix<N: Int>(&mut self, tables: &Tables, context: &Context<N>) -> Result<(), Limit> {
-        let (network, cutoff) = (&tables.network, context.state.cutoff());
-        let limit = self.fees(context, network).limit(network.grid().scale, N::of(cutoff));
-        self.work.tightening += 2 * self.graph.work;
-        self.graph = Arc::new(network.fixed(limit, context.stop)?.0);
-        self.fixed_gap = cutoff - tables.bound;
-        Ok(())
-    }
-
-    fn refine<N: Int>(
-        &mut self,
-        tables: Tables,
-        setup: &Setup<N>,
-        context: &mut Context<N>,
-        memory: u64,
-    ) -> Result<(), Limit> {
-        self.fix(&tables, context)?;
-        drop(tables);
-        match setup.finer_graph(&self.graph, memory) {
-            Ok(finer) => {
-                self.ascent.change_grid(setup.rounding_loss(&self.graph.grid));
-                self.graph = finer;
+    fn take(&mut self, offer: Offer, state: &State, room: u64) -> Result<Outcome<'a>, StopReason> {
+        let (context, cutoff, before) = (self.context, state.cutoff(), self.climb.work);
+        let (mut outcome, hump) = (Outcome::default(), self.hump.take());
+        match offer.phase {
+            Phase::Branch => {
+                outcome.children = hump.map_or(Vec::new(), |last| self.branch(last));
+                return Ok(outcome);
             }
-            Err(reason) => {
-                self.is_finest = true;
-                context.state.memory_bound |= reason == TooLarge::ForMemory;
+            Phase::Grid if self.root_bound.is_none() && self.is_resumed => {}
+            Phase::Grid if self.root_bound.is_none() => {
+                let parts = self.climb.graph.grid.batch_time;
+                ascend_approximately(&mut self.climb, parts, context.stop)?;
+            }
+            Phase::Grid => {
+                self.fix(cutoff)?;
+                outcome.memory_bound = self.refine(room) == Err(TooLarge::ForMemory);
+            }
+            Phase::DualAscent => self.ascend(state)?,
+            Phase::Fixing => self.fix(cutoff)?,
+            Phase::Restart => {
+                let gap = cutoff - self.root_bound.unwrap_or(0);
+                self.climb.ascent.restart(&self.climb.setup, gap);
+                self.climb.drop_tables();
+                self.has_searched = false;
+            }
+            _ => {
+                let may_prove = self.is_fine() || self.is_finest;
+                self.climb.at_best(context.stop)?;
+                let room = room.saturating_sub(self.bytes());
+                let tables = self.climb.tables().expect("they were just filled");
+                outcome = self.searches.take(context, state, offer, tables, room, may_prove)?;
+                self.has_searched = true;
             }
         }
-        Ok(())
-    }
-
-    /// Hands over the upper part of the range, if the relaxation mixes two counts across a hump of α.
-    pub fn split<N: Int>(&mut self, context: &Context<N>) -> Option<Self> {
-        if !context.method.rules.has(Rule::Discount) || !context.problem.fees.depend_on_count() {
-            return None;
+        if offer.phase != Phase::DualAscent {
+            self.climb.at_best(context.stop)?;
         }
-        let tolerance =
-            context.state.cost.min((HUMP_TEMPERATURES * self.ascent.temperature()) as u128);
-        let last = self.fees(context, &self.tables.as_ref()?.network).split(tolerance)?;
-        let upper = last + 1..=*self.counts.end();
-        (self.counts, self.tables) = (*self.counts.start()..=last, None);
-        self.ascent.change_fees();
-        let (graph, ascent) = (self.graph.clone(), self.ascent.clone());
-        Some(Self { counts: upper, graph, ascent, tables: None, ..*self })
+        let root_bound = self.note_pass(cutoff);
+        outcome.bound = outcome.bound.max(root_bound);
+        outcome.root_bound = self.is_whole.then_some((root_bound, Rule::Network));
+        outcome.statistics.work += self.climb.work - before;
+        Ok(outcome)
     }
 
-    /// One beam search. The other subproblems have `held` bytes.
-    pub fn search<N: Int>(
-        &mut self,
-        setup: &Setup<N>,
-        context: &mut Context<N>,
-        held: u64,
-    ) -> Result<(), Limit> {
-        let Tables { network, bound, .. } = self.tables.as_ref().expect("tightening comes first");
-        let (fees, held) = (self.fees(context, network), held + self.bytes());
-        let is_fine = self.is_finest || setup.is_fine(network.grid());
-        self.searches.next(context, &Root { network, fees: &fees, bound: *bound, is_fine }, held)
+    fn bytes(&self) -> u64 {
+        self.climb.bytes()
+    }
+
+    fn release(&mut self) {
+        self.climb.drop_tables();
+    }
+
+    fn multipliers(&self) -> Vec<f64> {
+        let dual = self.climb.ascent.best();
+        let share = dual.batch / self.context.problem.capacity as f64;
+        dual.jobs.iter().map(|own| own - share).collect()
     }
 }

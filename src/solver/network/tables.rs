@@ -6,7 +6,8 @@ use super::completions::Item;
 use super::graph::{Graph, Row};
 use super::grid::{Grid, PARTS};
 use super::multipliers::Multipliers;
-use super::scaled::{INFINITY, Limits, Scaled};
+use super::scaled::{INFINITY, Limits};
+use crate::solver::lagrange::Scaled;
 use crate::system::{Stop, StopReason};
 
 pub struct Network {

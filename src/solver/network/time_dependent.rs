@@ -13,66 +13,20 @@ use std::sync::Arc;
 use super::graph::Graph;
 use super::grid::Grid;
 use super::multipliers::Multipliers;
-use super::scaled::Scaled;
 use super::tables::Network;
-use crate::solver::parameters::{
-    GRACE, LATENESS_SHARE, LATENESS_TRIES, MAX_STRETCHES, STRETCHES_PER_JOB, TOLERATED_LOSS,
-};
+use super::timetable::Timetable;
+use crate::solver::lagrange::Scaled;
 use crate::solver::set;
 use crate::system::{Stop, StopReason};
 
-/// A value for each job in each stretch of rows. The default has none, and gives 0.
-#[derive(Clone, Default)]
-pub struct Timetable {
-    /// By stretch, and then by job.
-    values: Vec<Scaled>,
-    /// For each stretch, the set of jobs whose value is not 0.
-    charged: Vec<u64>,
-    jobs: usize,
-    stretches: usize,
-    /// A stretch has 2 to this power rows.
-    bits: u32,
-}
-
-impl Timetable {
-    fn new(grid: &Grid, value: Scaled) -> Self {
-        let jobs = grid.lengths.len();
-        let most = MAX_STRETCHES.min(STRETCHES_PER_JOB * jobs);
-        let bits = grid.rows().div_ceil(most).next_power_of_two().ilog2();
-        let stretches = grid.rows().div_ceil(1 << bits);
-        Self { values: vec![value; stretches * jobs], charged: Vec::new(), jobs, stretches, bits }
-    }
-
-    pub fn bytes(&self) -> u64 {
-        (size_of_val(&self.values[..]) + size_of_val(&self.charged[..])) as u64
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
-    }
-
-    /// The last stretch has no end.
-    #[inline]
-    pub fn stretch(&self, row: usize) -> usize {
-        (row >> self.bits).min(self.stretches.saturating_sub(1))
-    }
-
-    #[inline]
-    pub fn of(&self, job: usize, row: usize) -> Scaled {
-        self.values.get(self.stretch(row) * self.jobs + job).copied().unwrap_or_default()
-    }
-
-    /// The sum in `row` over the jobs that are not in `batched`.
-    #[inline]
-    pub fn outside(&self, batched: &[u64], row: usize) -> Scaled {
-        if self.is_empty() {
-            return Scaled::ZERO;
-        }
-        let stretch = self.stretch(row);
-        let values = &self.values[stretch * self.jobs..];
-        set::outside(&self.charged[stretch * batched.len()..], batched).map(|job| values[job]).sum()
-    }
-}
+/// The share of a reduced cost to charge, in percent. Two thirds of it are tried next, so many times
+/// in all, while the root loses more than its slack over the tolerance.
+const LATENESS_SHARE: i32 = 50;
+const LATENESS_TRIES: usize = 3;
+const TOLERATED_LOSS: i32 = 5;
+/// A job is charged for the reduced cost of this many mean trips earlier. Small ones come mostly
+/// from fitting the lengths together, and many jobs share one.
+const GRACE: f64 = 2.5;
 
 /// How much longer than the shortest path one must be, to start each job in each stretch.
 pub struct ReducedCosts {

@@ -6,11 +6,13 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
 use super::fixing::Run;
-use super::kernel::{LANES, Lanes};
+use super::kernel::Lanes;
 use super::knapsack::Knapsack;
-use super::scaled::{INFINITY, Scaled};
+use super::scaled::INFINITY;
 use super::tables::Network;
 use super::time_dependent::ReducedCosts;
+use crate::solver::lagrange::LANES;
+use crate::solver::lagrange::Scaled;
 use crate::solver::parallel;
 use crate::system::{Stop, StopReason};
 

@@ -1,5 +1,125 @@
-//! What decides each step of a solve.
+//! The one loop that decides every step of a solve.
+//!
+//! Three techniques offer steps: the open subproblem with the least bound, the searches under the
+//! simple bounds, and the heuristics. The [`Ledger`] picks one. It goes by counted work and never by
+//! the clock, so a solve takes the same steps on any machine and any number of threads.
 
-mod parameters;
+mod improver;
+mod ledger;
+mod open;
+mod root;
+mod simple;
 
-pub use parameters::{Parameter, ParameterError, Parameters};
+pub use ledger::Choice;
+
+use self::improver::Improver;
+use self::ledger::Ledger;
+use self::open::Open;
+use self::root::Root;
+use self::simple::SimpleSearch;
+use super::int::Int;
+use super::method::Method;
+use super::rules::Rule;
+use super::state::{Limit, State};
+use super::step::{Context, Offer, Phase, Technique};
+use crate::system::Stop;
+
+pub struct Policy<'a, N> {
+    pub state: State<'a>,
+    pub open: Open<'a>,
+    simple: SimpleSearch<'a, N>,
+    improver: Improver<'a, N>,
+    ledger: Ledger<'a>,
+    method: &'a Method,
+    stop: &'a Stop,
+}
+
+impl<'a, N: Int> Policy<'a, N> {
+    /// The `state` holds Algorithm 1's schedule. The `multipliers` are an earlier solve's, or none.
+    pub fn new(context: Context<'a, N>, mut state: State<'a>, multipliers: Vec<f64>) -> Self {
+        let (bound, rule) = context.bounds.at_root();
+        state.raise_root(bound.unsigned(), rule);
+        state.memory_bound |= context.problem.is_too_large();
+        Self {
+            state,
+            open: Open::new(Box::new(Root::new(context, multipliers))),
+            simple: SimpleSearch::new(context, bound.unsigned()),
+            improver: Improver::new(context),
+            ledger: Ledger::new(&context.method.parameters),
+            method: context.method,
+            stop: context.stop,
+        }
+    }
+
+    /// Takes steps until the gap is closed, or until the next would take the ledger past `budget`.
+    /// A limit ends the solve, and leaves the state true.
+    pub fn run(&mut self, budget: u64, report: impl Fn(&Choice, &State)) -> Result<(), Limit> {
+        while !self.state.is_closed() {
+            // Only a lack of memory leaves every technique without a step.
+            let mut choice = self.ledger.choose(&self.offers()).ok_or(Limit::Memory)?;
+            if self.ledger.total().saturating_add(choice.offer.work) > budget {
+                break;
+            }
+            let (gap, work) = (self.state.gap(), self.state.statistics.work);
+            self.take(choice.offer)?;
+            choice.work = self.state.statistics.work - work;
+            choice.gain = 1.0 - self.state.gap() as f64 / gap as f64;
+            self.ledger.charge(&choice);
+            report(&choice, &self.state);
+            self.stop.poll()?;
+        }
+        Ok(())
+    }
+
+    fn offers(&self) -> Vec<Offer> {
+        let allowed = |technique: &dyn Technique| {
+            let mut offers = technique.offers(&self.state);
+            offers.retain(|offer| self.allows(offer.phase));
+            offers
+        };
+        let [heuristics, mut own, mut simple] =
+            [allowed(&self.improver), allowed(self.open.least()), allowed(&self.simple)];
+
+        // Searches run under one bound at a time. It is the relaxation's, unless that has none to
+        // offer, or rounding and poor multipliers have left it far behind the simple bounds.
+        let gap = |bound: u128| self.state.cost.saturating_sub(bound) as f64;
+        let weak_gap = self.method.parameters.weak_gap * gap(self.simple.bound);
+        if gap(self.open.least_bound()) > weak_gap && !simple.is_empty() {
+            own.retain(|offer| !offer.phase.is_search());
+        } else if own.iter().any(|offer| offer.phase.is_search()) {
+            simple.clear();
+        }
+        [heuristics, own, simple].concat()
+    }
+
+    fn allows(&self, phase: Phase) -> bool {
+        let rules = self.method.rules;
+        let is_on = match phase {
+            Phase::Heuristics => rules.has(Rule::LocalSearch),
+            Phase::Annealing => rules.has(Rule::Annealing),
+            Phase::Ties => rules.has(Rule::Ties),
+            Phase::Restart => rules.has(Rule::Restart),
+            Phase::Fixing => rules.has(Rule::Fixing),
+            Phase::Branch => rules.has(Rule::Discount),
+            Phase::Neighbourhood => rules.has(Rule::Neighbourhood),
+            _ => true,
+        };
+        is_on && (self.method.may_branch || !phase.is_search() && phase != Phase::Branch)
+    }
+
+    fn take(&mut self, offer: Offer) -> Result<(), Limit> {
+        let (state, memory) = (&mut self.state, self.method.memory);
+        let spare = memory.saturating_sub(self.open.bytes());
+        let outcome = match offer.phase {
+            Phase::Heuristics | Phase::Annealing => self.improver.take(offer, state, spare)?,
+            Phase::SimpleSearch | Phase::Ties => self.simple.take(offer, state, spare)?,
+            _ => self.open.take(offer, state, memory)?,
+        };
+        state.statistics += &outcome.statistics;
+        state.memory_bound |= outcome.memory_bound;
+        outcome.schedule.into_iter().for_each(|schedule| state.offer(schedule));
+        outcome.root_bound.into_iter().for_each(|(bound, rule)| state.raise_root(bound, rule));
+        state.raise(self.open.least_bound().max(self.simple.bound));
+        Ok(())
+    }
+}

@@ -4,7 +4,8 @@
 //! tasks by the sizes of the layers alone, and tasks meet only between rounds, so the result does not
 //! depend on the threads.
 
-use std::ops::Range;
+use crate::solver::parallel::WORK_PER_THREAD;
+use std::ops::{Range, RangeInclusive};
 
 use super::Space;
 use super::node::{Node, Parent};
@@ -13,13 +14,30 @@ use super::sink::{Halt, Sink};
 use super::trail::Trail;
 use crate::model::Schedule;
 use crate::solver::int::Int;
-use crate::solver::parameters::{
-    BUDGET_PER_NODE, FAN_OUT, GROUPS_PER_TASK, LEAST_COLLECTED_TRAIL, MAX_SHARDS, MOST_UNTHINNED,
-    ROUND_GROWTH, ROUND_NODES, TASKS_PER_ROUND, WIDTH_PER_SHARD, WORK_PER_THREAD,
-};
 use crate::solver::rules::Statistics;
 use crate::solver::{parallel, set};
 use crate::system::{Stop, StopReason};
+
+/// A layer is expanded in rounds, best nodes first, since their children tell which of the others'
+/// are worth listing. The rounds' sizes lie in this range and grow by the factor.
+const ROUND_NODES: RangeInclusive<usize> = 32..=1 << 18;
+const ROUND_GROWTH: usize = 8;
+/// A round has a task for every so many groups of nodes, within the range, so that the threads
+/// finish it together.
+const GROUPS_PER_TASK: usize = 8;
+const TASKS_PER_ROUND: RangeInclusive<usize> = 8..=512;
+/// The children that a round may keep, as a multiple of the width. Many of them are duplicates.
+const FAN_OUT: usize = 4;
+/// A layer has a shard for this much of its width, so that one shard fits a core's cache.
+const WIDTH_PER_SHARD: usize = 512;
+const MAX_SHARDS: usize = 256;
+/// A search with a budget is not expected to have wider layers than this work for a node pays for.
+const BUDGET_PER_NODE: u64 = 4000;
+/// A round aims at no more children than this, and a layer with more is thinned out whenever it has
+/// doubled. Most children are duplicates, which would fill the memory of a wide search.
+const MOST_UNTHINNED: usize = 1 << 18;
+/// A shorter trail is not worth collecting, unless memory is short.
+const LEAST_COLLECTED_TRAIL: usize = 1 << 18;
 
 /// The boundary between the search and a relaxation: a way to list children, with their bounds.
 pub trait Brancher<N>: Sync {
@@ -37,6 +55,11 @@ pub trait Brancher<N>: Sync {
         scratch: &mut Self::Scratch,
         sink: &mut Sink<N>,
     ) -> Result<(), Halt>;
+
+    /// False if it leaves out children that no rule excludes, so that its search proves nothing.
+    fn is_exhaustive(&self) -> bool {
+        true
+    }
 }
 
 /// How far one search may go.
@@ -56,14 +79,13 @@ pub struct Limits {
     pub root: u128,
 }
 
-pub struct Outcome {
+pub struct Findings {
     /// The best schedule found below the cutoff.
     pub schedule: Option<Schedule>,
     /// No schedule costs less: the least of the cutoff and the nodes that were not fully expanded.
     pub bound: u128,
     /// Whether a node was dropped for want of memory.
     pub was_cramped: bool,
-    pub stopped: Option<StopReason>,
     pub statistics: Statistics,
 }
 
@@ -72,16 +94,16 @@ pub fn beam_search<N: Int>(
     brancher: &impl Brancher<N>,
     limits: Limits,
     stop: &Stop,
-) -> Outcome {
+) -> Findings {
     let mut beam = Beam::new(space, limits, stop);
-    let stopped = (0..space.problem.jobs).try_for_each(|size| beam.layer(size, brancher)).err();
+    // A stop leaves nodes open, and the bound allows for them.
+    let _ = (0..space.problem.jobs).try_for_each(|size| beam.layer(size, brancher));
     let open = beam.layers.iter().filter_map(Pool::least_bound);
     let best = beam.layers[space.problem.jobs].iter().min_by_key(|(node, _)| node.bound);
-    Outcome {
+    Findings {
         schedule: best.map(|(leaf, key)| beam.trail.schedule(space, leaf, key)),
         bound: open.fold(beam.unexplored, N::min).unsigned(),
         was_cramped: beam.was_cramped,
-        stopped,
         statistics: beam.statistics,
     }
 }

@@ -8,10 +8,12 @@
 use super::Space;
 use super::node::{Node, Parent};
 use crate::solver::int::Int;
-use crate::solver::parameters::MAX_SEARCHED_JOBS;
 use crate::solver::problem::Problem;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::set;
+
+/// Larger instances get heuristics and root bounds alone: the exchange rule takes n² bits.
+const MAX_SEARCHED_JOBS: usize = 4096;
 
 /// The exchange rule: i is batched no later than j if it is no longer and no lighter.
 ///

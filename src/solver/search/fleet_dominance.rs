@@ -8,11 +8,13 @@
 
 use super::Space;
 use super::node::Node;
-use super::pool::Shard;
 use crate::solver::int::Int;
-use crate::solver::parameters::fleet::{MOST_COMPARED, WORK_PER_COMPARISON};
 use crate::solver::rules::Rule;
 use crate::solver::set;
+
+/// Each node is compared with at most this many others, so that thinning out stays linear.
+const MOST_COMPARED: usize = 1024;
+const WORK_PER_COMPARISON: u64 = 5;
 
 /// Buffers for judging one group of nodes after another.
 #[derive(Default)]
@@ -22,22 +24,21 @@ pub struct Fleets<N> {
 }
 
 impl<N: Int> Fleets<N> {
-    /// Tells `remove` of each dominated node among those of `shard` at some `indices`. Returns the work.
-    pub fn judge(
+    /// Tells `remove` of each dominated node among those `at` some `indices`. Returns the work.
+    pub fn judge<'a>(
         &mut self,
         space: &Space<N>,
-        shard: &Shard<N>,
+        at: impl Fn(usize) -> (&'a Node<N>, &'a [u64]),
         indices: impl Iterator<Item = usize>,
         mut remove: impl FnMut(usize, Rule),
     ) -> u64 {
         let (layout, Self { alike, candidate }) = (space.layout, self);
-        let at = |index: usize| (&shard.nodes[index], shard.key(index));
-        let set = |index: usize| layout.set(shard.key(index));
+        let set = |index: usize| layout.set(at(index).1);
         alike.clear();
         alike.extend(indices);
         // A group that is too large is cut by the clocks, since like nodes remove each other most.
         if alike.len() > MOST_COMPARED {
-            let clocks = |index: usize| layout.clocks::<N>(shard.key(index));
+            let clocks = |index: usize| layout.clocks::<N>(at(index).1);
             alike.sort_unstable_by(|&a, &b| clocks(a).cmp(clocks(b)).then(a.cmp(&b)));
         }
         let mut comparisons = 0;

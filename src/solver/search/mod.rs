@@ -23,7 +23,7 @@ pub use node::{Batch, Node, Parent};
 pub use rarest::RarestFirst;
 pub use routes::Routes;
 pub use simple_brancher::SimpleBrancher;
-pub use sink::{Halt, Sink};
+pub use sink::{Halt, Sink, WORK_BETWEEN_POLLS};
 
 use self::node::Layout;
 use super::int::Int;

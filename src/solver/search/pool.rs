@@ -3,6 +3,7 @@
 //! A pool is cut into shards by Q. Nodes with the same jobs have the same Q, so each shard can look
 //! for dominated nodes by itself, on any thread.
 
+use crate::solver::parallel::WORK_PER_THREAD;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
@@ -13,7 +14,6 @@ use super::fleet_dominance::Fleets;
 use super::node::Node;
 use crate::solver::int::Int;
 use crate::solver::parallel;
-use crate::solver::parameters::WORK_PER_THREAD;
 use crate::solver::rules::{Rule, Statistics};
 
 /// The work of sorting and judging one node.
@@ -207,7 +207,8 @@ impl<N: Int> Shard<N> {
                 self.judge(space, alike, remove);
             } else {
                 let indices = alike.iter().map(|entry| entry.index as usize);
-                let work = fleet.judge(space, self, indices, &mut remove);
+                let at = |index: usize| (&self.nodes[index], self.key(index));
+                let work = fleet.judge(space, at, indices, &mut remove);
                 statistics.work += work;
             }
         }

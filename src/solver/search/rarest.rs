@@ -46,4 +46,8 @@ impl<N: Int> Brancher<N> for RarestFirst<'_, N> {
         rarest.into_iter().flat_map(holding).for_each(|(child, key)| sink.keep(*child, key));
         Ok(())
     }
+
+    fn is_exhaustive(&self) -> bool {
+        false
+    }
 }

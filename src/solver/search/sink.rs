@@ -4,9 +4,11 @@ use super::Space;
 use super::node::Node;
 use super::pool::Pool;
 use crate::solver::int::Int;
-use crate::solver::parameters::WORK_BETWEEN_POLLS;
 use crate::solver::rules::{Rule, Statistics};
 use crate::system::{Stop, StopReason};
+
+/// The stop flag and the clock are read about every tenth of a millisecond.
+pub const WORK_BETWEEN_POLLS: u64 = 1 << 17;
 
 /// Why a node was left half expanded.
 pub enum Halt {

@@ -5,9 +5,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::model::{BatchCost, Instance, InstanceSpec, JobSpec};
-use crate::solver::Options;
 use crate::solver::method::Method;
 use crate::solver::rules::{Rule, Rules};
+use crate::solver::{Options, Parameter, Parameters};
 
 /// `PROPTEST_CASES` asks for a longer run.
 pub fn seeded(cases: u32) -> Config {
@@ -79,15 +79,47 @@ pub fn small_cases() -> impl Strategy<Value = Case> {
     prop_oneof![3 => cases(1..=7, 1), 1 => cases(1..=6, 3)]
 }
 
-/// Any subset of the rules, in any width of integer, with no head start from the heuristics.
+/// Any subset of the rules and any parameters, in any width of integer.
 pub fn methods() -> impl Strategy<Value = Method> {
     let switches = vec(prop::bool::weighted(0.7), Rule::COUNT);
-    let resolution = prop::sample::select(vec![2.0, 8.0, 30.0]);
-    (switches, resolution, 0..3u32).prop_map(|(switches, resolution, width)| Method {
+    (switches, parameters(), 0..3u32).prop_map(|(switches, parameters, width)| Method {
         rules: Rules::matching(|rule| switches[rule as usize]),
+        parameters,
         least_bits: 64 * width,
-        uses_heuristics: false,
-        resolution,
         ..Method::of(&Options::default())
     })
+}
+
+/// The defaults, or each parameter anywhere from the least that it may be to four times its default.
+fn parameters() -> impl Strategy<Value = Parameters> {
+    let factor = prop::sample::select(vec![0.0, 0.06, 0.25, 1.0, 1.0, 4.0]);
+    let drawn = vec(factor, Parameters::table().len()).prop_map(|factors| {
+        let mut parameters = Parameters::default();
+        for (Parameter { name, default, range, is_whole, .. }, by) in
+            Parameters::table().iter().zip(factors)
+        {
+            let value = (default * by).clamp(*range.start(), *range.end());
+            parameters.set(name, if *is_whole { value.floor() } else { value }).unwrap();
+        }
+        parameters
+    });
+    prop_oneof![1 => Just(Parameters::default()), 3 => drawn]
+}
+
+/// The `method` with nothing that could end a small solve before its relaxation has.
+pub fn forced(method: Method) -> Method {
+    let is_early = |rule| matches!(rule, Rule::Brief | Rule::LocalSearch | Rule::Annealing);
+    Method {
+        rules: Rules::matching(|rule| method.rules.has(rule) && !is_early(rule)),
+        parameters: Parameters { weak_gap: f64::INFINITY, ..method.parameters },
+        ..method
+    }
+}
+
+/// The `method` with these rules on too.
+pub fn with(rules: &[Rule], method: Method) -> Method {
+    Method {
+        rules: Rules::matching(|rule| rules.contains(&rule) || method.rules.has(rule)),
+        ..method
+    }
 }

@@ -5,18 +5,21 @@ pub mod cases;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use self::cases::{Case, cases, methods, seeded, small_cases};
+use self::cases::{Case, cases, forced, methods, seeded, small_cases, with};
 use super::bounds::SimpleBounds;
 use super::heuristics::{Builtin, Cut, batch_order};
+use super::lagrange::Kernel;
 use super::method::Method;
-use super::network::Kernel;
+use super::policy::Policy;
 use super::problem::Problem;
 use super::reduce::Reduced;
-use super::rules::{Rule, Rules};
+use super::rules::{Rule, Rules, Statistics};
 use super::search::{Limits, SimpleBrancher, Space, beam_search};
 use super::solve::solve_by;
-use super::{Bound, Options, Solution, Status, solve};
-use crate::model::Instance;
+use super::state::State;
+use super::step::Context;
+use super::{Bound, Options, Parameters, Solution, Status, solve};
+use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
 use crate::paper::theorem1::{Reduction, reduce};
 use crate::system::Stop;
@@ -24,6 +27,33 @@ use crate::verify::{brute_force, check};
 
 pub fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
     solve_by(method, instance, &Options::default(), stop, &|_| {})
+}
+
+/// The users' method, or else that with its relaxation forced.
+fn usual_or_forced(is_usual: bool, options: &Options) -> Method {
+    if is_usual { Method::of(options) } else { forced(Method::of(options)) }
+}
+
+/// The solver's own steps under the forced `method`, with the cutoff one above the optimum.
+///
+/// A whole solve often finds the optimum before an unsound step could lose it. Here no step has any
+/// slack, and a search must still find a schedule.
+pub fn solve_tightly(instance: &Instance, method: Method) -> Statistics {
+    let (reduced, stop) = (Reduced::new(instance), &Stop::default());
+    let method = &forced(with(&[Rule::Label, Rule::Network], method));
+    let optimal = plain_solution(&reduced.instance);
+    if instance.jobs().len() <= 6 {
+        assert_eq!(optimal.cost, brute_force(&reduced.instance));
+    }
+    let problem = &Problem::<ethnum::I256>::new(&reduced.instance);
+    let bounds = &SimpleBounds::new(problem, method.rules, stop).unwrap();
+    let space = &Space::new(problem, method.rules);
+    let mut state = State::new(&reduced, optimal.schedule, Decimal::default());
+    state.cost += 1;
+    let mut policy = Policy::new(Context { problem, space, bounds, method, stop }, state, vec![]);
+    policy.run(u64::MAX, |_, state| assert!(state.bound <= optimal.cost)).unwrap();
+    assert_eq!(check(&reduced.instance, &policy.state.incumbent), Ok(policy.state.cost));
+    policy.state.statistics
 }
 
 /// Past the brute force's reach, the peer is the plain search over sets, which has no bound but
@@ -58,7 +88,7 @@ proptest! {
         for bound in [Bound::Lemma2, Bound::Simple, Bound::Network] {
             for (dominance, threads) in [(true, 1), (true, 3), (false, 1), (false, 3)] {
                 let options = Options { bound, dominance, threads: Some(threads), ..Options::default() };
-                let method = Method { uses_heuristics: threads == 1, ..Method::of(&options) };
+                let method = usual_or_forced(threads == 1, &options);
                 let solution = solve_by(&method, &instance, &options, &Stop::default(), &|_| {});
                 assert_proves(&instance, &solution, optimum);
             }
@@ -66,10 +96,11 @@ proptest! {
     }
 
     #[test]
-    fn every_subset_of_the_rules_proves_the_optimum(case in small_cases(), methods in vec(methods(), 6)) {
+    fn any_rules_and_any_parameters_prove_the_optimum(case in small_cases(), methods in vec(methods(), 6)) {
         let instance = case.instance();
         let optimum = brute_force(&instance);
-        for method in methods {
+        for (index, method) in methods.into_iter().enumerate() {
+            let method = if index % 2 == 0 { method } else { forced(method) };
             assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         }
     }
@@ -79,13 +110,13 @@ proptest! {
         let instance = case.instance();
         let optimum = brute_force(&instance);
         let cramped = Options { memory_limit: memory, ..Options::default() };
-        let method = Method { uses_heuristics: false, ..Method::of(&cramped) };
+        let method = forced(Method::of(&cramped));
         let solution = run(&method, &instance, &Stop::default());
         assert_brackets(&instance, &solution, optimum);
         assert!(solution.status == Status::Optimal || (solution.status == Status::MemoryLimit && solution.memory_bound));
 
         let content = Options { gap: format!("{percent}e-2").parse().unwrap(), ..Options::default() };
-        let method = Method { uses_heuristics: false, ..Method::of(&content) };
+        let method = forced(Method::of(&content));
         let solution = solve_by(&method, &instance, &content, &Stop::default(), &|_| {});
         assert_brackets(&instance, &solution, optimum);
         assert!(matches!(solution.status, Status::Optimal | Status::GapReached));
@@ -124,10 +155,10 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn a_stop_at_any_poll_leaves_true_bounds(case in small_cases(), method in methods(), uses_heuristics: bool) {
+    fn a_stop_at_any_poll_leaves_true_bounds(case in small_cases(), method in methods(), is_usual: bool) {
         let instance = case.instance();
         let optimum = brute_force(&instance);
-        let method = Method { uses_heuristics, ..method };
+        let method = if is_usual { method } else { forced(method) };
         for polls in std::iter::successors(Some(0), |polls| Some(polls + 1 + polls / 40)) {
             let solution = run(&method, &instance, &Stop::after_polls(polls));
             assert_brackets(&instance, &solution, optimum);
@@ -141,8 +172,7 @@ proptest! {
     fn larger_instances_agree_with_the_plain_search(case in cases(9..=12, 1), method in methods(), polls in 0..3000u64) {
         let instance = case.instance();
         let optimum = plain_solution(&instance).cost;
-        let rules = Rules::matching(|rule| rule == Rule::Label || method.rules.has(rule));
-        let method = Method { rules, ..method };
+        let method = forced(with(&[Rule::Label], method));
         assert_proves(&instance, &solve(&instance, &Options::default()), optimum);
         assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         assert_brackets(&instance, &run(&method, &instance, &Stop::after_polls(polls)), optimum);
@@ -153,11 +183,11 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn threads_kernel_and_units_change_nothing(case in cases(14..=16, 1), uses_heuristics: bool) {
+    fn threads_kernel_and_units_change_nothing(case in cases(14..=16, 1), is_usual: bool) {
         prop_assume!(case.jobs.iter().all(|job| job.1 < 1 << 50) && case.fees.iter().all(|&fee| fee < 1 << 70));
         let solve = |threads: usize, kernel: Kernel, time: u128| {
             let options = Options { threads: Some(threads), ..Options::default() };
-            let method = Method { kernel, uses_heuristics, ..Method::of(&options) };
+            let method = Method { kernel, ..usual_or_forced(is_usual, &options) };
             let solution = solve_by(&method, &case.scaled(time, 1), &options, &Stop::default(), &|_| {});
             let batches: Vec<_> = solution.schedule.batches.into_iter().map(|batch| batch.jobs).collect();
             (solution.cost / time, batches, solution.nodes, solution.pruned)
@@ -169,12 +199,35 @@ proptest! {
     }
 }
 
+#[test]
+fn each_end_of_each_parameters_range_still_proves_the_optimum() {
+    let jobs = vec![(31, 4), (52, 9), (17, 2), (44, 7), (90, 8), (23, 5)];
+    for vehicles in [1, 2] {
+        let (fees, jobs) = (vec![0], jobs.clone());
+        let instance =
+            Case { capacity: 2, batch_time: 47, return_time: 3, vehicles, fees, jobs }.instance();
+        let optimum = brute_force(&instance);
+        for parameter in Parameters::table() {
+            for (end, is_usual) in [parameter.range.start(), parameter.range.end()]
+                .into_iter()
+                .flat_map(|&end| [(end, true), (end, false)])
+            {
+                let mut options = Options::default();
+                options.parameters.set(parameter.name, end).unwrap();
+                let solution =
+                    run(&usual_or_forced(is_usual, &options), &instance, &Stop::default());
+                assert_proves(&instance, &solution, optimum);
+            }
+        }
+    }
+}
+
 /// Jobs without length give arcs in every state, and leaving them out overstates the bound.
 #[test]
 fn a_job_without_length_can_come_last() {
     let instance = Instance::of(1, 10, 0, &[(0, 1), (1, 10)]);
     let rules = Rules::matching(|rule| rule == Rule::Network);
-    let method = Method { rules, uses_heuristics: false, ..Method::of(&Options::default()) };
+    let method = forced(Method { rules, ..Method::of(&Options::default()) });
     assert_proves(&instance, &run(&method, &instance, &Stop::default()), brute_force(&instance));
 }
 
@@ -192,8 +245,8 @@ fn two_vehicles_break_two_rules_of_one() {
         let instance =
             Case { capacity, batch_time, return_time, vehicles: 2, fees, jobs }.instance();
         let optimum = brute_force(&instance);
-        for uses_heuristics in [false, true] {
-            let method = Method { uses_heuristics, ..Method::of(&Options::default()) };
+        for is_usual in [false, true] {
+            let method = usual_or_forced(is_usual, &Options::default());
             assert_proves(&instance, &run(&method, &instance, &Stop::default()), optimum);
         }
     }

@@ -2,15 +2,20 @@
 
 use fearless_simd::dispatch;
 
+use crate::solver::lagrange::LANES;
+use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::{Completions, Item};
 use crate::solver::network::fixing::Run;
-use crate::solver::network::kernel::LANES;
 use crate::solver::network::knapsack::Knapsack;
-use crate::solver::network::scaled::{INFINITY, Scaled};
+use crate::solver::network::scaled::INFINITY;
 use crate::solver::network::tables::Network;
 use crate::solver::parallel;
-use crate::solver::parameters::{BATCHES_PER_ARC, SPARE_CANDIDATES};
 use crate::system::{Stop, StopReason};
+
+/// The most batches on one arc. More rarely matter at these temperatures.
+const BATCHES_PER_ARC: usize = 4;
+/// A row's batches are made of its best 3c jobs and this many more.
+const SPARE_CANDIDATES: usize = 16;
 
 /// A start and a length, with the least loss of a path that has them.
 #[derive(Clone, Copy)]

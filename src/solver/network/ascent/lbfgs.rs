@@ -2,8 +2,12 @@
 
 use std::collections::VecDeque;
 
-use crate::solver::parameters::{LBFGS_MEMORY, SUFFICIENT_GAIN};
+use crate::solver::lagrange::{add, dot};
 use crate::system::{Stop, StopReason};
+
+/// The steps that L-BFGS remembers, and the share of a promised gain that accepts a step.
+const LBFGS_MEMORY: usize = 10;
+const SUFFICIENT_GAIN: f64 = 0.01;
 
 /// One step, and how the gradient fell along it.
 struct Pair {
@@ -69,12 +73,4 @@ fn direction(pairs: &VecDeque<Pair>, gradient: &[f64]) -> Vec<f64> {
         add(&mut direction, share - back, &pair.step);
     }
     direction
-}
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, part)| *sum += factor * part);
 }

@@ -8,29 +8,55 @@
 
 mod best_batches;
 mod lbfgs;
-mod metric;
 mod restricted;
 mod smoothed;
-mod time_indexed;
 mod walk;
 
-pub use metric::Metric;
-pub use time_indexed::TimeIndexed;
-
-use self::lbfgs::{dot, maximise};
+use self::lbfgs::maximise;
 use self::restricted::{Flows, Restricted};
 use self::smoothed::SmoothedBound;
 use super::batch_count::UnseenFees;
-use super::multipliers::Dual;
+use super::dual::Dual;
 use super::setup::Setup;
 use super::tables::Network;
 use crate::solver::int::Int;
-use crate::solver::parameters::{
-    ARCS_PER_JOB, BATCH_STEP, CLIMB_WORK, COOLING, FEWEST_EVALUATIONS, FIRST_TEMPERATURE,
-    GRID_RADIUS, HEATING, HOTTEST_START, LONGEST_OWN_STEP, MOST_EVALUATIONS, MOST_ROUNDS, OWN_STEP,
-    PRICE_STEP, RADIUS_FACTORS, REACH, STRIDE_GROWTH, TEMPERATURE_PER_GAIN, TOLERANCE,
-};
+use crate::solver::lagrange::dot;
 use crate::system::{Stop, StopReason};
+
+/// On one grid. An ascent that has not settled by then is going in circles.
+const MOST_ROUNDS: usize = 200;
+/// The first temperature is this share of the gap for each job, and at most this share of what it
+/// costs to delay one job by another. Good multipliers are rarely further off.
+const FIRST_TEMPERATURE: f64 = 0.2;
+const HOTTEST_START: f64 = 0.05;
+/// The temperature then follows this multiple of a round's gain for each job, within these factors.
+const TEMPERATURE_PER_GAIN: f64 = 4.0;
+const COOLING: f64 = 0.6;
+const HEATING: f64 = 1.2;
+/// The radius changes by the factor of the greatest share of its expected gain that a round has won.
+const RADIUS_FACTORS: [(f64, f64); 5] =
+    [(f64::MIN, 0.4), (-1.0, 0.7), (0.2, 1.0), (0.6, 1.6), (0.8, 2.5)];
+/// On a new grid the radius is at most this share of what the last one lost for each job.
+const GRID_RADIUS: f64 = 0.15;
+/// How many radii a slope of 1 moves a job's own multiplier, the prices of time and μ. The prices go
+/// furthest, as the restricted network predicts them best.
+const OWN_STEP: f64 = 6.0;
+const PRICE_STEP: f64 = 20.0;
+const BATCH_STEP: f64 = 10.0;
+/// A job's own step levels off at this many radii times its stride, which grows by this factor while
+/// that holds it back. So jobs of very different sizes each find their scale.
+const LONGEST_OWN_STEP: f64 = 2.0;
+const STRIDE_GROWTH: f64 = 1.5;
+/// L-BFGS gets this much work and an eighth of a pass, within the range of evaluations. It stops
+/// sooner at this share of a temperature for each job. The next pass will change the function anyway.
+const CLIMB_WORK: u64 = 2_000_000;
+const FEWEST_EVALUATIONS: usize = 15;
+const MOST_EVALUATIONS: usize = 70;
+const TOLERANCE: f64 = 0.002;
+/// A round adds this many arcs for each job, on paths within about this many temperatures of the
+/// shortest. Listing them then costs about as much as a pass.
+const ARCS_PER_JOB: usize = 10;
+const REACH: f64 = 8.0;
 
 #[derive(Clone)]
 pub struct Ascent {

@@ -8,13 +8,15 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::best_batches::list_batches;
-use super::smoothed::soft_minimum;
 use super::walk::{Arc, near_arcs};
-use crate::solver::network::multipliers::Dual;
-use crate::solver::network::scaled::Scaled;
+use crate::solver::lagrange::Scaled;
+use crate::solver::lagrange::soft_minimum;
+use crate::solver::network::dual::Dual;
 use crate::solver::network::tables::Network;
-use crate::solver::parameters::KEPT_FLOW;
 use crate::system::{Stop, StopReason};
+
+/// An arc stays for the next round if this share of the paths has used it.
+const KEPT_FLOW: f64 = 0.0005;
 
 #[derive(Clone, Default)]
 pub struct Restricted {

@@ -2,8 +2,11 @@
 //! with a soft minimum in place of each minimum.
 
 use super::restricted::{Flows, Restricted};
-use crate::solver::network::multipliers::Dual;
-use crate::solver::parameters::{FEE_TEMPERATURES, NEGLIGIBLE};
+use crate::solver::lagrange::soft_minimum;
+use crate::solver::network::dual::Dual;
+
+/// The fees' soft minimum is this many times as warm as the paths', since μ moves in larger steps.
+const FEE_TEMPERATURES: f64 = 5.0;
 
 pub struct SmoothedBound<'a> {
     pub restricted: &'a Restricted,
@@ -41,24 +44,4 @@ impl SmoothedBound<'_> {
         self.slopes.batch -= count + outside / temperature;
         value - outside * outside / temperature / 2.0
     }
-}
-
-/// −ln Σ e^−x over `values`, each of which is replaced by its share of the sum.
-#[inline]
-pub fn soft_minimum(values: &mut [f64]) -> f64 {
-    if let [only] = values {
-        return std::mem::replace(only, 1.0);
-    }
-    let least = values
-        .iter()
-        .fold(f64::INFINITY, |least, &value| if value < least { value } else { least });
-    let mut sum = 0.0;
-    for value in values.iter_mut() {
-        let excess = *value - least;
-        *value = if excess < NEGLIGIBLE { f64::from((-excess as f32).exp()) } else { 0.0 };
-        sum += *value;
-    }
-    let share = sum.recip();
-    values.iter_mut().for_each(|value| *value *= share);
-    least - f64::from((sum as f32).ln())
 }

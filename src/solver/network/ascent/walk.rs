@@ -6,9 +6,13 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::best_batches::Choice;
-use crate::solver::network::scaled::Scaled;
+use crate::solver::lagrange::Scaled;
 use crate::solver::network::tables::{Network, Step};
-use crate::solver::parameters::{JOBS_PER_STRETCH, STEPS_PER_STATE};
+
+/// The arcs are shared out among stretches of time for this many jobs each.
+const JOBS_PER_STRETCH: usize = 8;
+/// The most arcs from one state. More rarely matter at these temperatures.
+const STEPS_PER_STATE: usize = 12;
 
 /// The row from which the machine is free, and Q.
 pub type State = (u32, u32);

@@ -1,11 +1,11 @@
 //! The batches that a group can afford, listed depth first, and the children that they give.
 
 use super::group::{Group, Parents};
-use super::menu::{Menu, Takers};
+use super::menu::Menu;
 use super::{NetworkBrancher, Scratch};
 use crate::solver::int::Int;
+use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::Item;
-use crate::solver::network::scaled::Scaled;
 use crate::solver::rules::Rule;
 use crate::solver::search::{Batch, Halt, Node, Parent, Sink};
 use crate::solver::set;
@@ -32,41 +32,34 @@ pub struct Partial<N> {
 }
 
 impl<N: Int> NetworkBrancher<'_, N> {
-    /// Lists the batches that hold `job`, and then takes it off the items. Returns the parents whose
-    /// deadline for it allows another batch.
+    /// Lists the batches that hold `job`, and then takes it off the items.
     pub(super) fn list_batches_with(
         &self,
         job: usize,
         parents: &[Parent<N>],
-        alive: Parents,
         scratch: &mut Scratch<N>,
         sink: &mut Sink<N>,
-    ) -> Result<Parents, Halt> {
-        let Some(place) = scratch.menu.items.iter().position(|item| item.job == job) else {
-            return Ok(alive);
-        };
-        let due = std::mem::replace(&mut scratch.menu.takers[place].due, alive);
-        self.list_batches(parents, alive, scratch, sink)?;
-        scratch.menu.items.remove(place);
-        scratch.menu.takers.remove(place);
-        Ok(alive & !due)
+    ) -> Result<(), Halt> {
+        if let Some(place) = scratch.menu.items.iter().position(|item| item.job == job) {
+            scratch.menu.items[place].is_forced = true;
+            self.list_batches(parents, Some(place), scratch, sink)?;
+            scratch.menu.items.remove(place);
+            scratch.menu.takers.remove(place);
+        }
+        Ok(())
     }
 
+    /// Lists the batches that hold the `forced` item, if there is one.
     pub(super) fn list_batches(
         &self,
         parents: &[Parent<N>],
-        alive: Parents,
+        forced: Option<usize>,
         Scratch { group, menu, table, partials, batch, key }: &mut Scratch<N>,
         sink: &mut Sink<N>,
     ) -> Result<(), Halt> {
         let Menu { items, takers, after, waiting, .. } = menu;
-        if alive == 0 || after.is_empty() {
+        if after.is_empty() {
             return Ok(());
-        }
-        let mut due_later = 0;
-        for (item, Takers { due, due_after, .. }) in items.iter_mut().zip(takers.iter_mut()).rev() {
-            (item.is_forced, *due_after) = (alive & !*due == 0, due_later);
-            due_later |= *due;
         }
         let capacity = self.space.problem.capacity;
         let work = table.fill(self.network.graph.kernel, items, after, capacity, 0);
@@ -76,7 +69,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
         batch.resize(group.in_all.len(), 0);
         partials.clear();
         let load = Load { rest: group.rest, ..Load::default() };
-        partials.push(Partial { load, parents: alive, ..Partial::default() });
+        partials.push(Partial { load, parents: group.all(), ..Partial::default() });
         loop {
             let taken = partials.len() - 1;
             let partial = &mut partials[taken];
@@ -93,16 +86,13 @@ impl<N: Int> NetworkBrancher<'_, N> {
                 partials.pop();
                 continue;
             }
-            if due_later != 0 {
-                takers[partial.next..index]
-                    .iter()
-                    .for_each(|skipped| partial.parents &= !skipped.due);
-            }
+            let skips_forced = forced.is_some_and(|place| (partial.next..index).contains(&place));
+            partial.parents = if skips_forced { 0 } else { partial.parents };
             partial.next = index;
-            let Takers { may, due, due_after } = takers[index];
-            let mut grown = self.grow(partial, &items[partial.next]);
-            (partial.next, partial.parents) = (grown.next, partial.parents & !due);
-            grown.parents &= may;
+            let mut grown = self.grow(partial, &items[index]);
+            partial.next = grown.next;
+            partial.parents = if forced == Some(index) { 0 } else { partial.parents };
+            grown.parents &= takers[index];
             if grown.parents == 0 {
                 continue;
             }
@@ -120,11 +110,10 @@ impl<N: Int> NetworkBrancher<'_, N> {
                 continue;
             }
             set::toggle(batch, grown.job);
-            let (closing, total) =
-                (grown.parents & !due_after, grown.cost.saturating_add(after[grown.load.units]));
-            if closing != 0 && total <= group.allowance(closing, limit) {
+            let total = grown.cost.saturating_add(after[grown.load.units]);
+            if forced <= Some(index) && total <= group.allowance(grown.parents, limit) {
                 let affords = |bit: &usize| total <= (limit - group.members[*bit].value).0;
-                let members = set::members([closing].into_iter()).take_while(affords);
+                let members = set::members([grown.parents].into_iter()).take_while(affords);
                 self.close(parents, group, members, (&grown.load, batch), key, sink);
                 limit = self.limit(sink) - *waiting;
             }

@@ -2,7 +2,7 @@
 
 use super::NetworkBrancher;
 use crate::solver::int::Int;
-use crate::solver::network::scaled::Scaled;
+use crate::solver::lagrange::Scaled;
 use crate::solver::search::Parent;
 use crate::solver::set;
 
@@ -43,6 +43,12 @@ pub struct Member {
 }
 
 impl<N> Group<N> {
+    /// The group must have a member.
+    #[inline]
+    pub fn all(&self) -> Parents {
+        Parents::MAX >> (Parents::BITS as usize - self.members.len())
+    }
+
     /// The parents that have not batched `job`.
     #[inline]
     pub fn lacking(&self, job: usize) -> Parents {

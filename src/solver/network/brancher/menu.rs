@@ -3,8 +3,9 @@
 use super::group::{Group, Parents};
 use super::{NetworkBrancher, Scratch};
 use crate::solver::int::Int;
+use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::Item;
-use crate::solver::network::scaled::{INFINITY, Scaled};
+use crate::solver::network::scaled::INFINITY;
 use crate::solver::rules::Rule;
 use crate::solver::search::{Parent, Sink};
 use crate::solver::set;
@@ -13,21 +14,14 @@ use crate::solver::set;
 #[derive(Default)]
 pub struct Menu {
     pub items: Vec<Item>,
-    pub takers: Vec<Takers>,
+    /// For each item, the parents that may take it.
+    pub takers: Vec<Parents>,
     /// The lengths that are worth trying, with the rows in which they start.
     pub steps: Vec<(usize, usize)>,
     /// For each length, the value of what follows the batch.
     pub after: Vec<i32>,
     /// What the jobs that all parents lack add by waiting for the batch after this one.
     pub waiting: Scaled,
-}
-
-/// The parents that may take an item, that must, and that must take a later one.
-#[derive(Clone, Copy)]
-pub struct Takers {
-    pub may: Parents,
-    pub due: Parents,
-    pub due_after: Parents,
 }
 
 impl<N: Int> NetworkBrancher<'_, N> {
@@ -50,24 +44,19 @@ impl<N: Int> NetworkBrancher<'_, N> {
         Some([menu.steps.first()?.1, menu.steps.last()?.1])
     }
 
-    /// Lists the jobs that can join the batch, at their costs in the first row. Returns the parents
-    /// that can meet all their deadlines.
-    ///
-    /// The deadline rule: fixing has left each job a window, outside which no schedule of interest
-    /// starts it. A job whose window closes before the batch after this one must join this one.
+    /// Lists the jobs that can join the batch, at their costs in the first row.
     pub(super) fn list_items(
         &self,
         parents: &[Parent<N>],
         [first, last]: [usize; 2],
         Scratch { group, menu, key: within_reach, .. }: &mut Scratch<N>,
         sink: &mut Sink<N>,
-    ) -> Parents {
+    ) {
         let (space, network, grid) = (self.space, self.network, self.network.grid());
         let (late, later) = (network.multipliers.late(), first + grid.batch_time);
-        let (mut alive, mut with_room, mut roomy) = (0, 0, None);
+        let (mut with_room, mut roomy) = (0, None);
         for (bit, member) in group.members.iter().enumerate() {
             let node = parents[member.index].node;
-            alive |= 1 << bit;
             with_room |= Parents::from(node.has_room) << bit;
             roomy = roomy.or(node.has_room.then_some(node));
         }
@@ -75,16 +64,14 @@ impl<N: Int> NetworkBrancher<'_, N> {
         menu.items.clear();
         menu.takers.clear();
         menu.waiting = late.outside(&group.in_any, later) - late.outside(&group.in_any, group.free);
-        let has_deadlines = space.rules.has(Rule::Deadline);
         for job in set::missing(&group.in_all, space.problem.jobs) {
+            // Fixing has left each job a window, outside which no schedule of interest starts it.
             let window = &network.graph.windows[job];
             if window.start > last {
                 continue;
             }
-            let lacking = group.lacking(job) & alive;
-            let due = if has_deadlines && window.end <= later { lacking } else { 0 };
             let fits = first < window.end && grid.lengths[job] < menu.after.len();
-            let mut takers = if fits { lacking } else { 0 };
+            let mut takers = if fits { group.lacking(job) & group.all() } else { 0 };
             if takers != 0 && !self.exchange_allows(&group.in_any, within_reach, job) {
                 sink.statistics.prune(Rule::Exchange);
                 takers = 0;
@@ -94,17 +81,13 @@ impl<N: Int> NetworkBrancher<'_, N> {
                 sink.statistics.prune(Rule::Fill);
                 takers &= !with_room;
             }
-            if due & !takers != 0 {
-                sink.statistics.prune(Rule::Deadline);
-                alive &= takers | !due;
-            }
             if takers != 0 {
                 // An item takes back what its parent's value, or `waiting`, holds for it.
                 let is_common = !set::contains(&group.in_any, job);
                 let item = network.item(job, first);
                 let cost = item.cost - late.of(job, if is_common { later } else { group.free }).0;
                 menu.items.push(Item { cost, ..item });
-                menu.takers.push(Takers { may: takers, due, due_after: 0 });
+                menu.takers.push(takers);
                 set::insert(within_reach, job);
             }
         }
@@ -117,7 +100,6 @@ impl<N: Int> NetworkBrancher<'_, N> {
             let delay = grid.along(density, length * (row - first));
             menu.after[length] = INFINITY.min(menu.after[length] + delay);
         }
-        alive
     }
 
     /// Whether the jobs that the exchange rule puts before `job` are `batched`, or can join its batch.

@@ -18,9 +18,9 @@ use self::group::{Group, Parents};
 use self::menu::Menu;
 use super::batch_count::UnseenFees;
 use super::completions::Completions;
-use super::scaled::Scaled;
 use super::tables::Network;
 use crate::solver::int::Int;
+use crate::solver::lagrange::Scaled;
 use crate::solver::rules::Rule;
 use crate::solver::search::{Batch, Blocks, Brancher, Halt, Parent, Sink, Space};
 
@@ -106,13 +106,13 @@ impl<'a, N: Int> NetworkBrancher<'a, N> {
             parents.iter().for_each(|_| sink.statistics.prune(Rule::Network));
             return Ok(());
         };
-        let mut alive = self.list_items(parents, rows, scratch, sink);
+        self.list_items(parents, rows, scratch, sink);
         if let Some(pivot) = pivot {
-            alive = self.list_batches_with(pivot, parents, alive, scratch, sink)?;
+            self.list_batches_with(pivot, parents, scratch, sink)?;
             // A batch without the pivot must leave a lag, so that its block goes on.
             scratch.menu.after.truncate(scratch.group.free - scratch.group.units);
             sink.statistics.prune(Rule::Block);
         }
-        self.list_batches(parents, alive, scratch, sink)
+        self.list_batches(parents, None, scratch, sink)
     }
 }

@@ -1,4 +1,4 @@
-//! The coordinates in which the dual ascent moves the multipliers.
+//! The multipliers as floats, and the coordinates in which the dual ascent moves them.
 //!
 //! Good multipliers are about λ_j = w_j·t_j + q_j·φ(t_j) + ψ(t_j), where t_j is the job's start, and φ and
 //! ψ are prices of the vehicle's and the machine's time. An error in those prices shifts many jobs
@@ -8,8 +8,16 @@
 
 use crate::model::Schedule;
 use crate::solver::int::Int;
-use crate::solver::network::multipliers::Dual;
 use crate::solver::problem::Problem;
+
+/// Multipliers in true costs. Any numbers will do, as they are only a suggestion.
+#[derive(Clone, Debug)]
+pub struct Dual {
+    /// λ_j.
+    pub jobs: Vec<f64>,
+    /// μ, which the network charges for each batch in place of the true fees.
+    pub batch: f64,
+}
 
 pub struct Metric {
     trips: Vec<f64>,

@@ -6,13 +6,18 @@
 //! w_j·t + q_j·φ(t) + (p/c)·ψ(t). An interior-point method finds the prices: Newton's method on the
 //! dual, with a soft minimum for each job and a logarithmic barrier for each constraint.
 
-use super::lbfgs::dot;
-use super::smoothed::soft_minimum;
 use crate::model::Schedule;
 use crate::solver::int::Int;
-use crate::solver::parameters::{FINAL_SOFTNESS, MAX_PERIODS, NEWTON_STEPS};
+use crate::solver::lagrange::{dot, soft_minimum};
 use crate::solver::problem::Problem;
 use crate::system::{Stop, StopReason};
+
+/// It has 2√n periods up to this many, since a Newton step costs their cube.
+const MAX_PERIODS: usize = 64;
+/// The soft minima are hardened down to this share of a job's w·(q + p/c), with at most so many steps
+/// at each stage. The dual ascent starts no closer than that anyway.
+const FINAL_SOFTNESS: f64 = 0.02;
+const NEWTON_STEPS: usize = 8;
 
 pub struct TimeIndexed {
     trips: Vec<f64>,

@@ -4,9 +4,16 @@
 //! ridge that it has just crossed. Floats are safe here: it only suggests prices, and any prices
 //! give a true bound. N. Z. Shor, Minimization Methods for Non-Differentiable Functions, 1985.
 
-use crate::solver::parameters::r_algorithm::{
-    DILATION, GROWTH, SHRINKAGE, SHRINKAGE_RANGE, STEPS_BEFORE_GROWTH,
-};
+use super::vector::{add, dot};
+
+/// The factor by which the space shrinks across a ridge. Values from 2 to 3 are usual.
+const DILATION: f64 = 2.3;
+/// So many steps in one direction show that they are too short, and each next one is longer.
+const STEPS_BEFORE_GROWTH: u32 = 3;
+const GROWTH: f64 = 1.2;
+/// A step that overshoots at once shrinks by this over the dimension, within the range.
+const SHRINKAGE: f64 = 4.0;
+const SHRINKAGE_RANGE: (f64, f64) = (0.03, 0.08);
 
 #[derive(Clone)]
 pub struct RAlgorithm {
@@ -82,12 +89,4 @@ impl RAlgorithm {
         }
         image
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, part)| *sum += factor * part);
 }
