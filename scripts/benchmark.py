@@ -123,7 +123,7 @@ def rules(_: float) -> None:
         "--bound simple",
         "--no-dominance",
     ]
-    names = ["label", "slope", "exchange", "fill", "block", "deadline", "surcharge"]
+    names = ["label", "slope", "exchange", "fill", "block", "surcharge"]
     methods += [f"--without {name}" for name in names] + ["--bound network"]
     sets = {"n100": with_weights(bundled("n100")), "proportional": of_size("proportional", 30)}
     figures: list[list[str]] = [[] for _ in methods]

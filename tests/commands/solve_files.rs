@@ -73,11 +73,14 @@ fn the_log_closes_in_on_the_optimum_and_stays_off_standard_output() {
     let mut lines = run.stderr.lines().skip(1);
     assert!(lines.next().unwrap().contains("lower bound"), "{run:?}");
     let range = |line: &str| {
-        assert!(line.chars().count() <= 80, "{line}");
         let from_the_right = |at| line.split_whitespace().nth_back(at).unwrap().parse().unwrap();
         (from_the_right(3), from_the_right(2))
     };
-    let ranges: Vec<(u128, u128)> = lines.map(range).collect();
+    assert!(run.stderr.lines().all(|line| line.chars().count() <= 80), "{run:?}");
+    let (reasons, steps): (Vec<_>, Vec<_>) = lines.partition(|line| line.starts_with("          "));
+    let ranges: Vec<(u128, u128)> = steps.into_iter().map(range).collect();
+    let is_reason = |line: &&&str| line.contains("; due: ") || line.contains("; sure, ");
+    assert_eq!(reasons.iter().filter(is_reason).count(), ranges.len() - 1, "{run:?}");
     assert!(ranges.len() > 1 && ranges.is_sorted_by(|a, b| a.0 <= b.0 && a.1 >= b.1), "{run:?}");
     assert_eq!(ranges.last(), Some(&(optimum, optimum)));
 }

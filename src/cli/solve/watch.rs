@@ -13,6 +13,7 @@ use crate::solver::{Options, Progress, Solution, Standing, solve_followed};
 const TICK: Duration = Duration::from_millis(200);
 /// The log repeats a long step's line after so many ticks, which is within a second.
 const SILENT_TICKS: u32 = 4;
+const INDENT: usize = 13;
 
 /// One line that is redrawn, and only if the solve is long.
 pub fn with_progress(instance: &Instance, options: &Options) -> Solution {
@@ -26,7 +27,7 @@ pub fn with_progress(instance: &Instance, options: &Options) -> Solution {
     followed(instance, options, &|_| {}, &on_tick)
 }
 
-/// A line for each step, and for each second within a step.
+/// A row for each step with its reason below, and one for each second within a step.
 pub fn with_log(instance: &Instance, options: &Options) -> Solution {
     note(instance.name());
     row(["seconds", "phase", "lower bound", "cost", "gap", "nodes"].map(str::to_owned));
@@ -42,7 +43,14 @@ pub fn with_log(instance: &Instance, options: &Options) -> Solution {
             log("...".to_owned(), now);
         }
     };
-    followed(instance, options, &|now| log(now.phase.to_string(), now), &on_tick)
+    let on_step = |now: Progress| {
+        log(now.phase.to_string(), now);
+        let reason = now.choice.map(|choice| choice.to_string());
+        for line in reason.iter().flat_map(|reason| textwrap::wrap(reason, 80 - INDENT)) {
+            note(format_args!("{:INDENT$}{line}", ""));
+        }
+    };
+    followed(instance, options, &on_step, &on_tick)
 }
 
 /// A thread calls `on_tick`, so that progress goes on within a long step.

@@ -1,18 +1,17 @@
 //! The choice of a table's step of time, and multipliers for it.
 
-use num_integer::Integer;
-
 use crate::model::{BatchCost, Decimal, Instance, Schedule, Unit};
+use crate::solver::Ladder;
 use crate::solver::multipliers::{Effort, tune};
 use crate::system::Stop;
 use crate::verify::Certificate;
 
-/// The steps in the mean trip that a table may have. Rounding costs a bound about half a step a job.
-const RESOLUTIONS: [u128; 8] = [8, 16, 32, 64, 128, 256, 512, 1024];
-/// Coarser tables are used only if no finer one is affordable.
-const FIRST_RESOLUTION: u128 = 32;
-/// A table that is at most this many times as coarse as an affordable exact one is not worth trying.
-const NEARLY_EXACT: u128 = 3;
+/// The steps in the mean trip of the coarsest table, and how many tables come before the exact
+/// one, each twice as fine as the last. Rounding costs a bound about half a step a job.
+const COARSEST_RESOLUTION: f64 = 8.0;
+const ROUNDED_TABLES: usize = 8;
+/// So many of them are used only if no finer one is affordable.
+const COARSE_TABLES: usize = 2;
 /// Multipliers are written to this many places beyond the unit of cost.
 const EXTRA_PLACES: u32 = 2;
 
@@ -34,12 +33,11 @@ pub fn grids(instance: &Instance, most_work: f64, memory: u64) -> Vec<Grid> {
     }
     let mut trips: Vec<_> = (0..n).map(|job| instance.round_trip(job)).collect();
     trips.sort_unstable();
-    let exact = trips.iter().fold(p, |common, trip| common.gcd(trip));
-    let mean = trips.iter().sum::<u128>() / n as u128;
+    let (ladder @ Ladder { exact_unit: exact, .. }, most) = (Ladder::new(instance), ROUNDED_TABLES);
     // A step that nearly divides p takes little from it.
-    let step = |resolution: u128| p / p.div_ceil((mean / resolution).max(1));
-    let mut steps: Vec<_> =
-        RESOLUTIONS.into_iter().map(step).filter(|&step| step > exact).collect();
+    let steps = ladder.units(COARSEST_RESOLUTION, 2.0).take(most).map(|unit| p / p.div_ceil(unit));
+    let mut steps: Vec<_> = steps.map(|step| step.max(exact)).collect();
+    let first = steps.get(COARSE_TABLES).copied().unwrap_or(exact);
     steps.push(exact);
     steps.dedup();
 
@@ -47,8 +45,8 @@ pub fn grids(instance: &Instance, most_work: f64, memory: u64) -> Vec<Grid> {
     let is_affordable = |grid: &Grid| grid.work <= most_work && grid.bytes <= memory as f64 * 0.75;
     let mut grids: Vec<_> = steps.into_iter().map(grid).filter(is_affordable).collect();
     let Some(finest) = grids.pop() else { return grids };
-    let is_needless = |grid: &Grid| finest.is_exact && grid.step / NEARLY_EXACT < exact;
-    grids.retain(|grid| grid.step <= step(FIRST_RESOLUTION) && !is_needless(grid));
+    let is_needless = |grid: &Grid| finest.is_exact && ladder.is_nearly_exact(grid.step as f64);
+    grids.retain(|grid| grid.step <= first && !is_needless(grid));
     grids.push(finest);
     grids
 }

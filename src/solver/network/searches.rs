@@ -62,7 +62,9 @@ impl Searches {
     ) -> impl Iterator<Item = Offer> {
         let with_passes = |work: u64| work.saturating_add(PASSES * pass + LEAST_WORK);
         let dive = self.dives.offer(Phase::Dive, state).map(|offer| {
-            let offer = Offer { work: with_passes(offer.work), promise: self.dives.gain, ..offer };
+            // A dive that has closed much of the gap may have left more, unless a finer grid is near.
+            let promise = if may_prove { self.dives.gain } else { 0.0 };
+            let offer = Offer { work: with_passes(offer.work), promise, ..offer };
             offer.needed_if(may_prove && self.needs_dive)
         });
         let proof =

@@ -94,7 +94,8 @@ proptest! {
 
 /// One wide search at the cutoff, so that its nodes show what the rules leave.
 fn at_the_cutoff() -> Method {
-    let parameters = Parameters { first_dive_width: 1 << 16, ..Parameters::default() };
+    let parameters =
+        Parameters { first_dive_width: 1 << 16, sure_promise: 0.001, ..Parameters::default() };
     Method::of(&Options { without: vec![Rule::Tentative], parameters, ..Options::default() })
 }
 
