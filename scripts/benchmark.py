@@ -51,6 +51,11 @@ def largest_gap(runs: list[Run]) -> str:
     return f"{gap:.3%}" if gap else ""
 
 
+def mean_gap(runs: list[Run]) -> str:
+    gap = statistics.mean(run.gap for run in runs)
+    return f"{gap:.4%}" if gap else ""
+
+
 def row(name: str, instances: list[str], limit: float, *options: str) -> None:
     programs = [TBS, BASELINE] if BASELINE else [TBS]
     turns = (
@@ -76,8 +81,11 @@ def reach(limit: float) -> None:
 
 def large(limit: float) -> None:
     header("instances")
-    row("n = 300", cells("--jobs 300 --family uniform,weak"), limit)
+    row("n = 300", cells("--jobs 300"), limit)
     row("n = 1,000, 10 s", cells("--jobs 1000"), 10)
+    for n, m in [(30, 2), (25, 3), (45, 2)]:
+        row(f"n = {n}, {m} vehicles", cells(f"--jobs {n}", m), limit)
+    row("n = 100, 2 vehicles, 10 s", cells("--jobs 100", 2), 10)
 
 
 def extensions(limit: float) -> None:
@@ -115,27 +123,56 @@ def limits(_: float) -> None:
     row("n = 200, 10 s, 50M", cells("--jobs 200"), 10, "--memory-limit", "50M")
 
 
-def rules(_: float) -> None:
-    """One thread and a second for each run. The methods take turns, against drift."""
-    methods = [
-        "--bound lemma2 --no-dominance",
-        "--bound lemma2",
-        "--bound simple",
-        "--no-dominance",
-    ]
-    names = ["label", "slope", "exchange", "fill", "block", "surcharge"]
-    methods += [f"--without {name}" for name in names] + ["--bound network"]
-    sets = {"n100": with_weights(bundled("n100")), "proportional": of_size("proportional", 30)}
-    figures: list[list[str]] = [[] for _ in methods]
-    for instances in sets.values():
-        turns = ([solve(line, 1, 1, *method.split()) for method in methods] for line in instances)
-        for own, runs in zip(figures, zip(*turns, strict=True), strict=True):
-            time = statistics.geometric_mean(run.seconds for run in runs)
-            nodes = statistics.geometric_mean(max(run.result["nodes"], 1) for run in runs)
-            own += [proved(list(runs)), f"{1000 * time:.0f}", f"{nodes:,.0f}"]
-    print_header("options", *(title for name in sets for title in (name, "ms", "nodes")))
-    for method, own in zip(methods, figures, strict=True):
-        print_row(f"`{method}`", *own)
+# Each switch, under the instances on which it acts and the options that it is measured beside.
+ABLATION = {
+    ("n100", ""): "network label slope exchange surcharge local-search fixing tentative",
+    ("n20", ""): "brief",
+    ("n20", "--bound simple"): "vehicle machine mix",
+    ("n20", "--bound simple --without vehicle,machine,mix"): "lemma2",
+    ("n = 5,000", ""): "fluid",
+    ("proportional, n = 30", ""): "block",
+    ("proportional, n = 50", ""): "restart",
+    ("n = 100, a table of batch costs", ""): "discount",
+    ("3-Partition, t = 20", ""): "ties",
+    ("n = 20, 3 vehicles", ""): "clocks slope route",
+    ("n = 15, 3 vehicles", "--bound simple"): "fleet",
+    ("n = 100, 2 vehicles", ""): "annealing neighbourhood",
+}
+SETS: dict[str, Callable[[], list[str]]] = {
+    "n20": lambda: with_weights(bundled("n20")),
+    "n100": lambda: with_weights(bundled("n100")),
+    "n = 5,000": lambda: cells("--jobs 5000"),
+    "proportional, n = 30": lambda: of_size("proportional", 30),
+    "proportional, n = 50": lambda: of_size("proportional", 50),
+    "n = 100, a table of batch costs": lambda: list(map(with_fee_table, cells("--jobs 100"))),
+    "3-Partition, t = 20": lambda: [planted_triples(20, seed) for seed in range(len(CELLS))],
+    "n = 15, 3 vehicles": lambda: cells("--jobs 15", 3),
+    "n = 20, 3 vehicles": lambda: cells("--jobs 20", 3),
+    "n = 100, 2 vehicles": lambda: cells("--jobs 100", 2),
+}
+
+
+def methods(limit: float) -> None:
+    """From the plain method to the default, on one thread."""
+    print_header("options", *(f"{name}: {title}" for name in ("n20", "n100") for title in ("proved", "mean gap")))
+    for method in ["lemma2 --no-dominance", "lemma2", "simple", "network --no-dominance", "network"]:
+        sets = ([solve(line, limit, 1, "--bound", *method.split()) for line in SETS[name]()] for name in ("n20", "n100"))
+        print_row(f"`--bound {method}`", *(text for runs in sets for text in (proved(runs), mean_gap(runs))))
+
+
+def ablation(limit: float) -> None:
+    """Each switch off by itself, on one thread. The runs of an instance take turns, against drift."""
+    print_header("instances", "without", "proved", "mean gap", "time", "nodes")
+    for (name, options), switches in ABLATION.items():
+        variants = [options] + [f"{options} --without {switch}" for switch in switches.split()]
+        turns = ([solve(line, limit, 1, *own.split()) for own in variants] for line in SETS[name]())
+        usual, *others = map(list, zip(*turns, strict=True))
+        print_row(f"{name} `{options}`" if options else name, "", proved(usual), mean_gap(usual), 1, 1)
+        for switch, runs in zip(switches.split(), others, strict=True):
+            pairs = list(zip(runs, usual, strict=True))
+            time = statistics.geometric_mean(a.seconds / b.seconds for a, b in pairs)
+            nodes = statistics.geometric_mean((a.result["nodes"] + 1) / (b.result["nodes"] + 1) for a, b in pairs)
+            print_row("", f"`{switch}`", proved(runs), mean_gap(runs), f"{time:.2f}", f"{nodes:.2f}")
 
 
 def threads(limit: float) -> None:
@@ -182,7 +219,7 @@ def best_of(name: str, repeats: int, arguments: Callable[[], list[str]]) -> None
 
 
 TABLES: dict[str, Callable[[float], None]] = {
-    table.__name__: table for table in (reach, large, extensions, limits, rules, threads, volume)
+    table.__name__: table for table in (reach, large, extensions, limits, methods, ablation, threads, volume)
 }
 
 

@@ -47,7 +47,7 @@ parameters! {
     /// The share for finer grids
     grid_share: f64 = 1.0 in 0.001..=1000;
     /// The share for rounds of dual ascent that are not sure
-    ascent_share: f64 = 0.5 in 0.001..=1000;
+    ascent_share: f64 = 0.3 in 0.001..=1000;
     /// The share for restarts of the dual ascent
     restart_share: f64 = 0.25 in 0.001..=1000;
     /// The share for dives
@@ -63,7 +63,7 @@ parameters! {
     /// Each search is this many times as wide as the last of its kind
     width_growth: u64 = 4 in 2..=64;
     /// A search gives up at this many times the work that it was expected to take
-    patience: u64 = 12 in 2..=1000;
+    patience: u64 = 8 in 2..=1000;
     /// A dive's tentative bound lies at least this share of the gap above the root bound
     dive_height: f64 = 0.17 in 0.01..=1;
     /// A proof's tentative bound aims at this many times the work of the last proof
@@ -75,7 +75,7 @@ parameters! {
     /// From this resolution on, a grid is fine: rounding hardly bends its multipliers
     fine_resolution: f64 = 30.0 in 1..=1000;
     /// The passes that a coarse grid's successor is expected to take
-    coarse_grid_passes: f64 = 2.0 in 0.01..=1000;
+    coarse_grid_passes: f64 = 1.0 in 0.01..=1000;
     /// The passes that a fine grid's successor is expected to take
     fine_grid_passes: f64 = 40.0 in 0.01..=1000;
     /// The dual ascent has settled once a round promises less than this share of the gap

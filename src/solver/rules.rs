@@ -77,8 +77,6 @@ rules! {
     Exchange = "exchange", Kind::Dominance;
     /// On one vehicle of several, a shorter and heavier job is batched no later
     Route = "route", Kind::Dominance;
-    /// No job skips a batch with room that it was in time for
-    Fill = "fill", Kind::Dominance;
     /// One order of the blocks that can trade places
     Block = "block", Kind::Dominance;
     /// Local search over orders and batches

@@ -106,9 +106,10 @@ impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
             }
             sink.spend(2 * problem.vehicles)?;
             for vehicle in 0..problem.vehicles {
-                match routes.objection(space, parent, job, vehicle) {
-                    Some(rule) => sink.statistics.prune(rule),
-                    None => choices.push(Choice { job, vehicle }),
+                if routes.bars(job, vehicle) {
+                    sink.statistics.prune(Rule::Route);
+                } else {
+                    choices.push(Choice { job, vehicle });
                 }
             }
         }

@@ -8,7 +8,7 @@ use crate::solver::step::{Context, Offer, Outcome, Phase, Series, Task, Techniqu
 use crate::system::StopReason;
 
 /// A guess at the first search's work, high enough that its patience lasts for equal weights.
-const FIRST_WORK: u64 = 170_000;
+const FIRST_WORK: u64 = 250_000;
 
 pub struct SimpleSearch<'a, N> {
     context: Context<'a, N>,

@@ -19,13 +19,10 @@ pub struct Assignments<N> {
 }
 
 impl<N: Int> Assignments<N> {
-    /// Reads the clocks of `parent`, and returns the latest.
-    pub fn reset(&mut self, space: &Space<N>, parent: &Parent<N>) -> N {
-        if space.problem.vehicles == 1 {
-            return parent.node.carried;
+    pub fn reset(&mut self, space: &Space<N>, parent: &Parent<N>) {
+        if space.problem.vehicles > 1 {
+            self.routes.reset(space, parent);
         }
-        self.routes.reset(space, parent);
-        self.routes.clocks()[space.problem.vehicles - 1]
     }
 
     /// Calls `visit` with the key and the sorted clocks of each assignment that meets `deadline`.
@@ -59,8 +56,8 @@ impl<N: Int> Assignments<N> {
             } else if vehicle < vehicles {
                 sink.spend(5 + vehicle)?;
                 let job = jobs[chosen.len()];
-                if let Some(rule) = routes.objection(space, parent, job, vehicle) {
-                    sink.statistics.prune(rule);
+                if routes.bars(job, vehicle) {
+                    sink.statistics.prune(Rule::Route);
                 } else if routes.clocks()[vehicle] + trips[job] <= deadline
                     && !routes.has_earlier_twin(vehicle)
                 {

@@ -2,18 +2,15 @@
 //!
 //! They are sound together, and with the network, because each keeps this true: some open node has a
 //! completion that is optimal, obeys the exchange and block rules, and stays in the band. The label
-//! rule hands that completion to a node with the same set and no more lag. The slope and fill rules
-//! only remove schedules that are strictly worse than another. `docs/internals/solver.md` has the whole argument.
+//! rule hands that completion to a node with the same set and no more lag. The slope rule only
+//! removes schedules that are strictly worse than another. `docs/internals/solver.md` has the whole argument.
 
 use super::Space;
-use super::node::{Node, Parent};
+use super::node::Node;
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::set;
-
-/// Larger instances get heuristics and root bounds alone: the exchange rule takes n² bits.
-const MAX_SEARCHED_JOBS: usize = 4096;
 
 /// The exchange rule: i is batched no later than j if it is no longer and no lighter.
 ///
@@ -38,8 +35,7 @@ fn no_lighter<N: Int>(
     may_swap: impl Fn(N, N) -> bool,
 ) -> Vec<u64> {
     let Problem { jobs, trips, weights, .. } = problem;
-    // A larger instance is not searched, and n² bits would be too many.
-    let words = if *jobs > MAX_SEARCHED_JOBS { return Vec::new() } else { set::words_for(*jobs) };
+    let words = if problem.is_too_large() { return Vec::new() } else { set::words_for(*jobs) };
     let mut sets = vec![0; jobs * words];
     for (j, before) in sets.chunks_mut(words).enumerate().filter(|_| is_on) {
         for i in (0..j).filter(|&i| weights[i] >= weights[j] && may_swap(trips[i], trips[j])) {
@@ -66,37 +62,13 @@ impl<N: Int> Space<'_, N> {
         (is_cheaper && owes_no_more && self.rules.has(rule)).then_some(rule)
     }
 
-    /// The fill rule: whether `job`, on a vehicle that is free at `clock`, must stay out of the
-    /// batch that follows `node`.
-    ///
-    /// Carried first, it would be in time for the last batch, which has room. Moving it there
-    /// delays nothing, adds no batch, and saves at least w_j·p.
-    pub fn should_have_filled(&self, node: &Node<N>, clock: N, job: usize) -> bool {
-        let Problem { trips, weights, batch_time, .. } = self.problem;
-        node.has_room
-            && clock + trips[job] <= node.start
-            && weights[job] > N::ZERO
-            && *batch_time > N::ZERO
-            && self.rules.has(Rule::Fill)
-    }
-
-    /// The rule that keeps `job` out of every batch that follows `parent`, whose latest vehicle is
-    /// free at `clock`. `within_reach` holds the batched jobs and the earlier ones not ruled out.
+    /// Whether the jobs that the exchange rule puts before `job` are `batched`, or can join its batch.
+    /// `within_reach` holds the batched jobs and the earlier ones that it allows.
     #[inline]
-    pub(super) fn rules_out(
-        &self,
-        parent: &Parent<N>,
-        clock: N,
-        within_reach: &[u64],
-        job: usize,
-    ) -> Option<Rule> {
+    pub fn exchange_allows(&self, batched: &[u64], within_reach: &[u64], job: usize) -> bool {
         let before = self.predecessors(job);
-        if !set::is_subset(before, within_reach)
-            || set::count_outside(before, parent.key) >= self.problem.capacity
-        {
-            return Some(Rule::Exchange);
-        }
-        self.should_have_filled(parent.node, clock, job).then_some(Rule::Fill)
+        set::is_subset(before, within_reach)
+            && set::count_outside(before, batched) < self.problem.capacity
     }
 }
 
@@ -118,7 +90,6 @@ mod tests {
             weight: 4,
             parent: 0,
             batches: 2,
-            has_room: true,
             owes_pivot: false,
         };
         let owing = Node { owes_pivot: true, ..free };

@@ -19,8 +19,6 @@ pub struct Node<N> {
     /// The parent's place in the search's trail.
     pub parent: u32,
     pub batches: u16,
-    /// Whether the last batch could have held another job.
-    pub has_room: bool,
     /// Whether its block has yet to take the pivot of the block rule.
     pub owes_pivot: bool,
 }
@@ -53,7 +51,6 @@ impl<N: Int> Node<N> {
             weight: problem.weights.iter().copied().sum(),
             parent: 0,
             batches: 0,
-            has_room: false,
             owes_pivot: false,
         }
     }
@@ -71,7 +68,6 @@ impl<N: Int> Parent<'_, N> {
             weight: self.node.weight - batch.weight,
             parent: self.place,
             batches: self.node.batches + 1,
-            has_room: batch.size < problem.capacity,
             owes_pivot: false,
         }
     }

@@ -1,4 +1,4 @@
-//! The vehicles of a node with several: their clocks and routes, and the rules that keep a job off one.
+//! The vehicles of a node with several: their clocks and routes, and the rule that keeps a job off one.
 //!
 //! Some optimum has each vehicle carry its jobs in batch order, without waiting. The order within
 //! a batch changes nothing, and neither does the choice among vehicles whose clocks are equal.
@@ -6,15 +6,13 @@
 use super::Space;
 use super::node::Parent;
 use crate::solver::int::Int;
-use crate::solver::rules::Rule;
 use crate::solver::set;
 
 /// The vehicles of a parent, as the jobs of its next batch are loaded on them one by one.
 #[derive(Default)]
 pub struct Routes<N> {
     words: usize,
-    /// Each vehicle's clock in the parent, in order, and now.
-    before: Vec<N>,
+    /// Each vehicle's clock as it is now. The parent's are in order.
     clocks: Vec<N>,
     /// For each vehicle, the set of its jobs.
     routes: Vec<u64>,
@@ -31,9 +29,8 @@ impl<N: Int> Routes<N> {
     pub fn reset(&mut self, space: &Space<N>, parent: &Parent<N>) {
         let (jobs, layout) = (space.problem.jobs, space.layout);
         self.words = layout.set_words;
-        self.before.clear();
-        self.before.extend(layout.clocks::<N>(parent.key));
-        self.clocks.clone_from(&self.before);
+        self.clocks.clear();
+        self.clocks.extend(layout.clocks::<N>(parent.key));
         self.routes.clear();
         layout.routes(parent.key).for_each(|route| self.routes.extend_from_slice(route));
         self.replaced.clear();
@@ -52,19 +49,10 @@ impl<N: Int> Routes<N> {
         &self.clocks
     }
 
-    /// The rule that keeps `job` off `vehicle` in the batch that follows `parent`.
+    /// Whether the route rule keeps `job` off `vehicle`.
     #[inline]
-    pub fn objection(
-        &self,
-        space: &Space<N>,
-        parent: &Parent<N>,
-        job: usize,
-        vehicle: usize,
-    ) -> Option<Rule> {
-        if set::contains(&self.barred[vehicle * self.words..], job) {
-            return Some(Rule::Route);
-        }
-        space.should_have_filled(parent.node, self.before[vehicle], job).then_some(Rule::Fill)
+    pub fn bars(&self, job: usize, vehicle: usize) -> bool {
+        set::contains(&self.barred[vehicle * self.words..], job)
     }
 
     /// Whether an earlier vehicle has the same clock, and so could take over all that this one does.

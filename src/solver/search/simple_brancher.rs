@@ -75,12 +75,12 @@ impl<N: Int> Brancher<N> for SimpleBrancher<'_, N> {
         let (space, problem) = (self.space, self.space.problem);
         sink.spend(20 * problem.jobs)?;
         let Scratch { key, candidates, batch, partials, screen, assignments } = scratch;
-        let latest = assignments.reset(space, parent);
+        assignments.reset(space, parent);
         parent.key.clone_into(key);
         candidates.clear();
         for job in set::missing(space.layout.set(parent.key), problem.jobs) {
-            if let Some(rule) = space.rules_out(parent, latest, key, job) {
-                sink.statistics.prune(rule);
+            if !space.exchange_allows(parent.key, key, job) {
+                sink.statistics.prune(Rule::Exchange);
             } else {
                 set::toggle(key, job);
                 candidates.push(job);

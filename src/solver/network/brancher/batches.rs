@@ -44,7 +44,6 @@ impl<N: Int> NetworkBrancher<'_, N> {
             scratch.menu.items[place].is_forced = true;
             self.list_batches(parents, Some(place), scratch, sink)?;
             scratch.menu.items.remove(place);
-            scratch.menu.takers.remove(place);
         }
         Ok(())
     }
@@ -57,7 +56,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
         Scratch { group, menu, table, partials, batch, key }: &mut Scratch<N>,
         sink: &mut Sink<N>,
     ) -> Result<(), Halt> {
-        let Menu { items, takers, after, waiting, .. } = menu;
+        let Menu { items, after, waiting, .. } = menu;
         if after.is_empty() {
             return Ok(());
         }
@@ -92,7 +91,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
             let mut grown = self.grow(partial, &items[index]);
             partial.next = grown.next;
             partial.parents = if forced == Some(index) { 0 } else { partial.parents };
-            grown.parents &= takers[index];
+            grown.parents &= group.lacking(grown.job);
             if grown.parents == 0 {
                 continue;
             }

@@ -1,21 +1,19 @@
 //! The lengths and the jobs that a group's next batch can have.
 
-use super::group::{Group, Parents};
+use super::group::Group;
 use super::{NetworkBrancher, Scratch};
 use crate::solver::int::Int;
 use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::Item;
 use crate::solver::network::scaled::INFINITY;
 use crate::solver::rules::Rule;
-use crate::solver::search::{Parent, Sink};
+use crate::solver::search::Sink;
 use crate::solver::set;
 
 /// The next batch of a group: what it can be made of, and what follows it.
 #[derive(Default)]
 pub struct Menu {
     pub items: Vec<Item>,
-    /// For each item, the parents that may take it.
-    pub takers: Vec<Parents>,
     /// The lengths that are worth trying, with the rows in which they start.
     pub steps: Vec<(usize, usize)>,
     /// For each length, the value of what follows the batch.
@@ -47,49 +45,31 @@ impl<N: Int> NetworkBrancher<'_, N> {
     /// Lists the jobs that can join the batch, at their costs in the first row.
     pub(super) fn list_items(
         &self,
-        parents: &[Parent<N>],
         [first, last]: [usize; 2],
         Scratch { group, menu, key: within_reach, .. }: &mut Scratch<N>,
         sink: &mut Sink<N>,
     ) {
         let (space, network, grid) = (self.space, self.network, self.network.grid());
         let (late, later) = (network.multipliers.late(), first + grid.batch_time);
-        let (mut with_room, mut roomy) = (0, None);
-        for (bit, member) in group.members.iter().enumerate() {
-            let node = parents[member.index].node;
-            with_room |= Parents::from(node.has_room) << bit;
-            roomy = roomy.or(node.has_room.then_some(node));
-        }
         within_reach.clone_from(&group.in_any);
         menu.items.clear();
-        menu.takers.clear();
         menu.waiting = late.outside(&group.in_any, later) - late.outside(&group.in_any, group.free);
         for job in set::missing(&group.in_all, space.problem.jobs) {
             // Fixing has left each job a window, outside which no schedule of interest starts it.
             let window = &network.graph.windows[job];
-            if window.start > last {
+            if window.start > last || first >= window.end || grid.lengths[job] >= menu.after.len() {
                 continue;
             }
-            let fits = first < window.end && grid.lengths[job] < menu.after.len();
-            let mut takers = if fits { group.lacking(job) & group.all() } else { 0 };
-            if takers != 0 && !self.exchange_allows(&group.in_any, within_reach, job) {
+            if !space.exchange_allows(&group.in_any, within_reach, job) {
                 sink.statistics.prune(Rule::Exchange);
-                takers = 0;
-            } else if takers != 0
-                && roomy.is_some_and(|node| space.should_have_filled(node, node.carried, job))
-            {
-                sink.statistics.prune(Rule::Fill);
-                takers &= !with_room;
+                continue;
             }
-            if takers != 0 {
-                // An item takes back what its parent's value, or `waiting`, holds for it.
-                let is_common = !set::contains(&group.in_any, job);
-                let item = network.item(job, first);
-                let cost = item.cost - late.of(job, if is_common { later } else { group.free }).0;
-                menu.items.push(Item { cost, ..item });
-                menu.takers.push(takers);
-                set::insert(within_reach, job);
-            }
+            // An item takes back what its parent's value, or `waiting`, holds for it.
+            let is_common = !set::contains(&group.in_any, job);
+            let item = network.item(job, first);
+            let cost = item.cost - late.of(job, if is_common { later } else { group.free }).0;
+            menu.items.push(Item { cost, ..item });
+            set::insert(within_reach, job);
         }
 
         // A batch that starts in a later row pays at least the lowest w_j/q_j for each unit of length.
@@ -100,13 +80,5 @@ impl<N: Int> NetworkBrancher<'_, N> {
             let delay = grid.along(density, length * (row - first));
             menu.after[length] = INFINITY.min(menu.after[length] + delay);
         }
-    }
-
-    /// Whether the jobs that the exchange rule puts before `job` are `batched`, or can join its batch.
-    #[inline]
-    fn exchange_allows(&self, batched: &[u64], within_reach: &[u64], job: usize) -> bool {
-        let before = self.space.predecessors(job);
-        set::is_subset(before, within_reach)
-            && set::count_outside(before, batched) < self.space.problem.capacity
     }
 }

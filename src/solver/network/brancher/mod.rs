@@ -106,7 +106,7 @@ impl<'a, N: Int> NetworkBrancher<'a, N> {
             parents.iter().for_each(|_| sink.statistics.prune(Rule::Network));
             return Ok(());
         };
-        self.list_items(parents, rows, scratch, sink);
+        self.list_items(rows, scratch, sink);
         if let Some(pivot) = pivot {
             self.list_batches_with(pivot, parents, scratch, sink)?;
             // A batch without the pivot must leave a lag, so that its block goes on.
