@@ -19,9 +19,9 @@ use crate::solver::state::State;
 use crate::solver::step::{Context, Offer, Outcome, Phase, Series, Task};
 use crate::system::StopReason;
 
-/// Fixing the network for a search takes about so many passes. No search is expected to take less
-/// than that and this work.
+/// Fixing the network for a search takes about so many passes.
 const PASSES: u64 = 4;
+/// A proof aims higher as if the last had taken at least a pass and this work.
 const LEAST_WORK: u64 = 2_000_000;
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Searches {
         pass: u64,
         may_prove: bool,
     ) -> impl Iterator<Item = Offer> {
-        let with_passes = |work: u64| work.saturating_add(PASSES * pass + LEAST_WORK);
+        let with_passes = |work: u64| work.saturating_add(PASSES * pass);
         let dive = self.dives.offer(Phase::Dive, state).map(|offer| {
             // A dive that has closed much of the gap may have left more, unless a finer grid is near.
             let promise = if may_prove { self.dives.gain } else { 0.0 };

@@ -33,7 +33,7 @@ pub struct Subproblem<'a, N> {
     root_bound: Option<u128>,
     /// The work of the last round of dual ascent.
     round_work: u64,
-    /// The gap when the graph was last fixed.
+    /// The gap of the tables by which the graph was last fixed.
     fixed_gap: u128,
     /// The count to split the range after, if the last round has mixed two across a hump of α.
     hump: Option<usize>,
@@ -91,9 +91,9 @@ impl<'a, N: Int> Subproblem<'a, N> {
     }
 
     /// A round of dual ascent, with fixing before it once the gap has shrunk; or else a restart.
-    fn ascent_offers(&self, gap: f64) -> Vec<Offer> {
+    fn ascent_offers(&self, cutoff: u128, root_bound: u128) -> Vec<Offer> {
         let (Climb { setup, graph, ascent, work, .. }, is_fine) = (&self.climb, self.is_fine());
-        let parameters = &self.context.method.parameters;
+        let (parameters, gap) = (&self.context.method.parameters, (cutoff - root_bound) as f64);
         let rounding = ROUNDING_PROMISE * graph.grid.rounding_loss(setup).min(gap);
         if ascent.promise() <= rounding.max(parameters.least_promise * gap) {
             let restart = Offer::new(Phase::Restart, *work);
@@ -101,9 +101,12 @@ impl<'a, N: Int> Subproblem<'a, N> {
         }
         // A coarse grid bends the multipliers, so its rounds are never sure, and wait for a search.
         let promise = if is_fine { ascent.promise() / gap } else { 0.0 };
-        let may_fix = gap < parameters.fixing_gap * self.fixed_gap as f64
-            && graph.work > parameters.least_fixed_work
-            && self.climb.tables().is_some_and(|tables| tables.are_best);
+        let may_fix = self.climb.tables().is_some_and(|tables| {
+            let share = cutoff.saturating_sub(tables.bound) as f64 / self.fixed_gap as f64;
+            tables.are_best
+                && share < parameters.fixing_gap
+                && graph.work > parameters.least_fixed_work
+        });
         let fixing =
             may_fix.then_some(Offer { phase: Phase::Fixing, work: 3 * graph.work, promise });
         let round = Offer { phase: Phase::DualAscent, work: self.round_work, promise };
@@ -171,7 +174,7 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
         };
         let mut offers =
             Vec::from_iter(self.hump.map(|_| Offer::new(Phase::Branch, 0).needed_if(true)));
-        offers.extend(self.ascent_offers((state.cutoff() - root_bound) as f64));
+        offers.extend(self.ascent_offers(state.cutoff(), root_bound));
         if !graph.grid.is_exact() && !self.is_finest {
             let passes = match self.is_fine() {
                 true => parameters.fine_grid_passes,

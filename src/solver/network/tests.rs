@@ -26,15 +26,12 @@ pub fn setup_of<'a, N: Int>(problem: &'a Problem<'a, N>, kernel: Kernel) -> Setu
     Setup::new(problem, program, &schedule, 0, kernel)
 }
 
-/// The `method` with a first grid of this `resolution`, which is tuned and searched as a fine one.
-/// It is refined at once if `is_refined`, and otherwise hardly ever.
+/// The `method` with a first grid of this `resolution`. It is fixed and refined at once if
+/// `is_refined`, and otherwise tuned and searched as a fine one.
 fn on_grid(resolution: u8, is_refined: bool, method: Method) -> Method {
-    let parameters = Parameters {
-        first_resolution: resolution.into(),
-        fine_resolution: 1.0,
-        fine_grid_passes: if is_refined { 20.0 } else { 1e9 },
-        ..method.parameters
-    };
+    let first_resolution = f64::from(resolution);
+    let fine_resolution = if is_refined { 3.0 * first_resolution } else { 1.0 };
+    let parameters = Parameters { first_resolution, fine_resolution, ..method.parameters };
     Method { parameters, ..method }
 }
 

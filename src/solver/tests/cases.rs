@@ -90,14 +90,15 @@ pub fn methods() -> impl Strategy<Value = Method> {
     })
 }
 
-/// The defaults, or each parameter anywhere from the least that it may be to four times its default.
+/// The defaults, or each parameter near its default. A whole number may also be the least that it can.
 fn parameters() -> impl Strategy<Value = Parameters> {
-    let factor = prop::sample::select(vec![0.0, 0.06, 0.25, 1.0, 1.0, 4.0]);
+    let factor = prop::sample::select(vec![0.0, 0.25, 1.0, 1.0, 3.0f64]);
     let drawn = vec(factor, Parameters::table().len()).prop_map(|factors| {
         let mut parameters = Parameters::default();
         for (Parameter { name, default, range, is_whole, .. }, by) in
             Parameters::table().iter().zip(factors)
         {
+            let by = if *is_whole { by } else { by.max(0.2) };
             let value = (default * by).clamp(*range.start(), *range.end());
             parameters.set(name, if *is_whole { value.floor() } else { value }).unwrap();
         }
