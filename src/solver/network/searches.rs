@@ -102,7 +102,7 @@ impl Searches {
         let (method, cutoff) = (context.method, state.cutoff());
         let root = tables.bound.min(cutoff);
         let mut task = Task { root, ..Task::new(offer, state, memory) };
-        let outcome = if offer.phase == Phase::Dive {
+        let mut outcome = if offer.phase == Phase::Dive {
             let (gap, proved) = (cutoff - root, self.bound.saturating_sub(root));
             let least = (method.parameters.dive_height * gap as f64).ceil() as u128;
             if method.rules.has(Rule::Tentative) {
@@ -125,6 +125,7 @@ impl Searches {
             outcome
         };
         self.bound = self.bound.max(outcome.bound);
+        outcome.statistics.work += PASSES * tables.network.graph.work;
         Ok(outcome)
     }
 }

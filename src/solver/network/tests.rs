@@ -27,11 +27,16 @@ pub fn setup_of<'a, N: Int>(problem: &'a Problem<'a, N>, kernel: Kernel) -> Setu
 }
 
 /// The `method` with a first grid of this `resolution`. It is fixed and refined at once if
-/// `is_refined`, and otherwise tuned and searched as a fine one.
+/// `is_refined`, and otherwise tuned and searched as a fine one. Further grids would only be slow.
 fn on_grid(resolution: u8, is_refined: bool, method: Method) -> Method {
     let first_resolution = f64::from(resolution);
     let fine_resolution = if is_refined { 3.0 * first_resolution } else { 1.0 };
-    let parameters = Parameters { first_resolution, fine_resolution, ..method.parameters };
+    let parameters = Parameters {
+        first_resolution,
+        fine_resolution,
+        fine_grid_passes: 1000.0,
+        ..method.parameters
+    };
     Method { parameters, ..method }
 }
 
