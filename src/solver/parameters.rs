@@ -37,11 +37,11 @@ parameters! {
     /// Such a step is charged this many times its work
     penalty: f64 = 2.0 in 1..=100;
     /// The simple bounds lead the search while the relaxation's gap is this many times theirs
-    weak_gap: f64 = 2.0 in 1..=1e30;
+    weak_gap: f64 = 2.0 in 1..=1e9;
     /// The share of the work for local search, where the searches that prove have 1
     local_search_share: f64 = 0.03 in 0.001..=1000;
     /// The share for annealing over routes
-    annealing_share: f64 = 0.3 in 0.001..=1000;
+    annealing_share: f64 = 0.2 in 0.001..=1000;
     /// The share for setting up a relaxation, beside the brief search
     relaxation_share: f64 = 12.0 in 0.001..=1000;
     /// The share for finer grids
@@ -91,7 +91,7 @@ parameters! {
     /// Near the incumbent, a job may move this many places more than a batch has
     neighbourhood_reach: usize = 4 in 1..=1000;
     /// The work for the first dual ascent and network of several vehicles
-    first_budget: u64 = 4_000_000 in 1000..=1e12;
+    first_budget: u64 = 30_000_000 in 1000..=1e12;
     /// Each such budget, and each run of a heuristic, is this many times the last
     budget_growth: u64 = 3 in 2..=100;
 }

@@ -10,6 +10,9 @@ use super::int::Int;
 use super::lagrange::Ladder;
 use crate::model::Instance;
 
+/// A larger instance gets heuristics and root bounds alone, as the exchange rule takes n² bits.
+const MAX_SEARCHED_JOBS: usize = 4096;
+
 pub struct Problem<'a, N> {
     pub instance: &'a Instance,
     /// n.
@@ -53,9 +56,8 @@ impl<'a, N: Int> Problem<'a, N> {
         }
     }
 
-    /// Such an instance gets heuristics and root bounds alone, as the exchange rule takes n² bits.
     pub fn is_too_large(&self) -> bool {
-        self.jobs > 4096
+        self.jobs > MAX_SEARCHED_JOBS
     }
 
     /// The runs of identical jobs.

@@ -36,7 +36,7 @@ pub fn solve_watched(
     watch: &(dyn Fn(Progress) + Sync),
 ) -> Solution {
     let stop = Stop::new(&options.interrupt, options.time_limit);
-    solve_by(&Method::of(options), instance, options, &stop, watch)
+    solve_by(&Method::of(options), instance, options, &stop, &|progress, _| watch(progress))
 }
 
 /// As [`solve_watched`], and keeps `standing` up to date. `on_step` is called after each step.
@@ -47,14 +47,10 @@ pub fn solve_followed(
     on_step: &(dyn Fn() + Sync),
 ) -> Solution {
     let stop = Stop::new(&options.interrupt, options.time_limit);
-    let watch = |progress| {
-        standing.step(progress);
+    solve_by(&Method::of(options), instance, options, &stop, &|progress, state| {
+        standing.note(progress, state);
         on_step();
-    };
-    let on_better = |State { reduced, incumbent, cost, .. }: &State| {
-        standing.improve(reduced.original_schedule(incumbent.clone()), reduced.original_cost(*cost))
-    };
-    solve_telling(&Method::of(options), instance, options, &stop, &watch, &on_better)
+    })
 }
 
 pub(super) fn solve_by(
@@ -62,34 +58,26 @@ pub(super) fn solve_by(
     instance: &Instance,
     options: &Options,
     stop: &Stop,
-    watch: &(dyn Fn(Progress) + Sync),
-) -> Solution {
-    solve_telling(method, instance, options, stop, watch, &|_| {})
-}
-
-fn solve_telling(
-    method: &Method,
-    instance: &Instance,
-    options: &Options,
-    stop: &Stop,
-    watch: &(dyn Fn(Progress) + Sync),
-    on_better: &(dyn Fn(&State) + Sync),
+    watch: &(dyn Fn(Progress, &State) + Sync),
 ) -> Solution {
     let _allowance = Allowance::new(method.memory);
     let clock = Stopwatch::start();
     let report = |choice: Option<Choice>, state: &State| {
-        watch(Progress {
-            phase: choice.map_or(Phase::Start, |choice| choice.offer.phase),
-            choice,
-            elapsed: clock.elapsed(),
-            cost: state.reduced.original_cost(state.cost),
-            lower_bound: state.reduced.original_cost(state.best_bound()),
-            nodes: state.statistics.nodes,
-        })
+        watch(
+            Progress {
+                phase: choice.map_or(Phase::Start, |choice| choice.offer.phase),
+                choice,
+                elapsed: clock.elapsed(),
+                cost: state.reduced.original_cost(state.cost),
+                lower_bound: state.reduced.original_cost(state.best_bound()),
+                nodes: state.statistics.nodes,
+            },
+            state,
+        )
     };
     let (solution, cpu_time) = cpu_timed(|| {
         let reduced = Reduced::new(instance);
-        let solve = Solve { reduced: &reduced, method, options, stop, report: &report, on_better };
+        let solve = Solve { reduced: &reduced, method, options, stop, report: &report };
         with_narrowest_int!(&reduced.instance, method.least_bits, run(&solve))
     });
     assert_eq!(check(instance, &solution.schedule), Ok(solution.cost), "the solver's own check");
@@ -103,7 +91,6 @@ struct Solve<'a> {
     options: &'a Options,
     stop: &'a Stop,
     report: &'a (dyn Fn(Option<Choice>, &State) + Sync),
-    on_better: &'a (dyn Fn(&State) + Sync),
 }
 
 fn run<N: Int>(solve: &Solve) -> Solution {
@@ -154,8 +141,6 @@ impl Solve<'_> {
         if inherited <= reduced.original_cost(state.cost) {
             state.inherited = reduced.reduced_cost(inherited);
         }
-        state.on_better = self.on_better;
-        (self.on_better)(&state);
         state
     }
 

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::policy::Choice;
+use super::state::State;
 use super::step::Phase;
 use crate::model::Schedule;
 use crate::system::Stopwatch;
@@ -44,19 +45,11 @@ impl Standing {
         Some((Progress { elapsed: self.clock.elapsed(), ..progress }, schedule))
     }
 
-    pub(super) fn improve(&self, schedule: Schedule, cost: u128) {
-        let elapsed = self.clock.elapsed();
-        let phase = Phase::Start;
-        let first = Progress { phase, elapsed, cost, lower_bound: 0, nodes: 0, choice: None };
-        let mut latest = self.latest();
-        let before = latest.as_ref().map_or(first, |latest| latest.0);
-        *latest = Some((Progress { cost, ..before }, Arc::new(schedule)));
-    }
-
-    pub(super) fn step(&self, progress: Progress) {
-        if let Some(latest) = &mut *self.latest() {
-            latest.0 = progress;
-        }
+    pub(super) fn note(&self, progress: Progress, State { reduced, incumbent, .. }: &State) {
+        let kept = self.latest().clone().filter(|(before, _)| before.cost == progress.cost);
+        let schedule =
+            kept.map_or_else(|| reduced.original_schedule(incumbent.clone()).into(), |kept| kept.1);
+        *self.latest() = Some((progress, schedule));
     }
 
     fn latest(&self) -> MutexGuard<'_, Option<(Progress, Arc<Schedule>)>> {

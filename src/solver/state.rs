@@ -37,8 +37,6 @@ pub struct State<'a> {
     pub statistics: Statistics,
     /// Whether anything was kept smaller to fit the memory.
     pub memory_bound: bool,
-    /// Is told of each new incumbent at once, since a step can be long.
-    pub on_better: &'a (dyn Fn(&State) + Sync),
 }
 
 impl<'a> State<'a> {
@@ -54,7 +52,6 @@ impl<'a> State<'a> {
             root_bound: (bound, Rule::Lemma2),
             statistics: Statistics::default(),
             memory_bound: false,
-            on_better: &|_| {},
         }
     }
 
@@ -84,7 +81,6 @@ impl<'a> State<'a> {
         assert!(self.bound <= cost, "a schedule costs less than a lower bound");
         if cost < self.cost {
             (self.incumbent, self.cost) = (schedule, cost);
-            (self.on_better)(self);
         }
     }
 

@@ -15,6 +15,7 @@ use crate::solver::rules::Rule;
 use crate::solver::search::{Batch, Brancher, Halt, Parent, Routes, Sink, Space};
 use crate::solver::set;
 
+/// The measured work of trying a job on a vehicle, and of keeping a child.
 const WORK_PER_CHOICE: usize = 25;
 const WORK_PER_CHILD: usize = 50;
 

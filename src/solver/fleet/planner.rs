@@ -42,7 +42,7 @@ const HOPE_FOR_CLOCKS: f64 = 2.0;
 const LEAST_GAIN_OF_CLOCKS: f64 = 0.1;
 /// A network is built only if its rounding loses less than this share of the gap without it.
 const TOLERATED_LOSS: f64 = 0.5;
-/// A cycle ascends on the finest grid on which it can afford this many passes for each job.
+/// An ascent runs on the finest grid on which it can afford this many passes for each job.
 const PASSES_PER_JOB: f64 = 2.0;
 /// Finer grids than one of this much work for a pass change the multipliers too little to pay.
 const MOST_ASCENT_PASS_WORK: f64 = 2e7;

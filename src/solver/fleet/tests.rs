@@ -5,23 +5,27 @@ use std::collections::HashMap;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::Fleet;
 use super::brancher::FleetBrancher;
 use super::grid::{Grid, Unit};
 use super::neighbourhood::Neighbourhood;
 use super::network::Network;
 use super::shape::Shape;
-use crate::model::{Instance, Schedule};
-use crate::paper::{Ties, algorithm1};
-use crate::solver::bounds::SimpleBounds;
+use crate::model::{Decimal, Instance, Schedule};
+use crate::paper::{Ties, algorithm1, schedule_order};
+use crate::solver::bounds::{Fluid, SimpleBounds};
 use crate::solver::heuristics::{anneal_routes, coolings};
 use crate::solver::lagrange::{Kernel, Scaled};
+use crate::solver::method::Method;
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::search::{Brancher, Limits, SimpleBrancher, Space, beam_search};
+use crate::solver::state::State;
+use crate::solver::step::{Context, Offer, Phase, Technique};
 use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
 use crate::solver::tests::{assert_proves, run, solve_tightly};
-use crate::solver::{Bound, Options, Status, solve};
+use crate::solver::{Bound, Options, Parameters, Status, solve};
 use crate::system::Stop;
 use crate::verify::{brute_force, check};
 
@@ -180,7 +184,6 @@ proptest! {
         assert_both_branchers_find_the_optimum(&case, &choices, Rules::matching(|rule| switches[rule as usize]));
     }
 
-    /// Parameters that are drawn let even so few jobs have searches near the incumbent.
     #[test]
     fn the_relaxation_alone_proves_the_optimum(case in fleets(3..=6), method in methods()) {
         let (instance, method) = (case.instance(), forced(with(&[Rule::Network], method)));
@@ -288,6 +291,31 @@ fn a_neighbourhood_keeps_each_job_near_its_place() {
     let all_but_the_first = [(1 << 19) - 1];
     assert!(!near.leaves_behind(&all_but_the_first, reach - 1, reach));
     assert!(near.leaves_behind(&all_but_the_first, reach - 1, reach + 1));
+}
+
+/// The incumbent has the jobs in reverse, so that the optimum is far from it.
+#[test]
+fn a_search_near_the_incumbent_proves_nothing() {
+    let jobs = (0..7).map(|job| (1 + 2 * job, 20 - 3 * job)).collect();
+    let case =
+        Case { capacity: 1, batch_time: 3, return_time: 0, vehicles: 2, fees: vec![0], jobs };
+    let original = case.instance();
+    let (reduced, stop) = (Reduced::new(&original), &Stop::default());
+    let (instance, optimum) = (&reduced.instance, brute_force(&reduced.instance));
+    let parameters =
+        Parameters { neighbourhood_reach: 1, first_width: 1000, ..Parameters::default() };
+    let method = &Method::of(&Options { parameters, ..Options::default() });
+    let problem = &Problem::<Wide>::new(instance);
+    let space = &Space::new(problem, Rules::matching(|_| false));
+    let bounds = &SimpleBounds::new(problem, method.rules, stop).unwrap();
+    let reversed = schedule_order(instance, &(0..7).rev().collect::<Vec<_>>());
+    let (context, fluid) =
+        (Context { problem, space, bounds, method, stop }, Fluid::new(instance, stop));
+    let mut fleet = Fleet::new(context, &fluid.unwrap(), &reversed, &[]);
+    let state = State::new(&reduced, reversed, Decimal::default());
+    let [_, near] = [Phase::Grid, Phase::Neighbourhood]
+        .map(|phase| fleet.take(Offer::new(phase, 1 << 24), &state, 1 << 30).unwrap());
+    assert!(near.schedule.unwrap().cost(instance) > optimum && near.bound <= optimum);
 }
 
 #[test]

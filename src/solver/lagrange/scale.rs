@@ -90,9 +90,9 @@ impl Scale {
         }
     }
 
-    /// The scaled value nearest to `cost`, within the range of a multiplier. For hints only.
+    /// The scaled value nearest to `cost`, and not negative. For hints only.
     pub fn nearest(self, cost: f64) -> Scaled {
-        Scaled(((cost * self.factor()).round() as i32).clamp(0, 1 << 29))
+        Scaled(((cost * self.factor()).round() as i32).max(0))
     }
 
     /// About the true cost that `value` stands for. For hints only.

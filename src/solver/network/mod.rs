@@ -25,8 +25,8 @@
 //! | `knapsack`, `backward`, `kernel` | one pass: g, and then h |
 //! | `fixing`, `windows`, `time_dependent`, `timetable` | reduced-cost fixing, and what follows from it |
 //! | `brancher/`, `completions` | a node's children and their bounds |
-//! | `subproblem`, `searches`, `deepening`, `grids`, `setup` | the steps that it offers |
-//! | `time_indexed`, `dual`, `ascent/`, `climb`, `whole` | the choice of multipliers, which no proof relies on |
+//! | `subproblem`, `climb`, `searches`, `deepening`, `grids`, `setup` | the steps that it offers |
+//! | `time_indexed`, `dual`, `ascent/`, `whole` | the choice of multipliers, which no proof relies on |
 
 mod ascent;
 mod backward;

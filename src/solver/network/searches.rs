@@ -46,7 +46,7 @@ impl Searches {
         }
     }
 
-    pub fn change_grid(&mut self) {
+    pub fn change_bound(&mut self) {
         self.dives.change_bound();
         self.proofs.change_bound();
     }

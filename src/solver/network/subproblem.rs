@@ -145,7 +145,6 @@ impl<'a, N: Int> Subproblem<'a, N> {
         let (finer, Climb { setup, graph, ascent, .. }) = (finer?, &mut self.climb);
         ascent.change_grid(graph.grid.rounding_loss(setup));
         (self.round_work, *graph) = (finer.work, finer);
-        self.searches.change_grid();
         Ok(())
     }
 
@@ -154,7 +153,11 @@ impl<'a, N: Int> Subproblem<'a, N> {
         let tables = self.climb.tables().expect("each step makes a pass or keeps its tables");
         let bound = tables.bound.min(cutoff);
         self.climb.counts = tables.fees.within(cutoff - bound);
-        *self.root_bound.insert(self.root_bound.unwrap_or(0).max(bound))
+        if Some(bound) > self.root_bound {
+            self.root_bound = Some(bound);
+            self.searches.change_bound();
+        }
+        self.root_bound.unwrap_or(bound)
     }
 
     fn branch(&self, last: usize) -> Vec<Box<dyn Technique<'a> + 'a>> {

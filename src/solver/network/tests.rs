@@ -1,12 +1,19 @@
 //! The network's deductions, with the cutoff just above a known optimum.
 
+use std::sync::Arc;
+
 use ethnum::I256;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::ascent::Ascent;
 use super::batch_count::UnseenFees;
+use super::climb::Climb;
+use super::graph::Graph;
+use super::grid::Grid;
 use super::setup::Setup;
 use super::time_indexed::TimeIndexed;
+use super::whole::ascend_approximately;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::int::Int;
@@ -16,7 +23,7 @@ use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
 use crate::solver::tests::{assert_proves, plain_solution, run, solve_tightly};
-use crate::solver::{Options, Parameters, RootBound, Rule, root_bound};
+use crate::solver::{Options, Parameters, Phase, RootBound, Rule, root_bound};
 use crate::system::Stop;
 
 /// For the schedules that are no worse than Algorithm 1's.
@@ -26,18 +33,21 @@ pub fn setup_of<'a, N: Int>(problem: &'a Problem<'a, N>, kernel: Kernel) -> Setu
     Setup::new(problem, program, &schedule, 0, kernel)
 }
 
-/// The `method` with a first grid of this `resolution`. It is fixed and refined at once if
-/// `is_refined`, and otherwise tuned and searched as a fine one. Further grids would only be slow.
-fn on_grid(resolution: u8, is_refined: bool, method: Method) -> Method {
+/// Solves tightly from a first grid of this `resolution`. It is fixed and refined before any search if
+/// `is_refined`, and otherwise tuned and searched as a fine one. Returns the number of grids before the
+/// first dive, or 0 if there was none.
+fn grids_searched(instance: &Instance, resolution: u8, is_refined: bool, method: Method) -> usize {
     let first_resolution = f64::from(resolution);
-    let fine_resolution = if is_refined { 3.0 * first_resolution } else { 1.0 };
     let parameters = Parameters {
         first_resolution,
-        fine_resolution,
+        fine_resolution: if is_refined { 3.0 * first_resolution } else { 1.0 },
+        coarse_grid_passes: 0.0,
         fine_grid_passes: 1000.0,
         ..method.parameters
     };
-    Method { parameters, ..method }
+    let (_, steps) = solve_tightly(instance, Method { parameters, ..method });
+    let dive = steps.iter().position(|&step| step == Phase::Dive).unwrap_or(0);
+    steps[..dive].iter().filter(|&&step| step == Phase::Grid).count()
 }
 
 /// Weights equal to the `trips`, at this load in percent.
@@ -57,7 +67,7 @@ proptest! {
     #[test]
     fn any_grid_keeps_an_optimum(case in cases(1..=10, 1), method in methods(), resolution in 1..=12u8, is_refined: bool) {
         prop_assume!(case.jobs.iter().all(|job| job.1 < 1 << 50) && case.fees.iter().all(|&fee| fee < 1 << 70));
-        solve_tightly(&case.instance(), on_grid(resolution, is_refined, method));
+        prop_assume!(grids_searched(&case.instance(), resolution, is_refined, method) > 0);
     }
 
     /// Nearly every job can spill, and rounding multipliers are a large part of each bound.
@@ -68,7 +78,7 @@ proptest! {
         (resolution, is_refined, method) in (1..=12u8, any::<bool>(), methods()),
     ) {
         let instance = Instance::of(capacity, share * capacity as u128 + 1, 0, &jobs);
-        solve_tightly(&instance, on_grid(resolution, is_refined, method));
+        prop_assume!(grids_searched(&instance, resolution, is_refined, method) > usize::from(is_refined));
     }
 
     /// The fees range from a trifle to far more than the network sees.
@@ -80,7 +90,7 @@ proptest! {
     ) {
         let (batch_time, fees) = (share * capacity as u128, vec![3u128.pow(2 * digits)]);
         let case = Case { capacity, batch_time, return_time: 1, vehicles: 1, fees, jobs };
-        solve_tightly(&case.instance(), on_grid(resolution, true, method));
+        prop_assume!(grids_searched(&case.instance(), resolution, true, method) > 0);
     }
 
     /// A light load makes many blocks, and short trips make many identical jobs.
@@ -89,8 +99,8 @@ proptest! {
         trips in prop_oneof![vec(1..=6u128, 5..=11), vec(1..=25u128, 5..=11)],
         (capacity, load, method) in (1..=4usize, 20..=110u128, methods()),
     ) {
-        let method = with(&[Rule::Block, Rule::Fixing], on_grid(30, true, method));
-        solve_tightly(&proportional(&trips, capacity, load), method);
+        let method = with(&[Rule::Block, Rule::Fixing], method);
+        prop_assume!(grids_searched(&proportional(&trips, capacity, load), 30, true, method) > 0);
     }
 }
 
@@ -105,8 +115,8 @@ fn at_the_cutoff() -> Method {
 #[test]
 fn the_block_rule_meets_one_order_of_the_blocks() {
     let instance = proportional(&(10..22).collect::<Vec<_>>(), 2, 35);
-    let statistics = solve_tightly(&instance, at_the_cutoff());
-    assert!(statistics.nodes <= 4 * 12, "{statistics:?}");
+    let (nodes, _) = solve_tightly(&instance, at_the_cutoff());
+    assert!(nodes <= 4 * 12, "{nodes}");
 }
 
 /// Thirteen jobs need five batches of three, where the plain relaxation pays for four and a third.
@@ -116,8 +126,8 @@ fn dear_batches_leave_the_network_tight() {
     for fee in [10_000, 1 << 60] {
         let (fees, jobs) = (vec![fee], jobs.clone());
         let case = Case { capacity: 3, batch_time: 20, return_time: 2, vehicles: 1, fees, jobs };
-        let statistics = solve_tightly(&case.instance(), at_the_cutoff());
-        assert!(statistics.nodes <= 13, "{statistics:?}");
+        let (nodes, _) = solve_tightly(&case.instance(), at_the_cutoff());
+        assert!(nodes <= 13, "{nodes}");
     }
 }
 
@@ -164,4 +174,21 @@ fn a_steep_table_of_fees_stays_within_the_scale() {
     let fees = UnseenFees::new(&problem, setup.counts.clone(), setup.most_batch_charge);
     let value = I256::from(schedule.cost(&instance)) - fees.offset();
     assert!(value < I256::from(setup.scale.up(setup.scale.ceiling() + Scaled(1))));
+}
+
+/// The approximate ascent comes first, and a stop within it must not undo its rounds.
+#[test]
+fn a_stop_keeps_the_multipliers_that_the_ascent_has_reached() {
+    let jobs: Vec<_> = (1..=20).map(|job| (job * job * 7919 % 9973, 1 + job % 9)).collect();
+    let instance = Reduced::new(&Instance::of(3, 10_007, 0, &jobs)).instance;
+    let problem = Problem::<i64>::new(&instance);
+    let setup = Arc::new(setup_of(&problem, Kernel::fastest()));
+    let (first, graph) =
+        (setup.first_dual(&[], 7), Graph::whole(Grid::new(&setup, 9), setup.kernel));
+    let (ascent, graph) = (Ascent::new(&setup, first.clone(), 10_000), Arc::new(graph));
+    let stopped = (0..).map_while(|polls| {
+        let mut climb = Climb::new(&setup, graph.clone(), ascent.clone());
+        ascend_approximately(&mut climb, 9, &Stop::after_polls(20 * polls)).err().map(|_| climb)
+    });
+    assert_ne!(stopped.last().unwrap().ascent.best().jobs, first.jobs);
 }

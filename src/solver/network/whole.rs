@@ -50,10 +50,10 @@ pub fn ascend_approximately<N: Int>(
     let graph = Arc::new(Graph::whole(Grid::approximate(setup, parts), setup.kernel));
     let loss = graph.grid.rounding_loss(setup);
     let mut nearby = Climb::new(setup, graph, climb.ascent.clone());
-    ascend(&mut nearby, APPROXIMATE_ROUNDS, stop, |_| APPROXIMATE_PROMISE * loss)?;
+    let end = ascend(&mut nearby, APPROXIMATE_ROUNDS, stop, |_| APPROXIMATE_PROMISE * loss);
     nearby.ascent.change_grid(loss);
     (climb.ascent, climb.work) = (nearby.ascent, climb.work + nearby.work);
-    Ok(())
+    end
 }
 
 /// At most this many `rounds`, while they promise at least what is `enough` at the last bound.

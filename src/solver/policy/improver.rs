@@ -48,9 +48,9 @@ impl<'a, N: Int> Technique<'a> for Improver<'a, N> {
     fn offers(&self, _: &State) -> Vec<Offer> {
         let Context { problem, method, .. } = self.context;
         let (jobs, is_first) = (problem.jobs as u64, self.moves == FEWEST_MOVES);
-        let fits = !problem.is_too_large() || jobs * BYTES_PER_JOB <= method.memory;
         let has_many = problem.jobs > method.parameters.few_jobs;
-        let may_move = fits && (is_first || has_many && self.moves <= MOST_MOVES);
+        let may_move =
+            heuristics_fit(self.context) && (is_first || has_many && self.moves <= MOST_MOVES);
         let moves = Offer::new(Phase::Heuristics, self.moves * jobs * WORK_PER_MOVE);
         let may_anneal = problem.vehicles > 1
             && !problem.is_too_large()
@@ -71,7 +71,7 @@ impl<'a, N: Int> Technique<'a> for Improver<'a, N> {
         self.moves *= method.parameters.budget_growth;
         if moves == FEWEST_MOVES {
             let moves = if problem.is_too_large() { 0 } else { moves };
-            return from_order(context, &(0..problem.jobs).collect::<Vec<_>>(), moves);
+            return Ok(from_order(context, &(0..problem.jobs).collect::<Vec<_>>(), moves));
         }
         let moves = moves * problem.jobs as u64;
         let best = improve(problem.instance, &state.incumbent, moves, moves, stop);
@@ -79,24 +79,30 @@ impl<'a, N: Int> Technique<'a> for Improver<'a, N> {
     }
 }
 
+/// Only an instance that is too large to search can fill the memory with them.
+pub fn heuristics_fit<N: Int>(Context { problem, method, .. }: Context<N>) -> bool {
+    !problem.is_too_large() || problem.jobs as u64 * BYTES_PER_JOB <= method.memory
+}
+
 /// The moves for each job that an order from a relaxation deserves.
 pub fn moves_before_network(jobs: usize) -> u64 {
     (MOVES_PER_JOB_PAIR * jobs as u64).min(MOST_MOVES)
 }
 
-/// Cuts `order` into batches, and improves that by this many `moves` for each job.
+/// Cuts `order` into batches, and improves that by this many `moves` for each job. A stop leaves the
+/// best so far, if there is one.
 pub fn from_order<'a, N: Int>(
     Context { problem, method, stop, .. }: Context<N>,
     order: &[usize],
     moves: u64,
-) -> Result<Outcome<'a>, StopReason> {
-    if !method.rules.has(Rule::LocalSearch) {
-        return Ok(Outcome::default());
-    }
-    let cut = batch_order(problem.instance, order, Cut::Quick, stop)?;
+) -> Outcome<'a> {
+    let cut = || batch_order(problem.instance, order, Cut::Quick, stop).ok();
+    let Some(cut) = method.rules.has(Rule::LocalSearch).then(cut).flatten() else {
+        return Outcome::default();
+    };
     if moves == 0 || problem.jobs <= method.parameters.few_jobs {
-        return Ok(Outcome::found(cut, 0));
+        return Outcome::found(cut, 0);
     }
     let moves = moves * problem.jobs as u64;
-    Ok(Outcome::found(improve(problem.instance, &cut, moves, moves, stop), moves * WORK_PER_MOVE))
+    Outcome::found(improve(problem.instance, &cut, moves, moves, stop), moves * WORK_PER_MOVE)
 }

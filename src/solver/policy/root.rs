@@ -4,7 +4,7 @@
 //! Both steps are offered at about the work that the relaxation needs before it pays. The simple
 //! searches that are due sooner are the *brief search*, which finishes the easy instances.
 
-use super::improver::{from_order, moves_before_network};
+use super::improver::{from_order, heuristics_fit, moves_before_network};
 use crate::solver::bounds::Fluid;
 use crate::solver::fleet::Fleet;
 use crate::solver::int::Int;
@@ -18,7 +18,7 @@ use crate::system::StopReason;
 const LEAST_WORK: u64 = 24_000_000;
 const MOST_WORK: u64 = 600_000_000;
 /// With several it is more, and far more if each has so few jobs that a network gains little.
-const FLEET_WORK: u64 = 360_000_000;
+const FLEET_WORK: u64 = 150_000_000;
 const CROWDED_FLEET_WORK: u64 = 6_000_000_000;
 const FEW_JOBS_PER_VEHICLE: usize = 6;
 
@@ -34,7 +34,8 @@ impl<'a, N: Int> Root<'a, N> {
     pub fn new(context: Context<'a, N>, multipliers: Vec<f64>) -> Self {
         let mut root = Self { context, multipliers, fluid: None, next: None };
         let Context { problem, method, .. } = context;
-        if method.rules.has(Rule::Fluid) || method.rules.has(Rule::Network) {
+        let is_wanted = method.rules.has(Rule::Fluid) || method.rules.has(Rule::Network);
+        if is_wanted && heuristics_fit(context) {
             let pass = if problem.is_too_large() { 0 } else { fine_pass_work(problem, method) };
             root.offer(Phase::Fluid, pass.clamp(LEAST_WORK, MOST_WORK));
         }
@@ -52,7 +53,7 @@ impl<'a, N: Int> Root<'a, N> {
         // Annealing over routes moves jobs only a little, and so needs a good order to start from.
         let is_fleet = problem.vehicles > 1 && !problem.is_too_large();
         let moves = if is_fleet { moves_before_network(problem.jobs) } else { 0 };
-        let mut outcome = from_order(context, &fluid.order(), moves)?;
+        let mut outcome = from_order(context, &fluid.order(), moves);
         if method.rules.has(Rule::Fluid) {
             let bound = problem.least_overhead() + N::of(fluid.bound());
             outcome.root_bound = Some((bound.unsigned(), Rule::Fluid));
@@ -81,8 +82,7 @@ impl<'a, N: Int> Root<'a, N> {
             }
         };
         let program = TimeIndexed::new(problem, &state.incumbent, stop)?;
-        let mut outcome =
-            from_order(context, &program.order(), moves_before_network(problem.jobs))?;
+        let mut outcome = from_order(context, &program.order(), moves_before_network(problem.jobs));
         let better =
             outcome.schedule.as_ref().filter(|new| new.cost(problem.instance) < state.cost);
         let bounds = (fluid.bound(), state.best_bound());

@@ -13,9 +13,10 @@ const FIRST_WORK: u64 = 250_000;
 pub struct SimpleSearch<'a, N> {
     context: Context<'a, N>,
     series: Series,
-    /// What it has proved by itself.
+    /// What its last search has proved, on top of the bound that was known then.
     pub bound: u128,
-    /// Whether the last step was a search that left the lower bound where it was.
+    /// Whether the last step was a search that left the lower bound where it was. With several
+    /// vehicles that is usual, and no sign of ties.
     has_stalled: bool,
 }
 
@@ -43,6 +44,7 @@ impl<'a, N: Int> SimpleSearch<'a, N> {
         }
         let mut outcome = series.search(context, state, &SimpleBrancher { space, bounds }, task);
         outcome.statistics += &first.statistics;
+        outcome.memory_bound |= first.memory_bound;
         outcome
     }
 }
@@ -64,7 +66,9 @@ impl<'a, N: Int> Technique<'a> for SimpleSearch<'a, N> {
             Phase::Ties => self.search_ties(state, task),
             _ => self.series.search(context, state, &SimpleBrancher { space, bounds }, task),
         };
-        self.has_stalled = offer.phase == Phase::SimpleSearch && outcome.bound <= state.bound;
+        self.has_stalled = offer.phase == Phase::SimpleSearch
+            && outcome.bound <= state.bound
+            && context.problem.vehicles == 1;
         self.bound = self.bound.max(outcome.bound);
         Ok(outcome)
     }

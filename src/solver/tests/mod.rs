@@ -2,6 +2,8 @@
 
 pub mod cases;
 
+use std::cell::RefCell;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -10,15 +12,15 @@ use super::bounds::SimpleBounds;
 use super::heuristics::{Builtin, Cut, batch_order};
 use super::lagrange::Kernel;
 use super::method::Method;
-use super::policy::Policy;
+use super::policy::{Choice, Policy};
 use super::problem::Problem;
 use super::reduce::Reduced;
-use super::rules::{Rule, Rules, Statistics};
+use super::rules::{Rule, Rules};
 use super::search::{Limits, SimpleBrancher, Space, beam_search};
 use super::solve::solve_by;
 use super::state::State;
-use super::step::Context;
-use super::{Bound, Options, Parameters, Solution, Status, solve};
+use super::step::{Context, Phase};
+use super::{Bound, Options, Parameters, Progress, Solution, Status, solve, solve_watched};
 use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
 use crate::paper::theorem1::{Reduction, reduce};
@@ -26,7 +28,7 @@ use crate::system::Stop;
 use crate::verify::{brute_force, check};
 
 pub fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
-    solve_by(method, instance, &Options::default(), stop, &|_| {})
+    solve_by(method, instance, &Options::default(), stop, &|_, _| {})
 }
 
 /// The users' method, or else that with its relaxation forced.
@@ -37,8 +39,8 @@ fn usual_or_forced(is_usual: bool, options: &Options) -> Method {
 /// The solver's own steps under the forced `method`, with the cutoff one above the optimum.
 ///
 /// A whole solve often finds the optimum before an unsound step could lose it. Here no step has any
-/// slack, and a search must still find a schedule.
-pub fn solve_tightly(instance: &Instance, method: Method) -> Statistics {
+/// slack, and a search must still find a schedule. Returns the nodes and the steps.
+pub fn solve_tightly(instance: &Instance, method: Method) -> (u64, Vec<Phase>) {
     let (reduced, stop) = (Reduced::new(instance), &Stop::default());
     let method = &forced(with(&[Rule::Label, Rule::Network], method));
     let optimal = plain_solution(&reduced.instance);
@@ -51,9 +53,14 @@ pub fn solve_tightly(instance: &Instance, method: Method) -> Statistics {
     let mut state = State::new(&reduced, optimal.schedule, Decimal::default());
     state.cost += 1;
     let mut policy = Policy::new(Context { problem, space, bounds, method, stop }, state, vec![]);
-    policy.run(u64::MAX, |_, state| assert!(state.bound <= optimal.cost)).unwrap();
+    let steps = RefCell::new(Vec::new());
+    let note = |choice: &Choice, state: &State| {
+        assert!(state.bound <= optimal.cost);
+        steps.borrow_mut().push(choice.offer.phase);
+    };
+    policy.run(u64::MAX, note).unwrap();
     assert_eq!(check(&reduced.instance, &policy.state.incumbent), Ok(policy.state.cost));
-    policy.state.statistics
+    (policy.state.statistics.nodes, steps.into_inner())
 }
 
 /// Past the brute force's reach, the peer is the plain search over sets, which has no bound but
@@ -89,7 +96,7 @@ proptest! {
             for (dominance, threads) in [(true, 1), (true, 3), (false, 1), (false, 3)] {
                 let options = Options { bound, dominance, threads: Some(threads), ..Options::default() };
                 let method = usual_or_forced(threads == 1, &options);
-                let solution = solve_by(&method, &instance, &options, &Stop::default(), &|_| {});
+                let solution = solve_by(&method, &instance, &options, &Stop::default(), &|_, _| {});
                 assert_proves(&instance, &solution, optimum);
             }
         }
@@ -117,7 +124,7 @@ proptest! {
 
         let content = Options { gap: format!("{percent}e-2").parse().unwrap(), ..Options::default() };
         let method = forced(Method::of(&content));
-        let solution = solve_by(&method, &instance, &content, &Stop::default(), &|_| {});
+        let solution = solve_by(&method, &instance, &content, &Stop::default(), &|_, _| {});
         assert_brackets(&instance, &solution, optimum);
         assert!(matches!(solution.status, Status::Optimal | Status::GapReached));
         assert!((solution.cost - solution.lower_bound) * 100 <= solution.cost * u128::from(percent));
@@ -188,7 +195,7 @@ proptest! {
         let solve = |threads: usize, kernel: Kernel, time: u128| {
             let options = Options { threads: Some(threads), ..Options::default() };
             let method = Method { kernel, ..usual_or_forced(is_usual, &options) };
-            let solution = solve_by(&method, &case.scaled(time, 1), &options, &Stop::default(), &|_| {});
+            let solution = solve_by(&method, &case.scaled(time, 1), &options, &Stop::default(), &|_, _| {});
             let batches: Vec<_> = solution.schedule.batches.into_iter().map(|batch| batch.jobs).collect();
             (solution.cost / time, batches, solution.nodes, solution.pruned)
         };
@@ -201,18 +208,28 @@ proptest! {
 
 #[test]
 fn each_end_of_each_parameters_range_still_proves_the_optimum() {
-    let jobs = vec![(31, 4), (52, 9), (17, 2), (44, 7), (90, 8), (23, 5)];
-    for vehicles in [1, 2] {
-        let (fees, jobs) = (vec![0], jobs.clone());
+    // Searches begin so narrow that they leave work for every kind of step.
+    let (first_width, first_dive_width, few_jobs, large_fleet_jobs) = (1, 1, 0, 0);
+    let parameters = Parameters {
+        first_width,
+        first_dive_width,
+        few_jobs,
+        large_fleet_jobs,
+        ..Parameters::default()
+    };
+    for (vehicles, jobs, batch_time) in [(1, 11, 27), (2, 8, 14)] {
+        let jobs =
+            (0..jobs).map(|job| (1 + job * 7 % 23, 4 + job * 7 % 23 + job * 5 % 3)).collect();
         let instance =
-            Case { capacity: 2, batch_time: 47, return_time: 3, vehicles, fees, jobs }.instance();
-        let optimum = brute_force(&instance);
+            Case { capacity: 2, batch_time, return_time: 3, vehicles, fees: vec![0], jobs }
+                .instance();
+        let optimum = plain_solution(&instance).cost;
         for parameter in Parameters::table() {
             for (end, is_usual) in [parameter.range.start(), parameter.range.end()]
                 .into_iter()
                 .flat_map(|&end| [(end, true), (end, false)])
             {
-                let mut options = Options::default();
+                let mut options = Options { parameters, ..Options::default() };
                 options.parameters.set(parameter.name, end).unwrap();
                 let solution =
                     run(&usual_or_forced(is_usual, &options), &instance, &Stop::default());
@@ -329,4 +346,29 @@ fn a_solve_without_time_still_has_the_simple_bounds() {
     let instance = Instance::of(1, 1, 0, &[(4, 3), (5, 2), (6, 1)]);
     let solution = run(&Method::of(&Options::default()), &instance, &Stop::after_polls(0));
     assert_eq!(solution.lower_bound, brute_force(&instance));
+}
+
+/// 5,000 jobs are too many to search, and their heuristics would take 4 MB.
+#[test]
+fn a_large_instance_takes_no_step_that_its_memory_cannot_hold() {
+    let jobs: Vec<_> = (0..5000).map(|job| (1 + job % 7, 1 + job % 5)).collect();
+    let options = Options { memory_limit: 3 << 20, ..Options::default() };
+    let only_start = |progress: Progress| assert_eq!(progress.phase, Phase::Start);
+    let solution = solve_watched(&Instance::of(3, 10, 0, &jobs), &options, &only_start);
+    assert_eq!(solution.status, Status::MemoryLimit);
+}
+
+/// The fluid step cuts its order into batches last, and a stop may fall within that.
+#[test]
+fn a_stop_keeps_a_fluid_bound_that_is_finished() {
+    let jobs: Vec<_> = (0..1500).map(|job| (1 + job * 37 % 100, 1 + job * 11 % 41)).collect();
+    let instance = Instance::of(10, 300, 0, &jobs);
+    let rules = Rules::matching(|rule| matches!(rule, Rule::Fluid | Rule::LocalSearch));
+    let mut method = Method { rules, ..Method::of(&Options::default()) };
+    method.parameters.few_jobs = usize::MAX;
+    let stopped = |polls: u64| run(&method, &instance, &Stop::after_polls(polls));
+    let polls: Vec<_> = (0..1200).collect();
+    let first = polls.partition_point(|&polls| stopped(polls).root_bound_from != "fluid");
+    let [before, after] = [first - 1, first].map(|polls| stopped(polls as u64).cost);
+    assert!(before == after && stopped(first as u64 + 100).cost < after);
 }
