@@ -11,11 +11,23 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from timing import TBS, Run, bundled, generated, measure, print_header, print_row, solve
+from timing import (
+    ROOT,
+    TBS,
+    Run,
+    bundled,
+    generated,
+    measure,
+    print_header,
+    print_row,
+    saved,
+    solve,
+)
 
 CELLS = [(2, 1), (3, 0.5), (3, 0.75), (3, 1.25), (5, 0.75), (10, 0.5)]
 COLUMNS = ("proved", "median (s)", "longest (s)", "largest gap", "peak MiB")
 REPEATS = 2
+PROVED_CHECKER = str(ROOT / "proofs/.lake/build/bin/proved-checker")
 # Another build of tbs, which takes turns with this one.
 BASELINE = os.environ.get("BASELINE")
 
@@ -141,6 +153,8 @@ ABLATION = {
 SETS: dict[str, Callable[[], list[str]]] = {
     "n20": lambda: with_weights(bundled("n20")),
     "n100": lambda: with_weights(bundled("n100")),
+    "fine": lambda: bundled("fine"),
+    "proportional, n = 20": lambda: of_size("proportional", 20),
     "n = 5,000": lambda: cells("--jobs 5000"),
     "proportional, n = 30": lambda: of_size("proportional", 30),
     "proportional, n = 50": lambda: of_size("proportional", 50),
@@ -154,10 +168,25 @@ SETS: dict[str, Callable[[], list[str]]] = {
 
 def methods(limit: float) -> None:
     """From the plain method to the default, on one thread."""
-    print_header("options", *(f"{name}: {title}" for name in ("n20", "n100") for title in ("proved", "mean gap")))
-    for method in ["lemma2 --no-dominance", "lemma2", "simple", "network --no-dominance", "network"]:
-        sets = ([solve(line, limit, 1, "--bound", *method.split()) for line in SETS[name]()] for name in ("n20", "n100"))
-        print_row(f"`--bound {method}`", *(text for runs in sets for text in (proved(runs), mean_gap(runs))))
+    print_header(
+        "options",
+        *(f"{name}: {title}" for name in ("n20", "n100") for title in ("proved", "mean gap")),
+    )
+    for method in [
+        "lemma2 --no-dominance",
+        "lemma2",
+        "simple",
+        "network --no-dominance",
+        "network",
+    ]:
+        sets = (
+            [solve(line, limit, 1, "--bound", *method.split()) for line in SETS[name]()]
+            for name in ("n20", "n100")
+        )
+        print_row(
+            f"`--bound {method}`",
+            *(text for runs in sets for text in (proved(runs), mean_gap(runs))),
+        )
 
 
 def ablation(limit: float) -> None:
@@ -167,12 +196,55 @@ def ablation(limit: float) -> None:
         variants = [options] + [f"{options} --without {switch}" for switch in switches.split()]
         turns = ([solve(line, limit, 1, *own.split()) for own in variants] for line in SETS[name]())
         usual, *others = map(list, zip(*turns, strict=True))
-        print_row(f"{name} `{options}`" if options else name, "", proved(usual), mean_gap(usual), 1, 1)
+        print_row(
+            f"{name} `{options}`" if options else name, "", proved(usual), mean_gap(usual), 1, 1
+        )
         for switch, runs in zip(switches.split(), others, strict=True):
             pairs = list(zip(runs, usual, strict=True))
             time = statistics.geometric_mean(a.seconds / b.seconds for a, b in pairs)
-            nodes = statistics.geometric_mean((a.result["nodes"] + 1) / (b.result["nodes"] + 1) for a, b in pairs)
-            print_row("", f"`{switch}`", proved(runs), mean_gap(runs), f"{time:.2f}", f"{nodes:.2f}")
+            nodes = statistics.geometric_mean(
+                (a.result["nodes"] + 1) / (b.result["nodes"] + 1) for a, b in pairs
+            )
+            print_row(
+                "", f"`{switch}`", proved(runs), mean_gap(runs), f"{time:.2f}", f"{nodes:.2f}"
+            )
+
+
+def certificates(limit: float) -> None:
+    """Solving with a certificate, and checking it, on one thread."""
+    titles = ("certified", "longest solve (s)", "median check (s)", "longest check (s)")
+    print_header("instances", *titles, "peak MiB")
+    for name in ["n20", "n100", "fine", "proportional, n = 20", "n = 15, 3 vehicles"]:
+        runs = [(line, solve(line, limit, 1, "--certify")) for line in SETS[name]()]
+        checks = [checked(line, run, TBS, "verify") for line, run in runs if is_certified(run)]
+        seconds, peaks = zip(*checks, strict=True)
+        times = [max(run.seconds for _, run in runs), statistics.median(seconds), max(seconds)]
+        print_row(
+            name, f"{len(checks)}/{len(runs)}", *(f"{t:.2f}" for t in times), f"{max(peaks):.0f}"
+        )
+
+
+def proved_checker(limit: float) -> None:
+    """The checker that scripts/check-proofs.sh builds."""
+    print_header("instances", "holds", "median (s)", "longest (s)", "peak MiB")
+    for name in ["n20", "n50"]:
+        runs = [(line, solve(line, limit, 1, "--certify")) for line in bundled(name)]
+        checks = [checked(line, run, PROVED_CHECKER) for line, run in runs if is_certified(run)]
+        seconds, peaks = zip(*checks, strict=True)
+        times = [statistics.median(seconds), max(seconds)]
+        print_row(
+            name, f"{len(checks)}/{len(runs)}", *(f"{t:.1f}" for t in times), f"{max(peaks):.0f}"
+        )
+
+
+def is_certified(run: Run) -> bool:
+    return bool(run.result.get("certificate", {}).get("bound") == run.result["cost"])
+
+
+def checked(instance: str, run: Run, program: str, *command: str) -> tuple[float, float]:
+    """The seconds and the peak MiB of a check. One that fails ends the script."""
+    with saved(instance) as instance_path, saved(json.dumps(run.result)) as result_path:
+        return measure(*command, instance_path, result_path, program=program)[1:]
 
 
 def threads(limit: float) -> None:
@@ -219,7 +291,19 @@ def best_of(name: str, repeats: int, arguments: Callable[[], list[str]]) -> None
 
 
 TABLES: dict[str, Callable[[float], None]] = {
-    table.__name__: table for table in (reach, large, extensions, limits, methods, ablation, threads, volume)
+    table.__name__: table
+    for table in (
+        reach,
+        large,
+        extensions,
+        limits,
+        methods,
+        ablation,
+        certificates,
+        proved_checker,
+        threads,
+        volume,
+    )
 }
 
 

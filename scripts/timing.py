@@ -68,7 +68,8 @@ def solve(instance: str, limit: float, threads: int = 2, *options: str, program:
     with saved(instance) as path:
         output, seconds, peak = measure("solve", path, "--json", *limits, *options, program=program)
     result = json.loads(output)
-    del result["schedule"]
+    if "--certify" not in options:
+        del result["schedule"]
     return Run(result, seconds, peak)
 
 

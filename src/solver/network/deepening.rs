@@ -40,7 +40,7 @@ impl Deepening {
         let work_at = |height: f64| self.work as f64 * (height / base).powf(self.exponent);
         let last = self.work.max(least_work) as f64;
         if work_at(gap as f64) <= growths.last_proof_growth * last {
-            return (gap, work_at(gap as f64).max(last) as u64);
+            return (gap, self.work.max(work_at(gap as f64) as u64));
         }
         let work = growths.proof_growth * last;
         let height = base * (work / self.work as f64).powf(self.exponent.recip());

@@ -21,7 +21,8 @@ use crate::system::StopReason;
 
 /// Fixing the network for a search takes about so many passes.
 const PASSES: u64 = 4;
-/// A proof aims higher as if the last had taken at least a pass and this work.
+/// Less work than this is too little to tell by. A search has the patience for this much, and a proof
+/// aims as if the last had taken at least this and a pass.
 const LEAST_WORK: u64 = 2_000_000;
 
 #[derive(Clone, Copy)]
@@ -101,7 +102,8 @@ impl Searches {
     ) -> Result<Outcome<'a>, StopReason> {
         let (method, cutoff) = (context.method, state.cutoff());
         let root = tables.bound.min(cutoff);
-        let mut task = Task { root, ..Task::new(offer, state, memory) };
+        let mut task =
+            Task { root, work: offer.work.max(LEAST_WORK), ..Task::new(offer, state, memory) };
         let mut outcome = if offer.phase == Phase::Dive {
             let (gap, proved) = (cutoff - root, self.bound.saturating_sub(root));
             let least = (method.parameters.dive_height * gap as f64).ceil() as u128;
