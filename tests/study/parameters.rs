@@ -79,11 +79,14 @@ fn a_study_that_names_what_no_longer_exists_opens_and_goes_on() {
     assert_eq!(sandbox.status("s")["proved"], 2);
     sandbox.run("verify s --strict").exits(0);
     sandbox.run("report s").exits(0);
-    assert!(sandbox.read("s/report.html").contains("“luck”, with charm = 0.1"));
+    assert!(sandbox.read("s/report.html").contains("but with “luck” switched off and charm = 0.1"));
     let command = "study set.jsonl --without luck --set charm=0.1 --json --out";
     let resumed = sandbox.run(&format!("{command} s")).exits(0).says("to do: 1 solves");
     sandbox.write("results.jsonl", resumed.says("changes no new solve").stdout);
     assert_eq!(sandbox.status("s")["proved"], 3);
     sandbox.run("verify set.jsonl results.jsonl --strict").exits(0);
+    sandbox.run("study set.jsonl --out s").exits(0).says("to do: 3 solves");
+    sandbox.run("study set.jsonl --without luck --out s").exits(2).says("no rule named");
+    sandbox.run(&format!("{command} s")).exits(0).says("to do: 0 solves");
     sandbox.run(&format!("{command} new")).exits(2).says(r#"no rule named "luck""#);
 }

@@ -12,8 +12,8 @@ use super::folder::Folder;
 use super::index::{Kind, Run, RunIndex, Scrutiny};
 use super::line::Line;
 use super::manifest::{Entry, Manifest};
-use super::options::Shard;
 use super::queue::{on_workers, thread_pool};
+use super::shard::Shard;
 use crate::experiments::heuristic::Role;
 use crate::model::Decimal;
 use crate::proof::audit::{

@@ -9,7 +9,7 @@ use super::folder::Folder;
 use super::journal::{Integrity, Location, Unread, integrity, scan};
 use super::line::{CertificateLimits, Line, Trial};
 use super::manifest::Manifest;
-use super::options::Shard;
+use super::shard::Shard;
 use crate::experiments::heuristic::Role;
 use crate::formats::Record;
 use crate::model::{Decimal, Instance};

@@ -4,7 +4,7 @@
 //! memory, and so that a program that calls the library is not charged for its own data.
 
 use super::manifest::Manifest;
-use super::options::Shard;
+use super::shard::Shard;
 use crate::system::resources::PROGRAM_BYTES;
 
 pub const MIB: u64 = 1 << 20;

@@ -1,13 +1,14 @@
 //! What a caller may ask of a study.
 
-use std::str::FromStr;
 use std::time::Duration;
 
 use super::error::{StudyError, refused};
 use super::event::{Event, Listener};
 use super::folder::Folder;
+use super::index::{Run, RunIndex, Scrutiny};
 use super::line::seconds;
 use super::manifest::MethodSpec;
+use super::shard::Shard;
 use crate::experiments::heuristic::Role;
 use crate::experiments::heuristic::{Heuristic, LowerBound, Method, distinct, redacted};
 use crate::formats::{ReadOptions, RecordedOptions, SearchOptions};
@@ -103,8 +104,8 @@ impl StudyOptions {
         }
     }
 
-    /// Puts `search` into `solver`, and returns both as the study records them. The command that made
-    /// the study in `folder` goes on with its runs, even if it names what this release has dropped.
+    /// Puts `search` into `solver`, and returns both as the study records them. A command that has
+    /// run in `folder` goes on with its runs, even if it names what this release has dropped.
     pub(super) fn settle_search(
         &mut self,
         folder: &Folder,
@@ -115,7 +116,7 @@ impl StudyOptions {
         };
         let passed_over = search.apply(&mut self.solver).map_err(refused)?;
         let recorded = RecordedOptions::from(&self.solver);
-        if !folder.outline()?.is_some_and(|earlier| earlier.options.search.has_method_of(&search)) {
+        if recorded.search.has_method_of(&search) || !has_run_in(folder, &search)? {
             return passed_over.first().map_or(Ok(recorded), |cause| Err(refused(cause)));
         }
         for cause in passed_over.iter().filter_map(|cause| cause.split(';').next()) {
@@ -154,55 +155,12 @@ impl StudyOptions {
     }
 }
 
-/// A share of a study's instances. It is parsed from `I/N`, share I of N, with I from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub(crate) index: u32,
-    pub(crate) count: u32,
-}
-
-impl Shard {
-    /// All the instances.
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-
-    /// Which of `count` shards holds this instance: its first 8 hex digits, modulo `count`.
-    pub(crate) fn index_of(instance_hash: &str, count: u32) -> u32 {
-        let digits = instance_hash.chars().filter_map(|digit| digit.to_digit(16)).take(8);
-        digits.fold(0, |number, digit| 16 * number + digit) % count
+/// Whether the latest command or any kept run, of any shard, had this search.
+fn has_run_in(folder: &Folder, search: &SearchOptions) -> Result<bool, StudyError> {
+    let is_same = |earlier: &RecordedOptions| earlier.search.has_method_of(search);
+    if folder.outline()?.is_some_and(|latest| is_same(&latest.options)) {
+        return Ok(true);
     }
-
-    pub(crate) fn holds(self, instance_hash: &str) -> bool {
-        Self::index_of(instance_hash, self.count) == self.index
-    }
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (index, count) = text.split_once('/').unwrap_or_default();
-        match (index.parse(), count.parse()) {
-            (Ok(index), Ok(count)) if index < count => Ok(Self { index, count }),
-            _ => Err("expected I/N with I from 0 to N-1, such as 0/4"),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_shard_follows_from_the_first_eight_digits() {
-        assert_eq!(Shard::index_of("000000ffabc", 100), 55);
-        assert_eq!(Shard::index_of("ffffffff000", 10), 5);
-    }
-
-    #[test]
-    fn shards_count_from_zero() {
-        assert_eq!("0/1".parse(), Ok(Shard::WHOLE));
-        for text in ["4/4", "0/0", "1", "-1/2", "a/b"] {
-            assert!(text.parse::<Shard>().is_err(), "{text}");
-        }
-    }
+    let index = RunIndex::read(folder, Shard::WHOLE, Scrutiny::None)?;
+    Ok(index.runs.iter().filter_map(Run::result).any(|result| is_same(&result.settings.options)))
 }

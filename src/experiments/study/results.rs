@@ -13,7 +13,7 @@ use super::folder::Folder;
 use super::index::{Kind, Run, RunIndex, Scrutiny};
 use super::line::Trial;
 use super::manifest::{Entry, Manifest, MethodSpec};
-use super::options::Shard;
+use super::shard::Shard;
 use crate::formats::{FORMAT, Record};
 use crate::solver::Status;
 

@@ -13,11 +13,12 @@ use super::journal::{Journal, foreign_file};
 use super::line::{CertificateLimits, Line, seconds};
 use super::manifest::Manifest;
 use super::memory::{self, MIB};
-use super::options::{Shard, StudyOptions};
+use super::options::StudyOptions;
 use super::plan::{Stale, plan, workload};
 use super::queue::{Queue, on_workers, thread_pool};
 use super::reporting::{StudyReport, report_in};
 use super::results::Study;
+use super::shard::Shard;
 use super::sources::{Input, gather};
 use super::worker::Worker;
 use crate::experiments::heuristic::{Method, Role, code_fingerprint};
@@ -224,7 +225,7 @@ impl<'a> Session<'a> {
         }
         options.solver.threads = Some(threads.max(workers));
         let (folder, threads) = (Folder::new(out), thread_pool(threads.max(workers))?);
-        let recorded = options.settle_search(&folder, tell)?;
+        let recorded = threads.install(|| options.settle_search(&folder, tell))?;
         let (manifest, index, stale) = threads.install(|| {
             let read_index = || RunIndex::read(&folder, options.shard, Scrutiny::ChangedRuns);
             let Some(inputs) = inputs else {
