@@ -105,12 +105,13 @@ class Study:
         memory_limit: int | str | None = None,
         threads: int | None = None,
         progress: bool = True,
+        certify: bool = True,
     ) -> Verdict:
         """Checks every run without the solver, as `tbs verify` does. A fault raises ValueError.
 
         It makes the certificates that are missing, and keeps none, unless `schedules_only` asks for
         the quick check. `time_limit` is for each. The verdict is false, and comes with a warning,
-        if a lower bound was left unchecked.
+        if a lower bound was left unchecked. `certify` has no effect.
         """
         is_quick = check.flag("schedules_only", schedules_only)
         limits = check.limits(time_limit, memory_limit, threads)

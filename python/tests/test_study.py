@@ -31,7 +31,7 @@ def test_a_study_is_an_ordinary_folder(tmp_path):
     assert rows(study, "mine").cost.tolist() == own
     assert set(study.bounds[study.bounds.bound == "third"].value) == {0.333333333333}
     assert "mine" in str(study) and "mine" in set(study.table("heuristics").heuristic)
-    assert study.verify() and study.status()["certified"] == 4
+    assert study.verify(certify=True) and study.status()["certified"] == 4
     assert pickle.loads(pickle.dumps(study)).runs.equals(study.runs)
     assert tbs.report(tmp_path, group_by="none").table().instances.tolist() == [4]
 

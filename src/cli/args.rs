@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{resources, signals};
 use crate::formats::argument::{decimal, positive};
 use crate::formats::{MAX_JOBS, SearchOptions};
-use crate::model::{Decimal, Instance};
+use crate::model::Instance;
 use crate::solver::Options;
 
 const MAX_THREADS: usize = 4096;
@@ -73,11 +73,6 @@ pub fn up_to(most: usize, text: &str) -> Result<usize, String> {
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
     Duration::try_from_secs_f64(decimal(text)?.to_f64()).map_err(|_| "it is too long".to_owned())
-}
-
-pub fn fraction(text: &str) -> Result<Decimal, String> {
-    let number = decimal(text).ok().filter(|&number| number <= 1.into());
-    number.ok_or_else(|| "it must be a fraction from 0 to 1, such as 0.01 for 1%".to_owned())
 }
 
 /// Bytes, with K, M, G or T as powers of 1024, as Slurm has them.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::args::{self, fraction, seconds, up_to};
+use super::args::{self, seconds, up_to};
 use super::destination::Destination;
 use super::output::{self, note};
 use super::progress::Meter;
@@ -16,7 +16,7 @@ use crate::experiments::heuristic::{Heuristic, named_files};
 use crate::experiments::hunt::{
     Failures, HuntError, HuntOptions, HuntProgress, MOST_JOBS, Objective, WorstCase, hunt,
 };
-use crate::formats::argument::{decimal, positive};
+use crate::formats::argument::{decimal, fraction, positive};
 use crate::formats::{Fraction, Rounding, write_json_line};
 use crate::model::Decimal;
 use crate::paper::Ties;

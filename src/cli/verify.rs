@@ -41,6 +41,9 @@ pub struct Args {
     /// Be quick: pass over the lower bounds that have no certificate
     #[arg(long)]
     schedules_only: bool,
+    /// Make the certificates that are missing, as is the default. The manual of 0.1.0 names it
+    #[arg(long, hide = true, conflicts_with = "schedules_only")]
+    certify: bool,
     /// Leave a lower bound unchecked after this many seconds
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     time_limit: Duration,

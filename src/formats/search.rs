@@ -9,7 +9,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use super::argument::decimal;
+use super::argument::{decimal, fraction};
 use super::number::float;
 use crate::model::Decimal;
 use crate::paper::Ties;
@@ -19,7 +19,7 @@ use crate::solver::{Bound, Options, ParameterError, Rule};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 pub struct SearchOptions {
     /// Stop once the lower bound is within this fraction of the cost
-    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = decimal)]
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
     #[serde(deserialize_with = "number_or_text")]
     pub gap: Decimal,
     /// The strongest lower bound to use
@@ -51,9 +51,8 @@ impl SearchOptions {
     /// Puts this search into `options`. Returns why it passed over each rule and parameter that this
     /// release cannot take.
     pub fn apply(&self, options: &mut Options) -> Result<Vec<String>, String> {
-        if self.gap > 1.into() {
-            return Err("the gap must be a fraction from 0 to 1, such as 0.01 for 1%".to_owned());
-        }
+        // Python's gap has not passed through the command line's parser.
+        fraction(&self.gap.to_string()).map_err(|cause| format!("gap: {cause}"))?;
         (options.gap, options.bound, options.ties) = (self.gap, self.bound, self.ties);
         options.dominance = self.dominance;
         let mut passed_over = Vec::new();

@@ -145,6 +145,7 @@ fn bad_options() {
         ("solve - --memory-limit 500", "at least 1M"),
         ("solve - --threads 0", "at least 1"),
         ("solve - --gap 5", "from 0 to 1"),
+        ("solve - --gap 5%", "such as 0.01 for 1%"),
         ("generate --transport 9..1", "LO ≤ HI"),
         ("generate --family tight-many", "needs its scale"),
         ("generate --family tight-many --k 5000", "too large"),

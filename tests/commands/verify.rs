@@ -34,6 +34,15 @@ fn results_of_format_1_stay_readable() {
 }
 
 #[test]
+fn the_first_releases_certify_is_still_taken() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.json", three_jobs().to_string());
+    let result = sandbox.run("solve a.json --json").exits(0).stdout;
+    sandbox.pipe(&result, "verify a.json - --certify --strict").exits(0);
+    sandbox.pipe(&result, "verify a.json - --certify --schedules-only").exits(2);
+}
+
+#[test]
 fn a_bare_schedule_is_priced() {
     let batches = json!([{"jobs": ["J1"]}, {"jobs": ["J2", "J3"]}]);
     let result = json!({"schedule": {"routes": [["J1", "J2", "J3"]], "batches": batches}});

@@ -177,12 +177,13 @@ fn a_refuted_run_is_named_and_is_in_no_statistic() {
 #[test]
 fn variants_stand_side_by_side_with_what_sets_them_apart() {
     let ablated = rooted("a", 100, "simple", 8.0)
-        .set(|run| run.options.search.without = vec!["block".into()]);
+        .set(|run| run.options.search.without = vec!["annealing".into(), "block".into()]);
     let studies = [dataset("full", [rooted("a", 190, "network", 2.0)]), dataset("less", [ablated])];
     let report = comparison(&studies);
     let row = "1 & 1 & 2.000 & 2.000 & 7 & 5.00 & 1 & 8.000 & 8.000 & 7 & 50.00";
     report.has("tables/comparison-variants.tex", row);
     report.shows(
-        "less: the search could use all its bounds and all its dominance rules except “block”.",
+        "less: the search could use all its bounds and all its dominance rules, but with \
+         “annealing” and “block” switched off.",
     );
 }

@@ -168,15 +168,13 @@ fn search(options: &SearchOptions) -> String {
         Bound::Simple => "only the simple bounds",
         Bound::Network => "all its bounds",
     };
-    let rules = listed(options.without.iter().map(|rule| quoted(rule)));
-    let except = around(" except ", rules, "").unwrap_or_default();
-    let changed = options.parameters.iter();
-    let changed = listed(changed.map(|(name, value)| format!("{} = {value}", escape::name(name))));
-    let with = around(", with ", changed, "").unwrap_or_default();
-    match options.dominance {
-        true => format!("{bounds} and all its dominance rules{except}{with}"),
-        false => format!("{bounds}{except}, and no dominance rule{with}"),
-    }
+    let rules = if options.dominance { "all its dominance rules" } else { "no dominance rule" };
+    // A switch may name a bound, a dominance rule, a heuristic or a step of the search.
+    let off = around("", listed(options.without.iter().map(|name| quoted(name))), " switched off");
+    let set = options.parameters.iter();
+    let set = set.map(|(name, value)| format!("{} = {value}", escape::name(name)));
+    let changes = around(", but with ", listed(off.into_iter().chain(set)), "");
+    format!("{bounds} and {rules}{}", changes.unwrap_or_default())
 }
 
 fn either(values: &[String]) -> String {

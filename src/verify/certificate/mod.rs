@@ -1,7 +1,7 @@
 //! The certificate checker: it proves that no schedule costs less than a bound, by a search of its
 //! own. docs/internals/checker.md gives the argument, whose facts the comments here cite by name.
 //!
-//! It imports only the model and the budget. The numbers in a certificate decide how long the search
+//! It imports only `model` and `system`. The numbers in a certificate decide how long the search
 //! takes, and never whether a false bound is accepted.
 
 mod guided;
