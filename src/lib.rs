@@ -71,8 +71,9 @@ pub mod generate {
 pub mod heuristic {
     pub use crate::api::evaluate;
     pub use crate::experiments::heuristic::{
-        Answer, Claims, Conditions, Heuristic, LowerBound, Proposal, redacted,
+        Answer, Conditions, Heuristic, LowerBound, Proposal, redacted,
     };
+    pub use crate::formats::Claims;
 }
 
 /// The search for the instance on which a heuristic does worst.

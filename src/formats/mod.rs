@@ -2,6 +2,7 @@
 
 mod analysis;
 pub mod argument;
+mod claims;
 mod export;
 mod fraction;
 mod hash;
@@ -14,6 +15,7 @@ mod search;
 mod write;
 
 pub use analysis::{Analysis, ApproxRecord, Exact};
+pub use claims::Claims;
 pub use export::{Format, Formulation, InstanceWriter, export, export_until};
 pub use fraction::{Fraction, Rounding, ratio_range};
 pub use hash::instance_hash;
@@ -26,7 +28,7 @@ pub use read::{column_meaning, parse_with_warnings, read_with_warnings};
 pub use record::{Certification, Record, RecordedOptions, check_status};
 pub use schedule::NamedSchedule;
 pub use search::SearchOptions;
-pub use write::{Explicit, write_json_line};
+pub use write::{Explicit, json_word, write_json_line};
 
 /// The version of the instance and result formats.
 pub const FORMAT: u32 = 1;

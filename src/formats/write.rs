@@ -86,3 +86,8 @@ impl Serialize for Jobs<'_> {
         }))
     }
 }
+
+/// The word that JSON has for an option or a status.
+pub fn json_word(value: impl Serialize) -> String {
+    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::input::HeuristicRun;
+use super::input::MethodRun;
 use super::measure::{Measured, Study};
 use super::stats::{MeanAndMax, Range, mean, shifted_geometric_mean};
 
@@ -36,7 +36,7 @@ impl<'a> ExactMethod<'a> {
         let mut is_rival = vec![false; study.dataset.heuristics.len()];
         for run in study.rows.iter().flat_map(|row| &row.row.heuristic_runs) {
             let claims = run.claims.as_deref();
-            is_rival[run.heuristic] |=
+            is_rival[run.method] |=
                 claims.is_some_and(|claims| claims.lower_bound.is_some() || claims.nodes.is_some());
         }
         let rivals = study.dataset.heuristics.iter().enumerate().filter(|&(at, _)| is_rival[at]);
@@ -81,9 +81,9 @@ impl<'a> ExactMethod<'a> {
     }
 
     /// A rival's runs on `row`.
-    fn runs(&self, row: &Measured<'a>) -> impl Iterator<Item = &'a HeuristicRun> + use<'a> {
+    fn runs(&self, row: &Measured<'a>) -> impl Iterator<Item = &'a MethodRun> + use<'a> {
         let rival = self.rival;
-        row.row.heuristic_runs.iter().filter(move |run| Some(run.heuristic) == rival)
+        row.row.heuristic_runs.iter().filter(move |run| Some(run.method) == rival)
     }
 }
 
@@ -91,18 +91,18 @@ fn gap(cost: u128, bound: u128) -> f64 {
     cost.saturating_sub(bound) as f64 / cost.max(1) as f64
 }
 
-fn rival_effort(row: &Measured, runs: &[&HeuristicRun]) -> Option<Effort> {
+fn rival_effort(row: &Measured, runs: &[&MethodRun]) -> Option<Effort> {
     let over_runs =
-        |value: &dyn Fn(&HeuristicRun) -> Option<f64>| mean(runs.iter().copied().filter_map(value));
-    let own_gap = |run: &HeuristicRun| {
+        |value: &dyn Fn(&MethodRun) -> Option<f64>| mean(runs.iter().copied().filter_map(value));
+    let own_gap = |run: &MethodRun| {
         let bound = run.claimed_bound().filter(|&bound| !row.refutes(bound));
         Some(gap(row.row.cost_of(run)?, bound.map_or(0, |bound| row.row.ceiling(bound))))
     };
     // The last answer of a stopped run tells when it was printed, and not how long the run took.
-    let own_seconds = |run: &HeuristicRun| run.claims.as_ref()?.seconds.filter(|_| !run.cut_short);
+    let own_seconds = |run: &MethodRun| run.claims.as_ref()?.seconds.filter(|_| !run.cut_short);
     Some(Effort {
         proved: runs.iter().all(|run| own_gap(run) == Some(0.0)),
-        seconds: over_runs(&|run| Some(own_seconds(run).unwrap_or(run.seconds)))?,
+        seconds: over_runs(&|run| Some(own_seconds(run).map_or(run.seconds, |own| own.to_f64())))?,
         cpu_seconds: over_runs(&|run| run.cpu_seconds),
         nodes: over_runs(&|run| Some(run.claims.as_ref()?.nodes? as f64)),
         gap: over_runs(&own_gap),
@@ -168,7 +168,7 @@ impl<'a> EffortSummary<'a> {
             proved: efforts.iter().filter(|effort| effort.proved).count(),
             certified: solved().filter(|solved| solved.is_certified_optimum()).count(),
             missing: members.len() - efforts.len(),
-            failed: runs().filter(|(_, run)| run.cost.is_none()).count(),
+            failed: runs().filter(|(_, run)| run.value.is_none()).count(),
             refuted: runs().filter(|(row, run)| row.refutes_claim(run)).count(),
             wall: Times::new(wall.clone()),
             sgm_seconds: shifted_geometric_mean(wall),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::meta::Meta;
-use crate::formats::{Fraction, Machine, Record, RecordedOptions};
+use crate::formats::{Claims, Fraction, Machine, Record, RecordedOptions};
 use crate::model::{BatchCost, Decimal, Instance, Origin, Unit};
 use crate::solver::Status;
 
@@ -92,8 +92,8 @@ pub struct Row {
     /// The solver's best result. The report itself allows for a heuristic that found a better cost.
     pub result: Option<Arc<SolverRun>>,
     /// One for each heuristic and repeat that has run. Algorithm 1 comes from `result`.
-    pub heuristic_runs: Vec<HeuristicRun>,
-    pub bound_runs: Vec<BoundRun>,
+    pub heuristic_runs: Vec<MethodRun>,
+    pub bound_runs: Vec<MethodRun>,
     /// For each kept run that the checker refutes, and that is left out above, the reason.
     pub refuted: Vec<String>,
 }
@@ -215,62 +215,38 @@ impl Settings {
     }
 }
 
-/// One run of a heuristic on an instance.
+/// One run of a heuristic or of a lower bound on an instance.
 #[derive(Clone, Debug, Default)]
-pub struct HeuristicRun {
-    /// An index into [`Dataset::heuristics`].
-    pub heuristic: usize,
+pub struct MethodRun {
+    /// An index into [`Dataset::heuristics`] or [`Dataset::lower_bounds`].
+    pub method: usize,
     /// From 0.
     pub repeat: usize,
-    /// `None` for a heuristic that takes no seed.
+    /// `None` for a method that takes no seed.
     pub seed: Option<u64>,
-    /// As heuristics.csv shows it and failures are counted by: `ok`, `crashed`, `timed_out`, …
+    /// As the CSV files show it and failures are counted by: `ok`, `crashed`, `timed_out`, …
     pub status: String,
-    /// The verified cost; `None` if the run failed.
-    pub cost: Option<Decimal>,
-    /// Whether its time limit stopped it, and `cost` is that of its last answer.
+    /// A heuristic's verified cost, or a bound as it was given; `None` if the run failed.
+    pub value: Option<Decimal>,
+    /// Whether its time limit stopped it, and `value` is its best until then.
     pub cut_short: bool,
     /// The wall time that tbs measured.
     pub seconds: f64,
     pub cpu_seconds: Option<f64>,
     /// Why the run failed; empty if it did not.
     pub message: String,
-    /// `None` if its answer had none of these.
+    /// What a heuristic's answer said beside its schedule, if anything.
     pub claims: Option<Box<Claims>>,
 }
 
-impl HeuristicRun {
+impl MethodRun {
     pub(super) fn claimed_bound(&self) -> Option<Decimal> {
         self.claims.as_ref()?.lower_bound
     }
 }
 
-/// What a program says of its own run.
-#[derive(Clone, Debug, Default)]
-pub struct Claims {
-    pub lower_bound: Option<Decimal>,
-    pub nodes: Option<u64>,
-    pub seconds: Option<f64>,
-}
-
 /// The status of a built-in bound on an instance that it does not cover.
 pub(super) const NOT_APPLICABLE: &str = "not_applicable";
-
-/// One computation of a lower bound for an instance.
-#[derive(Clone, Debug, Default)]
-pub struct BoundRun {
-    /// An index into [`Dataset::lower_bounds`].
-    pub bound: usize,
-    /// As bounds.csv shows it: `ok`, `not_applicable`, `crashed`, `timed_out`, …
-    pub status: String,
-    /// As it was given. The report checks it against every known schedule.
-    pub value: Option<Decimal>,
-    /// Whether its time limit stopped it, and `value` is its best until then.
-    pub cut_short: bool,
-    pub seconds: f64,
-    /// Why there is no value; empty if there is one.
-    pub message: String,
-}
 
 /// How a report is laid out.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, clap::Args)]

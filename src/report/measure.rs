@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::input::{BoundRun, Dataset, HeuristicRun, Method, Row, SolverRun};
+use super::input::{Dataset, Method, MethodRun, Row, SolverRun};
 use super::stats::{MeanAndMax, Range, mean};
 use crate::formats::{Fraction, Rounding};
 use crate::model::Decimal;
@@ -95,7 +95,7 @@ impl<'a> Measured<'a> {
             let costs = runs().filter_map(|run| row.cost_of(run));
             outcomes.push(Outcome {
                 failed,
-                cut_short: runs().filter(|run| run.cut_short && run.cost.is_some()).count(),
+                cut_short: runs().filter(|run| run.cut_short && run.value.is_some()).count(),
                 seconds: mean(runs().map(|run| run.seconds)),
                 ..Outcome::new(solved.as_ref(), costs, heuristic.repeats.saturating_sub(failed))
             });
@@ -119,7 +119,7 @@ impl<'a> Measured<'a> {
         self.best().is_some_and(|best| self.row.ceiling(bound) > best)
     }
 
-    pub fn refutes_claim(&self, run: &HeuristicRun) -> bool {
+    pub fn refutes_claim(&self, run: &MethodRun) -> bool {
         run.claimed_bound().is_some_and(|bound| self.refutes(bound))
     }
 
@@ -136,8 +136,8 @@ impl<'a> Measured<'a> {
 }
 
 impl Row {
-    pub(super) fn runs_of(&self, heuristic: usize) -> impl Iterator<Item = &HeuristicRun> {
-        self.heuristic_runs.iter().filter(move |run| run.heuristic == heuristic)
+    pub(super) fn runs_of(&self, heuristic: usize) -> impl Iterator<Item = &MethodRun> {
+        self.heuristic_runs.iter().filter(move |run| run.method == heuristic)
     }
 
     /// The least cost, in the instance's unit, that `bound` allows.
@@ -148,13 +148,13 @@ impl Row {
         })
     }
 
-    pub(super) fn bound_run(&self, bound: usize) -> Option<&BoundRun> {
-        self.bound_runs.iter().find(|run| run.bound == bound)
+    pub(super) fn bound_run(&self, bound: usize) -> Option<&MethodRun> {
+        self.bound_runs.iter().find(|run| run.method == bound)
     }
 
     /// In the instance's unit of cost.
-    pub(super) fn cost_of(&self, run: &HeuristicRun) -> Option<u128> {
-        self.cost_unit.count(run.cost?)
+    pub(super) fn cost_of(&self, run: &MethodRun) -> Option<u128> {
+        self.cost_unit.count(run.value?)
     }
 
     /// One vehicle and no batch cost, as in the paper's theorems.
@@ -184,8 +184,8 @@ impl<'a> Solved<'a> {
         let count = |cost| row.cost_unit.count(cost);
         let algorithm1 = count(record.algorithm1)?;
         let runs = row.heuristic_runs.iter();
-        let heuristics = runs
-            .filter_map(|run| Some((row.cost_of(run)?, heuristics[run.heuristic].name.as_str())));
+        let heuristics =
+            runs.filter_map(|run| Some((row.cost_of(run)?, heuristics[run.method].name.as_str())));
         let own = [(count(record.cost)?, "solver"), (algorithm1, ALGORITHM1)];
         let (best, source) = own.into_iter().chain(heuristics).min_by_key(|&(cost, _)| cost)?;
         let bound = Some(count(record.lower_bound)?).filter(|&bound| bound <= best);

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::input::{Dataset, HeuristicRun, Row};
+use super::input::{Dataset, MethodRun, Row};
 use super::key::{Key, meta_keys};
 use super::measure::{ALGORITHM1, Measured, Solved};
 use super::sheet::{MIN_AND_MAX, Sheet};
-use super::words::json_word;
+use crate::formats::json_word;
 
 /// Further keys of `meta` share one column, or a key for each instance would square the file.
 const MOST_META_COLUMNS: usize = 100;
@@ -97,12 +97,12 @@ struct Attempt<'a> {
     row: Rc<Measured<'a>>,
     method: &'a str,
     repeat: usize,
-    run: Option<&'a HeuristicRun>,
+    run: Option<&'a MethodRun>,
 }
 
 impl<'a> Attempt<'a> {
     fn all(study: &'a Dataset, row: Measured<'a>) -> Vec<Self> {
-        let runs = row.row.heuristic_runs.iter().map(|run| ((run.heuristic, run.repeat), run));
+        let runs = row.row.heuristic_runs.iter().map(|run| ((run.method, run.repeat), run));
         let (runs, row) = (FxHashMap::from_iter(runs), Rc::new(row));
         let attempt = |method, repeat, run| Self { row: row.clone(), method, repeat, run };
         let mut attempts = vec![attempt(ALGORITHM1, 0, None)];
@@ -158,7 +158,7 @@ fn heuristics<'a>(study: &'a Dataset, out: &mut dyn Write) -> io::Result<()> {
             Some(attempt.row.refutes(claims(attempt)?.lower_bound?))
         })
         .column("nodes", move |attempt| claims(attempt)?.nodes)
-        .column("own_seconds", move |attempt| claims(attempt)?.seconds)
+        .column("own_seconds", move |attempt| Some(claims(attempt)?.seconds?.to_f64()))
         .write(measured(study).flat_map(|row| Attempt::all(study, row)), out)
 }
 

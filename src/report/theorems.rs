@@ -31,7 +31,7 @@ impl Measured<'_> {
             refuted.map(|why| format!("the checker refutes a run, which is left out: {why}")),
         );
         found.extend(self.row.bound_runs.iter().filter_map(|run| {
-            let Method { name, code, .. } = &dataset.lower_bounds[run.bound];
+            let Method { name, code, .. } = &dataset.lower_bounds[run.method];
             let value = run.value.filter(|&value| *code == Code::BuiltIn && self.refutes(value))?;
             let cost = self.row.cost_unit.decimal(self.best()?);
             Some(format!("a schedule costs {cost}, below the {name} bound {value}"))

@@ -2,8 +2,6 @@
 
 use std::fmt::Display;
 
-use serde::Serialize;
-
 /// The ending of a noun that stands for so many.
 pub fn plural(count: usize) -> &'static str {
     if count == 1 { "" } else { "s" }
@@ -34,9 +32,4 @@ pub fn listed_up_to(most: usize, items: impl IntoIterator<Item = impl Display>) 
 /// `words` between `before` and `after`, unless there are none.
 pub fn around(before: &str, words: String, after: &str) -> Option<String> {
     (!words.is_empty()).then(|| format!("{before}{words}{after}"))
-}
-
-/// The word that JSON has for an option or a status.
-pub fn json_word(value: impl Serialize) -> String {
-    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
 }

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::outcome::{Claims, Failure, Outcome, Unpriced};
+use super::outcome::{Failure, Outcome, Unpriced};
 use super::printed::Output;
+use crate::formats::Claims;
 use crate::model::{Batch, Decimal, DecimalError, Instance, Schedule, Unit};
 use crate::paper::algorithm1::{carry, schedule_order};
 use crate::verify::{Violation, check_each_job_once, earliest_starts};

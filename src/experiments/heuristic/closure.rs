@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::answer::Proposal;
-use super::outcome::{Claims, Conditions, Failure, GRACE, Outcome, Status, Unpriced};
+use super::outcome::{Conditions, Failure, GRACE, Outcome, Status, Unpriced};
+use crate::formats::Claims;
 use crate::model::Instance;
 use crate::system::Stopwatch;
 

@@ -22,7 +22,7 @@ pub use closure::discount_waiting;
 pub use fingerprint::{code_fingerprint, named_files};
 pub use kinds::{Heuristic, LowerBound};
 pub use method::{Method, Role, distinct};
-pub use outcome::{Claims, Conditions, Outcome, Status};
+pub use outcome::{Conditions, Outcome, Status};
 pub use secrets::{
     WITHHELD, has_unknown_words, redacted, redacted_argument, redacted_method, without_keys_of,
 };

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Decimal, Instance, Schedule};
+use crate::formats::Claims;
+use crate::model::{Instance, Schedule};
 use crate::paper::Ties;
 use crate::system::Interrupt;
 use crate::verify::{Violation, check};
@@ -24,18 +25,6 @@ pub struct Conditions {
     pub time_limit: Option<Duration>,
     /// Once this is raised, no answer is wanted any more.
     pub interrupt: Interrupt,
-}
-
-/// What an exact method says of its own search. Nothing here has been checked.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Claims {
-    /// No schedule costs less, in the user's units.
-    pub lower_bound: Option<Decimal>,
-    /// The nodes of its search.
-    pub nodes: Option<u64>,
-    /// Its time by its own clock, which can leave out its start-up.
-    pub seconds: Option<Decimal>,
 }
 
 /// How a run went. The answer of a lower bound has no schedule, and its value is in `claims`.

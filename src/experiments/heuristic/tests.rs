@@ -77,6 +77,7 @@ fn only_a_search_that_is_cut_short_has_an_answer() {
 #[cfg(unix)]
 mod programs {
     use super::*;
+    use crate::formats::Claims;
     use crate::model::Decimal;
     use crate::solver::Options;
 

@@ -12,12 +12,13 @@ use super::index::Run;
 use super::line::Trial;
 use super::manifest::{Entry, MethodSpec};
 use super::memory;
-use super::results::{Study, status_name};
+use super::results::Study;
 use crate::experiments::generate::origin;
+use crate::experiments::heuristic::Role;
+use crate::formats::{Claims, json_word};
 use crate::model::Decimal;
 use crate::report::input::{
-    BoundRun, Claims, Code, Dataset, HeuristicRun, Method, ReportOptions as Layout, Row,
-    latex_prefix,
+    Code, Dataset, Method, MethodRun, ReportOptions as Layout, Row, latex_prefix,
 };
 use crate::report::{self, Report};
 use crate::system::check_room;
@@ -225,42 +226,33 @@ fn row(study: &Study, entry: &Entry) -> Result<Row, StudyError> {
     row.refuted = refuted.collect();
     // What a certificate's search refutes is the solve before it, whose own line is unchanged.
     row.result = study.best(entry).filter(|_| !study.is_refuted(entry)).map(|best| best.result);
-    for (_, trial, index, repeat) in trials(study, entry, &study.manifest.heuristics) {
-        row.heuristic_runs.push(heuristic_run(study, trial, index, repeat));
-    }
-    for (_, trial, index, _) in trials(study, entry, &study.manifest.lower_bounds) {
-        row.bound_runs.push(bound_run(trial, index));
-    }
-    row.heuristic_runs.shrink_to_fit();
-    row.bound_runs.shrink_to_fit();
+    let runs_of = |specs: &[MethodSpec]| {
+        let runs = trials(study, entry, specs);
+        let runs = runs.map(|(_, trial, at, repeat)| method_run(trial, &specs[at], at, repeat));
+        // Boxing drops the spare capacity.
+        Box::from_iter(runs).into_vec()
+    };
+    row.heuristic_runs = runs_of(&study.manifest.heuristics);
+    row.bound_runs = runs_of(&study.manifest.lower_bounds);
     Ok(row)
 }
 
-fn heuristic_run(study: &Study, trial: &Trial, heuristic: usize, repeat: usize) -> HeuristicRun {
-    let Trial { lower_bound, nodes, own_seconds, .. } = *trial;
-    let has_claims = lower_bound.is_some() || nodes.is_some() || own_seconds.is_some();
-    let claims = Claims { lower_bound, nodes, seconds: own_seconds.map(Decimal::to_f64) };
-    HeuristicRun {
-        heuristic,
+fn method_run(trial: &Trial, spec: &MethodSpec, method: usize, repeat: usize) -> MethodRun {
+    let Trial { cost, lower_bound, nodes, own_seconds: seconds, .. } = *trial;
+    let (value, claims) = match spec.role {
+        Role::Heuristic => (cost, Claims { lower_bound, nodes, seconds }),
+        Role::LowerBound => (lower_bound, Claims::default()),
+    };
+    MethodRun {
+        method,
         repeat,
-        seed: trial.seed.filter(|_| !study.manifest.heuristics[heuristic].unseeded),
-        status: status_name(trial.status),
-        cost: trial.cost,
-        cut_short: trial.reached_limit && trial.cost.is_some(),
+        seed: trial.seed.filter(|_| !spec.unseeded),
+        status: json_word(trial.status),
+        value,
+        cut_short: trial.reached_limit && value.is_some(),
         seconds: trial.seconds.to_f64(),
         cpu_seconds: trial.cpu_seconds.map(Decimal::to_f64),
         message: trial.message.to_string(),
-        claims: has_claims.then(|| claims.into()),
-    }
-}
-
-fn bound_run(trial: &Trial, bound: usize) -> BoundRun {
-    BoundRun {
-        bound,
-        status: status_name(trial.status),
-        value: trial.lower_bound,
-        cut_short: trial.reached_limit && trial.lower_bound.is_some(),
-        seconds: trial.seconds.to_f64(),
-        message: trial.message.to_string(),
+        claims: (claims != Claims::default()).then(|| claims.into()),
     }
 }

@@ -14,7 +14,7 @@ use super::index::{Kind, Run, RunIndex, Scrutiny};
 use super::line::Trial;
 use super::manifest::{Entry, Manifest, MethodSpec};
 use super::shard::Shard;
-use crate::formats::{FORMAT, Record};
+use crate::formats::{FORMAT, Record, json_word};
 use crate::solver::Status;
 
 const MISSING: &str = "missing";
@@ -234,7 +234,7 @@ pub fn study_status(folder: &Path) -> Result<StudyStatus, StudyError> {
 
 /// The solver's status on an instance, or why it has none.
 fn status(study: &Study, entry: &Entry) -> String {
-    study.accepted(entry).map_or_else(String::from, |best| status_name(best.result.status))
+    study.accepted(entry).map_or_else(String::from, |best| json_word(best.result.status))
 }
 
 fn trials(study: &Study, spec: &MethodSpec) -> (String, Counts) {
@@ -242,7 +242,7 @@ fn trials(study: &Study, spec: &MethodSpec) -> (String, Counts) {
     let wanted = entries.flat_map(|entry| spec.seeds.iter().map(move |&seed| (entry, seed)));
     let statuses = wanted.map(|(entry, seed)| match study.trial(entry, spec, seed) {
         Some((run, _)) if run.refutation.is_some() => CONTRADICTED.into(),
-        Some((_, trial)) => status_name(trial.status),
+        Some((_, trial)) => json_word(trial.status),
         None => MISSING.into(),
     });
     (spec.name.clone(), count(statuses))
@@ -252,9 +252,4 @@ fn count(statuses: impl Iterator<Item = String>) -> Counts {
     let mut counts = Counts::new();
     statuses.for_each(|status| *counts.entry(status).or_default() += 1);
     counts
-}
-
-/// A status as results spell it.
-pub fn status_name(status: impl Serialize) -> String {
-    serde_json::json!(status).as_str().unwrap_or_default().to_owned()
 }

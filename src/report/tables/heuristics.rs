@@ -122,8 +122,8 @@ fn failures(studies: &[Study]) -> String {
     let mut counts = BTreeMap::<_, usize>::new();
     for study in studies {
         let runs = study.rows.iter().flat_map(|row| &row.row.heuristic_runs);
-        for run in runs.filter(|run| run.cost.is_none()) {
-            *counts.entry((study.methods[run.heuristic + 1], &run.status)).or_default() += 1;
+        for run in runs.filter(|run| run.value.is_none()) {
+            *counts.entry((study.methods[run.method + 1], &run.status)).or_default() += 1;
         }
     }
     let kinds = counts.iter().map(|((name, status), count)| {

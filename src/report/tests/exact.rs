@@ -1,7 +1,8 @@
 //! The solver, its certificates, its rivals, and lower bounds.
 
 use super::*;
-use crate::report::input::{BoundRun, Claims};
+use crate::formats::Claims;
+use crate::report::input::MethodRun;
 
 pub fn rooted(name: &str, bound: u128, from: &str, seconds: f64) -> Row {
     proved(name, 200, 200).edit(|run| {
@@ -15,14 +16,14 @@ impl Row {
     pub fn rivalled(self, cost: u128, bound: &str) -> Self {
         let mut row = self.ran("mine", Some(cost));
         let claims =
-            Claims { lower_bound: bound.parse().ok(), nodes: Some(30), seconds: Some(4.0) };
+            Claims { lower_bound: bound.parse().ok(), nodes: Some(30), seconds: Some(4.into()) };
         row.heuristic_runs[0].claims = Some(claims.into());
         row
     }
 
     pub fn bounded(mut self, status: &str, value: &str) -> Self {
         let (status, value) = (status.into(), value.parse().ok());
-        self.bound_runs.push(BoundRun { status, value, seconds: 0.5, ..BoundRun::default() });
+        self.bound_runs.push(MethodRun { status, value, seconds: 0.5, ..MethodRun::default() });
         self
     }
 }

@@ -14,7 +14,7 @@ use std::sync::{Arc, LazyLock};
 
 use serde_json::Value;
 
-use super::input::{Code, Dataset, HeuristicRun, Method, ReportOptions, Row, Settings, SolverRun};
+use super::input::{Code, Dataset, Method, MethodRun, ReportOptions, Row, Settings, SolverRun};
 use super::meta::Meta;
 use super::{Report, ReportError, check_keys, gantt, of_comparison, of_study};
 use crate::formats::{Fraction, Machine, Record};
@@ -96,14 +96,14 @@ impl Row {
     /// Adds the next repeat of `heuristic`, which crashed if it has no cost.
     fn ran(mut self, heuristic: &str, cost: Option<u128>) -> Self {
         let heuristic = HEURISTICS.iter().position(|&name| name == heuristic).unwrap();
-        self.heuristic_runs.push(HeuristicRun {
-            heuristic,
-            repeat: self.heuristic_runs.iter().filter(|run| run.heuristic == heuristic).count(),
+        self.heuristic_runs.push(MethodRun {
+            method: heuristic,
+            repeat: self.heuristic_runs.iter().filter(|run| run.method == heuristic).count(),
             seed: None,
             status: if cost.is_some() { "ok" } else { "crashed" }.into(),
-            cost: cost.map(Into::into),
+            value: cost.map(Into::into),
             seconds: 0.5,
-            ..HeuristicRun::default()
+            ..MethodRun::default()
         });
         self
     }
@@ -114,7 +114,7 @@ fn dataset(name: &str, rows: impl IntoIterator<Item = Row>) -> Dataset {
     let rows: Vec<_> = rows.into_iter().collect();
     let mut repeats = BTreeMap::new();
     for run in rows.iter().flat_map(|row| &row.heuristic_runs) {
-        let most = repeats.entry(run.heuristic).or_insert(0);
+        let most = repeats.entry(run.method).or_insert(0);
         *most = (run.repeat + 1).max(*most);
     }
     let heuristic = |(index, repeats): (usize, _)| Method {

@@ -18,7 +18,7 @@ fn a_macro_by_name_does_not_depend_on_the_order_of_the_methods() {
     let named = [r"{mine}:MeanRatio\endcsname{1.100}", r"{other}:MeanRatio\endcsname{1.200}"];
     named.iter().for_each(|words| study.report().has("macros.tex", words));
     study.heuristics.swap(0, 1);
-    study.rows[0].heuristic_runs.iter_mut().for_each(|run| run.heuristic = 1 - run.heuristic);
+    study.rows[0].heuristic_runs.iter_mut().for_each(|run| run.method = 1 - run.method);
     named.iter().for_each(|words| study.report().has("macros.tex", words));
     study.report().has("macros.tex", r"\tbsHeuristicAMeanRatio}{1.200}");
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::formats::{Machine, SearchOptions};
+use crate::formats::{Machine, SearchOptions, json_word};
 use crate::report::escape::{self, quoted};
 use crate::report::input::Settings;
 use crate::report::measure::Study;
-use crate::report::words::{around, json_word, listed, listed_up_to};
+use crate::report::words::{around, listed, listed_up_to};
 use crate::solver::Bound;
 
 /// The most values that a sentence lists.
