@@ -139,19 +139,22 @@ def limits(_: float) -> None:
 ABLATION = {
     ("n100", ""): "network label slope exchange surcharge local-search fixing tentative",
     ("n20", ""): "brief",
-    ("n20", "--bound simple"): "vehicle machine mix",
+    ("n20", "--bound simple"): "vehicle",
+    ("n50", "--bound simple"): "machine mix",
     ("n20", "--bound simple --without vehicle,machine,mix"): "lemma2",
     ("n = 5,000", ""): "fluid",
     ("proportional, n = 30", ""): "block",
     ("proportional, n = 50", ""): "restart",
     ("n = 100, a table of batch costs", ""): "discount",
     ("3-Partition, t = 20", ""): "ties",
-    ("n = 20, 3 vehicles", ""): "clocks slope route",
+    ("n = 30, 2 vehicles", ""): "clocks slope route",
     ("n = 15, 3 vehicles", "--bound simple"): "fleet",
-    ("n = 100, 2 vehicles", ""): "annealing neighbourhood",
+    ("n = 45, 2 vehicles", ""): "neighbourhood",
+    ("n = 100, 2 vehicles", ""): "annealing",
 }
 SETS: dict[str, Callable[[], list[str]]] = {
     "n20": lambda: with_weights(bundled("n20")),
+    "n50": lambda: with_weights(bundled("n50")),
     "n100": lambda: with_weights(bundled("n100")),
     "fine": lambda: bundled("fine"),
     "proportional, n = 20": lambda: of_size("proportional", 20),
@@ -161,7 +164,8 @@ SETS: dict[str, Callable[[], list[str]]] = {
     "n = 100, a table of batch costs": lambda: list(map(with_fee_table, cells("--jobs 100"))),
     "3-Partition, t = 20": lambda: [planted_triples(20, seed) for seed in range(len(CELLS))],
     "n = 15, 3 vehicles": lambda: cells("--jobs 15", 3),
-    "n = 20, 3 vehicles": lambda: cells("--jobs 20", 3),
+    "n = 30, 2 vehicles": lambda: cells("--jobs 30", 2),
+    "n = 45, 2 vehicles": lambda: cells("--jobs 45", 2),
     "n = 100, 2 vehicles": lambda: cells("--jobs 100", 2),
 }
 
@@ -190,7 +194,7 @@ def methods(limit: float) -> None:
 
 
 def ablation(limit: float) -> None:
-    """Each switch off by itself, on one thread. The runs of an instance take turns, against drift."""
+    """Each switch off by itself, on one thread. The runs take turns, against drift."""
     print_header("instances", "without", "proved", "mean gap", "time", "nodes")
     for (name, options), switches in ABLATION.items():
         variants = [options] + [f"{options} --without {switch}" for switch in switches.split()]

@@ -27,7 +27,7 @@ class Run:
 
     @property
     def gap(self) -> float:
-        return float(1 - self.result["lower_bound"] / self.result["cost"])
+        return float((self.result["cost"] - self.result["lower_bound"]) / self.result["cost"])
 
 
 def bundled(name: str) -> list[str]:
