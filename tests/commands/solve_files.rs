@@ -79,7 +79,8 @@ fn the_log_closes_in_on_the_optimum_and_stays_off_standard_output() {
     assert!(run.stderr.lines().all(|line| line.chars().count() <= 80), "{run:?}");
     let (reasons, steps): (Vec<_>, Vec<_>) = lines.partition(|line| line.starts_with("          "));
     let ranges: Vec<(u128, u128)> = steps.into_iter().map(range).collect();
-    let is_reason = |line: &&&str| line.contains("; due: ") || line.contains("; sure, ");
+    let is_reason = |line: &&&str| line.contains("The first took ");
+    assert!(run.stderr.contains("is due at ") && run.stderr.contains("is sure, "), "{run:?}");
     assert_eq!(reasons.iter().filter(is_reason).count(), ranges.len() - 1, "{run:?}");
     assert!(ranges.len() > 1 && ranges.is_sorted_by(|a, b| a.0 <= b.0 && a.1 >= b.1), "{run:?}");
     assert_eq!(ranges.last(), Some(&(optimum, optimum)));

@@ -46,7 +46,7 @@ pub fn with_log(instance: &Instance, options: &Options) -> Solution {
     let on_step = |now: Progress| {
         log(now.phase.to_string(), now);
         let reason = now.choice.map(|choice| choice.to_string());
-        for line in reason.iter().flat_map(|reason| textwrap::wrap(reason, 80 - INDENT)) {
+        for line in reason.iter().flat_map(|reason| reason.lines()) {
             note(format_args!("{:INDENT$}{line}", ""));
         }
     };

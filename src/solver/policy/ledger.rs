@@ -1,9 +1,10 @@
 //! The work that each kind of step has had, and so which offer comes next.
 //!
-//! An offer that promises `sure_promise` of the gap is taken at once, and is not charged. Otherwise
-//! each offer is *due* at (the work charged to its phase + its own work) / its phase's share, and the
-//! one that is due first is taken. So phases get work in proportion to their shares, as in fair
-//! queueing, and none starves.
+//! An offer is *sure* if its technique expects it to close `sure_promise` of the gap, or cannot go on
+//! well without it. The first sure offer is taken at once, and is not charged. Otherwise each offer is
+//! *due* at (the work charged to its phase + its expected work) / its phase's share, and the one that
+//! is due first is taken. So phases get work in proportion to their shares, as in fair queueing, and
+//! none starves. Techniques estimate promises and work afresh before each step, and may be far off.
 
 use std::fmt;
 
@@ -15,15 +16,30 @@ pub struct Ledger<'a> {
     charged: [u64; Phase::COUNT],
 }
 
-/// A step, why it was taken, and what came of it. It displays as the reason.
+/// A step, why it was taken, and what came of it. It displays as lines of the log.
 #[derive(Clone, Copy, Debug)]
 pub struct Choice {
     pub offer: Offer,
-    /// When each offer was due, the soonest first. There are none if this one was sure.
-    dues: [Option<(Phase, u64)>; Phase::COUNT],
+    /// The sure offers in their order, or else all, the soonest first.
+    queue: [Option<Entry>; Phase::COUNT],
     /// The work that it took, and the share of the gap that it closed.
     pub work: u64,
     pub gain: f64,
+}
+
+/// An offer, beside its phase's account.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    offer: Offer,
+    is_sure: bool,
+    charged: u64,
+    share: f64,
+}
+
+impl Entry {
+    fn due(&self) -> f64 {
+        (self.charged as f64 + self.offer.work as f64) / self.share
+    }
 }
 
 impl<'a> Ledger<'a> {
@@ -33,20 +49,20 @@ impl<'a> Ledger<'a> {
 
     /// The first of the `offers` that is sure, or else the one that is due first.
     pub fn choose(&self, offers: &[Offer]) -> Option<Choice> {
-        let mut dues = [None; Phase::COUNT];
-        let sure = offers.iter().find(|offer| offer.promise >= self.parameters.sure_promise);
-        let mut queue = offers.to_vec();
-        if sure.is_none() {
-            queue.sort_by_key(|offer| self.due(offer));
-            dues = std::array::from_fn(|rank| queue.get(rank).map(|o| (o.phase, self.due(o))));
+        let mut entries: Vec<_> = offers.iter().map(|&offer| self.entry(offer)).collect();
+        if entries.iter().any(|entry| entry.is_sure) {
+            entries.retain(|entry| entry.is_sure);
+        } else {
+            entries.sort_by(|a, b| a.due().total_cmp(&b.due()));
         }
-        Some(Choice { offer: *sure.or(queue.first())?, dues, work: 0, gain: 0.0 })
+        let queue = std::array::from_fn(|rank| entries.get(rank).copied());
+        Some(Choice { offer: entries.first()?.offer, queue, work: 0, gain: 0.0 })
     }
 
     /// A step that closed less than `least_gain` of the gap is charged `penalty` times its work.
     pub fn charge(&mut self, choice: &Choice) {
-        let Parameters { least_gain, penalty, sure_promise, .. } = *self.parameters;
-        if choice.offer.promise < sure_promise {
+        let Parameters { least_gain, penalty, .. } = *self.parameters;
+        if !self.entry(choice.offer).is_sure {
             let factor = if choice.gain < least_gain { penalty } else { 1.0 };
             let account = &mut self.charged[choice.offer.phase as usize];
             *account = account.saturating_add((choice.work as f64 * factor) as u64);
@@ -57,15 +73,9 @@ impl<'a> Ledger<'a> {
         self.charged.into_iter().fold(0, u64::saturating_add)
     }
 
-    fn due(&self, offer: &Offer) -> u64 {
-        let work = self.charged[offer.phase as usize].saturating_add(offer.work);
-        (work as f64 / self.share(offer.phase)) as u64
-    }
-
-    /// Beside the share of the searches that prove, which is 1.
-    fn share(&self, phase: Phase) -> f64 {
+    fn entry(&self, offer: Offer) -> Entry {
         let parameters = self.parameters;
-        match phase {
+        let share = match offer.phase {
             Phase::Heuristics => parameters.local_search_share,
             Phase::Annealing => parameters.annealing_share,
             Phase::Fluid | Phase::Relax => parameters.relaxation_share,
@@ -75,18 +85,28 @@ impl<'a> Ledger<'a> {
             Phase::Dive => parameters.dive_share,
             Phase::Neighbourhood => parameters.neighbourhood_share,
             _ => 1.0,
-        }
+        };
+        let is_sure = offer.promise >= parameters.sure_promise;
+        Entry { offer, is_sure, charged: self.charged[offer.phase as usize], share }
     }
 }
 
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let millions = |work: u64| format!("{:.1}M", work as f64 / 1e6);
-        write!(f, "work {}, gain {:.1}%; ", millions(self.work), 100.0 * self.gain)?;
-        let due = |&(phase, due): &(Phase, u64)| format!("{phase} {}", millions(due));
-        match &self.dues.iter().flatten().map(due).collect::<Vec<_>>()[..] {
-            [] => write!(f, "sure, with a promise of {:.0}%", 100.0 * self.offer.promise.min(1.0)),
-            dues => write!(f, "due: {}", dues.join(", ")),
+        let millions = |work: u64| work as f64 / 1e6;
+        for entry @ Entry { offer, is_sure, charged, share } in self.queue.into_iter().flatten() {
+            write!(f, "{:<14}", offer.phase)?;
+            if !is_sure {
+                let (due, charged, work) =
+                    (entry.due() / 1e6, millions(charged), millions(offer.work));
+                writeln!(f, "is due at {due:.1}M = ({charged:.1}M + {work:.1}M) / {share}")?;
+            } else if offer.promise.is_finite() {
+                writeln!(f, "is sure, as it promises {:.0}% of the gap", 100.0 * offer.promise)?;
+            } else {
+                writeln!(f, "is sure, as it is needed first or still untried")?;
+            }
         }
+        let (work, gain) = (millions(self.work), 100.0 * self.gain);
+        write!(f, "The first took {work:.1}M of work, and closed {gain:.1}% of the gap.")
     }
 }

@@ -3,6 +3,17 @@
 //! Three techniques offer steps: the open subproblem with the least bound, the searches under the
 //! simple bounds, and the heuristics. The [`Ledger`] picks one. It goes by counted work and never by
 //! the clock, so a solve takes the same steps on any machine and any number of threads.
+//!
+//! | step | is on offer |
+//! |---|---|
+//! | local search, annealing | until longer runs would find nothing more |
+//! | simple search | at any time, and ties after one that has left the bound where it was |
+//! | fluid bound, then relaxation | once each, at the work that a relaxation needs before it pays |
+//! | new grid | first to fill the relaxation, and then until its grid is exact |
+//! | dual ascent | while it promises a gain, with fixing before it once the gap has shrunk |
+//! | restart | once the ascent has settled and a search has followed |
+//! | branch | when the relaxation mixes two numbers of batches |
+//! | dive, neighbourhood | once there is a relaxation, and beam search once its grid is fine |
 
 mod improver;
 mod ledger;
@@ -71,6 +82,7 @@ impl<'a, N: Int> Policy<'a, N> {
         Ok(())
     }
 
+    /// In the order in which sure ones are taken.
     fn offers(&self) -> Vec<Offer> {
         let allowed = |technique: &dyn Technique| {
             let mut offers = technique.offers(&self.state);

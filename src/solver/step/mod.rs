@@ -29,7 +29,7 @@ pub struct Context<'a, N> {
 /// A way towards better schedules or better bounds. A subproblem is one: a set of schedules, with
 /// the relaxation that bounds them.
 pub trait Technique<'a>: Send {
-    /// The steps that it could take now, at most one of each phase.
+    /// The steps that it could take now, at most one of each phase. The more urgent come first.
     fn offers(&self, state: &State) -> Vec<Offer>;
 
     /// Takes one of them, within this much `memory` for all that it holds.
@@ -64,9 +64,9 @@ impl Offer {
         Self { phase, work, promise: 0.0 }
     }
 
-    /// With the full promise if it `is_needed` before the technique's other steps can pay.
+    /// With an endless promise if it `is_needed` before the technique's other steps can pay.
     pub fn needed_if(self, is_needed: bool) -> Self {
-        Self { promise: if is_needed { 1.0 } else { self.promise }, ..self }
+        Self { promise: if is_needed { f64::INFINITY } else { self.promise }, ..self }
     }
 }
 

@@ -111,7 +111,7 @@ impl Ascent {
         match self.last {
             _ if self.rounds >= MOST_ROUNDS => 0.0,
             Some((_, expected)) if self.rounds > 1 => expected,
-            _ => f64::MAX,
+            _ => f64::INFINITY,
         }
     }
 
