@@ -178,7 +178,9 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
         let mut offers =
             Vec::from_iter(self.hump.map(|_| Offer::new(Phase::Branch, 0).needed_if(true)));
         offers.extend(self.ascent_offers(state.cutoff(), root_bound));
+        let mut is_dear = false;
         if !graph.grid.is_exact() && !self.is_finest {
+            is_dear = self.finer().work() > parameters.dear_grid_work;
             let passes = match self.is_fine() {
                 true => parameters.fine_grid_passes,
                 false => parameters.coarse_grid_passes,
@@ -186,7 +188,10 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
             offers.push(Offer::new(Phase::Grid, (passes * self.finer().work()) as u64));
         }
         let may_prove = self.is_fine() || self.is_finest;
-        offers.extend(self.searches.offers(self.context, state, root_bound, graph.work, may_prove));
+        let searches = self.searches.offers(self.context, state, root_bound, graph.work, may_prove);
+        // A better incumbent lets fixing remove more, which repays a dive before a dear grid.
+        let is_first = |offer: &Offer| is_dear && !self.has_searched && offer.phase == Phase::Dive;
+        offers.extend(searches.map(|offer| offer.needed_if(is_first(&offer))));
         offers
     }
 

@@ -13,7 +13,8 @@
 //! | dual ascent | while it promises a gain, with fixing before it once the gap has shrunk |
 //! | restart | once the ascent has settled and a search has followed |
 //! | branch | when the relaxation mixes two numbers of batches |
-//! | dive, neighbourhood | once there is a relaxation, and beam search once its grid is fine |
+//! | dive, neighbourhood | once there is a relaxation; a dive is needed before a dear grid or a proof |
+//! | beam search | once the grid is fine |
 
 mod improver;
 mod ledger;
