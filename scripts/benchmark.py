@@ -242,7 +242,7 @@ def proved_checker(limit: float) -> None:
 
 
 def is_certified(run: Run) -> bool:
-    return bool(run.result.get("certificate", {}).get("bound") == run.result["cost"])
+    return bool((run.result["certificate"] or {}).get("bound") == run.result["cost"])
 
 
 def checked(instance: str, run: Run, program: str, *command: str) -> tuple[float, float]:
