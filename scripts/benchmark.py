@@ -147,11 +147,13 @@ ABLATION = {
     ("proportional, n = 50", ""): "restart",
     ("n = 100, a table of batch costs", ""): "discount",
     ("3-Partition, t = 20", ""): "ties",
-    ("n = 30, 2 vehicles", ""): "clocks slope route",
+    ("n = 30, 2 vehicles, weak", ""): "clocks slope route",
     ("n = 15, 3 vehicles", "--bound simple"): "fleet",
     ("n = 45, 2 vehicles", ""): "neighbourhood",
     ("n = 100, 2 vehicles", ""): "annealing",
 }
+# What acts on these pays only in longer runs, so they get five times the limit.
+LONG_RUNS = {"n = 30, 2 vehicles, weak", "n = 45, 2 vehicles"}
 SETS: dict[str, Callable[[], list[str]]] = {
     "n20": lambda: with_weights(bundled("n20")),
     "n50": lambda: with_weights(bundled("n50")),
@@ -164,7 +166,7 @@ SETS: dict[str, Callable[[], list[str]]] = {
     "n = 100, a table of batch costs": lambda: list(map(with_fee_table, cells("--jobs 100"))),
     "3-Partition, t = 20": lambda: [planted_triples(20, seed) for seed in range(len(CELLS))],
     "n = 15, 3 vehicles": lambda: cells("--jobs 15", 3),
-    "n = 30, 2 vehicles": lambda: cells("--jobs 30", 2),
+    "n = 30, 2 vehicles, weak": lambda: cells("--jobs 30 --family weak", 2),
     "n = 45, 2 vehicles": lambda: cells("--jobs 45", 2),
     "n = 100, 2 vehicles": lambda: cells("--jobs 100", 2),
 }
@@ -198,19 +200,20 @@ def ablation(limit: float) -> None:
     print_header("instances", "without", "proved", "mean gap", "time", "nodes")
     for (name, options), switches in ABLATION.items():
         variants = [options] + [f"{options} --without {switch}" for switch in switches.split()]
-        turns = ([solve(line, limit, 1, *own.split()) for own in variants] for line in SETS[name]())
+        time = 5 * limit if name in LONG_RUNS else limit
+        turns = ([solve(line, time, 1, *own.split()) for own in variants] for line in SETS[name]())
         usual, *others = map(list, zip(*turns, strict=True))
         print_row(
             f"{name} `{options}`" if options else name, "", proved(usual), mean_gap(usual), 1, 1
         )
         for switch, runs in zip(switches.split(), others, strict=True):
             pairs = list(zip(runs, usual, strict=True))
-            time = statistics.geometric_mean(a.seconds / b.seconds for a, b in pairs)
+            ratio = statistics.geometric_mean(a.seconds / b.seconds for a, b in pairs)
             nodes = statistics.geometric_mean(
                 (a.result["nodes"] + 1) / (b.result["nodes"] + 1) for a, b in pairs
             )
             print_row(
-                "", f"`{switch}`", proved(runs), mean_gap(runs), f"{time:.2f}", f"{nodes:.2f}"
+                "", f"`{switch}`", proved(runs), mean_gap(runs), f"{ratio:.2f}", f"{nodes:.2f}"
             )
 
 
