@@ -139,6 +139,7 @@ def limits(_: float) -> None:
 ABLATION = {
     ("n100", ""): "network label slope exchange surcharge local-search fixing tentative",
     ("n20", ""): "brief",
+    ("n20", "--bound lemma2"): "slope",
     ("n20", "--bound simple"): "vehicle",
     ("n50", "--bound simple"): "machine mix",
     ("n20", "--bound simple --without vehicle,machine,mix"): "lemma2",
@@ -147,13 +148,13 @@ ABLATION = {
     ("proportional, n = 50", ""): "restart",
     ("n = 100, a table of batch costs", ""): "discount",
     ("3-Partition, t = 20", ""): "ties",
-    ("n = 30, 2 vehicles, weak", ""): "clocks slope route",
+    ("n = 30, 2 vehicles, weak", ""): "clocks route",
+    ("n = 15, 3 vehicles", ""): "slope",
     ("n = 15, 3 vehicles", "--bound simple"): "fleet",
-    ("n = 45, 2 vehicles", ""): "neighbourhood",
     ("n = 100, 2 vehicles", ""): "annealing",
 }
 # What acts on these pays only in longer runs, so they get five times the limit.
-LONG_RUNS = {"n = 30, 2 vehicles, weak", "n = 45, 2 vehicles"}
+LONG_RUNS = {"n = 30, 2 vehicles, weak"}
 SETS: dict[str, Callable[[], list[str]]] = {
     "n20": lambda: with_weights(bundled("n20")),
     "n50": lambda: with_weights(bundled("n50")),
@@ -167,7 +168,6 @@ SETS: dict[str, Callable[[], list[str]]] = {
     "3-Partition, t = 20": lambda: [planted_triples(20, seed) for seed in range(len(CELLS))],
     "n = 15, 3 vehicles": lambda: cells("--jobs 15", 3),
     "n = 30, 2 vehicles, weak": lambda: cells("--jobs 30 --family weak", 2),
-    "n = 45, 2 vehicles": lambda: cells("--jobs 45", 2),
     "n = 100, 2 vehicles": lambda: cells("--jobs 100", 2),
 }
 

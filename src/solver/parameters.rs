@@ -52,8 +52,6 @@ parameters! {
     restart_share: f64 = 0.25 in 0.001..=1000;
     /// The share for dives
     dive_share: f64 = 0.25 in 0.001..=1000;
-    /// The share for searches near the incumbent
-    neighbourhood_share: f64 = 0.3 in 0.001..=1000;
     /// The most nodes in a layer of the first search of each kind
     first_width: u64 = 8 in 1..=1_000_000;
     /// The same for dives, whose fixing a narrower one would not repay
@@ -88,10 +86,8 @@ parameters! {
     least_fixed_work: u64 = 2_000_000 in 0..=1e12;
     /// Up to this many jobs, searches find good schedules sooner than local search does
     few_jobs: usize = 12 in 0..=1_000_000;
-    /// From this many jobs on, several vehicles get hotter annealing and searches near the incumbent
+    /// From this many jobs on, several vehicles get hotter annealing
     large_fleet_jobs: usize = 36 in 0..=1_000_000;
-    /// Near the incumbent, a job may move this many places more than a batch has
-    neighbourhood_reach: usize = 4 in 1..=1000;
     /// The work for the first dual ascent and network of several vehicles
     first_budget: u64 = 30_000_000 in 1000..=1e12;
     /// Each such budget, and each run of a heuristic, is this many times the last

@@ -93,8 +93,6 @@ rules! {
     Tentative = "tentative", Kind::Bound(Bound::Network);
     /// A dual ascent that has settled begins afresh
     Restart = "restart", Kind::Bound(Bound::Network);
-    /// Searches near the incumbent, with several vehicles
-    Neighbourhood = "neighbourhood", Kind::Bound(Bound::Network);
 }
 
 #[derive(Clone, Copy)]

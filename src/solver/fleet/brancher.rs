@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use super::neighbourhood::Neighbourhood;
 use super::network::Network;
 use super::shape::Lags;
 use super::table::EMPTY;
@@ -25,8 +24,6 @@ pub struct FleetBrancher<'a, N> {
     pub network: &'a Network,
     /// The time to which the network's grid rounds down.
     pub unit: N,
-    /// If there is one, only its schedules are listed, and the search proves nothing.
-    pub neighbourhood: Option<&'a Neighbourhood>,
 }
 
 #[derive(Default)]
@@ -71,10 +68,6 @@ struct Expansion<'a, 'b, N> {
 impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
     type Scratch = Scratch<N>;
 
-    fn is_exhaustive(&self) -> bool {
-        self.neighbourhood.is_none()
-    }
-
     fn expand(
         &self,
         parents: &[Parent<N>],
@@ -102,9 +95,6 @@ impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
         let mut multipliers = 0;
         for job in set::missing(parent.key, problem.jobs) {
             multipliers += self.network.multipliers[job];
-            if self.neighbourhood.is_some_and(|near| !near.admits(job, problem.jobs - rest.count)) {
-                continue;
-            }
             sink.spend(2 * problem.vehicles)?;
             for vehicle in 0..problem.vehicles {
                 if routes.bars(job, vehicle) {
@@ -236,11 +226,6 @@ impl<N: Int> Expansion<'_, '_, N> {
 
     fn close(&mut self, partial: &Partial<N>) -> Result<(), Halt> {
         self.sink.spend(WORK_PER_CHOICE)?;
-        let before = self.brancher.space.problem.jobs - self.left;
-        let (key, after) = (&self.scratch.key, before + partial.batch.size);
-        if self.brancher.neighbourhood.is_some_and(|near| near.leaves_behind(key, before, after)) {
-            return Ok(());
-        }
         if let Some(bound) = self.bound_if_closed(partial) {
             let (space, Scratch { key, routes, .. }) = (self.brancher.space, &mut *self.scratch);
             self.sink.spend(WORK_PER_CHILD + key.len())?;

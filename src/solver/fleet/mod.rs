@@ -9,7 +9,6 @@ mod ascent;
 mod brancher;
 mod grid;
 mod knapsack;
-mod neighbourhood;
 mod network;
 mod planner;
 mod relaxation;

@@ -6,7 +6,6 @@
 use super::ascent::DualAscent;
 use super::brancher::FleetBrancher;
 use super::grid::Unit;
-use super::neighbourhood::Neighbourhood;
 use super::network::Network;
 use super::planner::{Design, Planner};
 use crate::model::Schedule;
@@ -31,7 +30,6 @@ pub struct Fleet<'a, N> {
     /// The least budget of the next network.
     budget: u64,
     searches: Series,
-    near: Series,
 }
 
 /// The network that searches use, and the ascent's gains when it was built.
@@ -51,7 +49,6 @@ impl<'a, N: Int> Fleet<'a, N> {
     ) -> Self {
         let parameters = &context.method.parameters;
         let width = parameters.first_width;
-        let series = Series::new(width, width * context.problem.jobs as u64 * WORK_PER_NODE);
         Self {
             context,
             planner: Planner::new(context, fluid, schedule),
@@ -59,8 +56,7 @@ impl<'a, N: Int> Fleet<'a, N> {
             ascent: None,
             built: None,
             budget: parameters.first_budget,
-            searches: series,
-            near: series,
+            searches: Series::new(width, width * context.problem.jobs as u64 * WORK_PER_NODE),
         }
     }
 
@@ -132,24 +128,12 @@ impl<'a, N: Int> Fleet<'a, N> {
     }
 
     fn search(&mut self, offer: Offer, state: &State, memory: u64) -> Outcome<'a> {
-        let context @ Context { space, bounds, method, .. } = self.context;
+        let context @ Context { space, bounds, .. } = self.context;
         // With no inherited bound, a narrow search ranks its nodes by their own.
         let task = Task::new(offer, state, memory.saturating_sub(self.bytes()));
         let Built { network, design, .. } = self.built.as_ref().expect("searches need a network");
         let Unit::Floor(unit) = design.unit else { unreachable!("only such grids are built") };
-        let brancher =
-            FleetBrancher { space, bounds, network, unit: N::of(unit), neighbourhood: None };
-        if offer.phase == Phase::Neighbourhood {
-            let near =
-                Neighbourhood::around(&state.incumbent, method.parameters.neighbourhood_reach);
-            let brancher = FleetBrancher { neighbourhood: Some(&near), ..brancher };
-            let outcome = self.near.search(context, state, &brancher, task);
-            // A better incumbent has a neighbourhood of its own, which is worth the same width.
-            if outcome.schedule.is_some() {
-                self.near.narrow(method.parameters.width_growth, 1);
-            }
-            return outcome;
-        }
+        let brancher = FleetBrancher { space, bounds, network, unit: N::of(unit) };
         let outcome = self.searches.search(context, state, &brancher, task);
         // A search that found no better schedule was only a step to the proof.
         if outcome.schedule.is_none() {
@@ -161,15 +145,11 @@ impl<'a, N: Int> Fleet<'a, N> {
 
 impl<'a, N: Int> Technique<'a> for Fleet<'a, N> {
     fn offers(&self, state: &State) -> Vec<Offer> {
-        let Context { problem, method, .. } = self.context;
         let grid = self.next_budget(state.cost).map(|budget| Offer::new(Phase::Grid, budget));
-        let is_needed = self.built.is_none() && !method.rules.has(Rule::Brief);
+        let is_needed = self.built.is_none() && !self.context.method.rules.has(Rule::Brief);
         let grid = grid.map(|offer| offer.needed_if(is_needed));
-        let near = self.near.offer(Phase::Neighbourhood, state);
-        let near = near.filter(|_| problem.jobs >= method.parameters.large_fleet_jobs);
-        let near = near.map(|offer| Offer { promise: self.near.gain, ..offer });
-        let searches = near.into_iter().chain(self.searches.offer(Phase::Search, state));
-        grid.into_iter().chain(searches.filter(|_| self.built.is_some())).collect()
+        let search = self.searches.offer(Phase::Search, state).filter(|_| self.built.is_some());
+        grid.into_iter().chain(search).collect()
     }
 
     fn take(&mut self, offer: Offer, state: &State, room: u64) -> Result<Outcome<'a>, StopReason> {

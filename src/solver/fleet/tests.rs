@@ -5,27 +5,22 @@ use std::collections::HashMap;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::Fleet;
 use super::brancher::FleetBrancher;
 use super::grid::{Grid, Unit};
-use super::neighbourhood::Neighbourhood;
 use super::network::Network;
 use super::shape::Shape;
-use crate::model::{Decimal, Instance, Schedule};
-use crate::paper::{Ties, algorithm1, schedule_order};
-use crate::solver::bounds::{Fluid, SimpleBounds};
+use crate::model::Instance;
+use crate::paper::{Ties, algorithm1};
+use crate::solver::bounds::SimpleBounds;
 use crate::solver::heuristics::{anneal_routes, coolings};
 use crate::solver::lagrange::{Kernel, Scaled};
-use crate::solver::method::Method;
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::solver::rules::{Rule, Rules};
 use crate::solver::search::{Brancher, Limits, SimpleBrancher, Space, beam_search};
-use crate::solver::state::State;
-use crate::solver::step::{Context, Offer, Phase, Technique};
 use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
 use crate::solver::tests::{assert_proves, run, solve_tightly};
-use crate::solver::{Bound, Options, Parameters, Status, solve};
+use crate::solver::{Bound, Options, Status, solve};
 use crate::system::Stop;
 use crate::verify::{brute_force, check};
 
@@ -118,13 +113,7 @@ fn assert_both_branchers_find_the_optimum(case: &Case, all_choices: &[Choices], 
         assert!(network.root_bound(&problem) <= Wide::from(optimum));
         assert_finds(
             space,
-            &FleetBrancher {
-                space,
-                bounds,
-                network: &network,
-                unit: unit.into(),
-                neighbourhood: None,
-            },
+            &FleetBrancher { space, bounds, network: &network, unit: unit.into() },
             optimum,
         );
     }
@@ -271,51 +260,7 @@ fn a_batch_with_more_room_than_levels_is_still_found() {
         Choices { resolution: 6, rows: 20, most_lags: None, shares: vec![0.5; 10], steps: 200 };
     let (network, unit) = network(&problem, &choices, Kernel::fastest(), optimum);
     let (network, unit) = (&network, unit.into());
-    assert_finds(
-        space,
-        &FleetBrancher { space, bounds, network, unit, neighbourhood: None },
-        optimum,
-    );
-}
-
-#[test]
-fn a_neighbourhood_keeps_each_job_near_its_place() {
-    let instance = twenty_jobs(2, 15);
-    let order: Vec<_> = (0..20).rev().collect();
-    let batches = order.chunks(2).map(<[usize]>::to_vec).collect();
-    let near = Neighbourhood::around(&Schedule::earliest(&instance, vec![order], batches), 4);
-    let reach = 4 + 2;
-    assert!(
-        near.admits(20 - reach, 0) && !near.admits(19 - reach, 0) && near.admits(19 - reach, 1)
-    );
-    let all_but_the_first = [(1 << 19) - 1];
-    assert!(!near.leaves_behind(&all_but_the_first, reach - 1, reach));
-    assert!(near.leaves_behind(&all_but_the_first, reach - 1, reach + 1));
-}
-
-/// The incumbent has the jobs in reverse, so that the optimum is far from it.
-#[test]
-fn a_search_near_the_incumbent_proves_nothing() {
-    let jobs = (0..7).map(|job| (1 + 2 * job, 20 - 3 * job)).collect();
-    let case =
-        Case { capacity: 1, batch_time: 3, return_time: 0, vehicles: 2, fees: vec![0], jobs };
-    let original = case.instance();
-    let (reduced, stop) = (Reduced::new(&original), &Stop::default());
-    let (instance, optimum) = (&reduced.instance, brute_force(&reduced.instance));
-    let parameters =
-        Parameters { neighbourhood_reach: 1, first_width: 1000, ..Parameters::default() };
-    let method = &Method::of(&Options { parameters, ..Options::default() });
-    let problem = &Problem::<Wide>::new(instance);
-    let space = &Space::new(problem, Rules::matching(|_| false));
-    let bounds = &SimpleBounds::new(problem, method.rules, stop).unwrap();
-    let reversed = schedule_order(instance, &(0..7).rev().collect::<Vec<_>>());
-    let (context, fluid) =
-        (Context { problem, space, bounds, method, stop }, Fluid::new(instance, stop));
-    let mut fleet = Fleet::new(context, &fluid.unwrap(), &reversed, &[]);
-    let state = State::new(&reduced, reversed, Decimal::default());
-    let [_, near] = [Phase::Grid, Phase::Neighbourhood]
-        .map(|phase| fleet.take(Offer::new(phase, 1 << 24), &state, 1 << 30).unwrap());
-    assert!(near.schedule.unwrap().cost(instance) > optimum && near.bound <= optimum);
+    assert_finds(space, &FleetBrancher { space, bounds, network, unit }, optimum);
 }
 
 #[test]

@@ -83,7 +83,6 @@ impl<'a> Ledger<'a> {
             Phase::DualAscent => parameters.ascent_share,
             Phase::Restart => parameters.restart_share,
             Phase::Dive => parameters.dive_share,
-            Phase::Neighbourhood => parameters.neighbourhood_share,
             _ => 1.0,
         };
         let is_sure = offer.promise >= parameters.sure_promise;

@@ -13,7 +13,7 @@
 //! | dual ascent | while it promises a gain, with fixing before it once the gap has shrunk |
 //! | restart | once the ascent has settled and a search has followed |
 //! | branch | when the relaxation mixes two numbers of batches |
-//! | dive, neighbourhood | once there is a relaxation; a dive is needed before a dear grid or a proof |
+//! | dive | once there is a relaxation, and is needed before a dear grid or a proof |
 //! | beam search | once the grid is fine |
 
 mod improver;
@@ -114,7 +114,6 @@ impl<'a, N: Int> Policy<'a, N> {
             Phase::Restart => rules.has(Rule::Restart),
             Phase::Fixing => rules.has(Rule::Fixing),
             Phase::Branch => rules.has(Rule::Discount),
-            Phase::Neighbourhood => rules.has(Rule::Neighbourhood),
             _ => true,
         };
         is_on && (self.method.may_branch || !phase.is_search() && phase != Phase::Branch)

@@ -32,8 +32,6 @@ pub enum Phase {
     Branch,
     /// A narrow beam search under the relaxation, for a better schedule.
     Dive,
-    /// A beam search among the schedules that are near the incumbent.
-    Neighbourhood,
     /// A wide beam search under the relaxation, for a better bound.
     Search,
 }
@@ -42,8 +40,7 @@ impl Phase {
     pub(in crate::solver) const COUNT: usize = Self::Search as usize + 1;
 
     pub(in crate::solver) fn is_search(self) -> bool {
-        use Phase::{Dive, Neighbourhood, Search, SimpleSearch, Ties};
-        matches!(self, SimpleSearch | Ties | Dive | Neighbourhood | Search)
+        matches!(self, Self::SimpleSearch | Self::Ties | Self::Dive | Self::Search)
     }
 }
 
@@ -63,7 +60,6 @@ impl fmt::Display for Phase {
             Self::Fixing => "fixing",
             Self::Branch => "branch",
             Self::Dive => "dive",
-            Self::Neighbourhood => "neighbourhood",
             Self::Search => "beam search",
         })
     }
