@@ -3,8 +3,8 @@
 //! An offer is *sure* if its technique expects it to close `sure_promise` of the gap, or cannot go on
 //! well without it. The first sure offer is taken at once, and is not charged. Otherwise each offer is
 //! *due* at (the work charged to its phase + its expected work) / its phase's share, and the one that
-//! is due first is taken. So phases get work in proportion to their shares, as in fair queueing, and
-//! none starves. Techniques estimate promises and work afresh before each step, and may be far off.
+//! is due first is taken. So phases get work in proportion to their shares, as in fair queueing.
+//! Techniques estimate promises and work afresh before each step, and may be far off.
 
 use std::fmt;
 

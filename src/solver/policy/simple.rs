@@ -37,7 +37,8 @@ impl<'a, N: Int> SimpleSearch<'a, N> {
         if Blocks::are_likely(problem) {
             let blocks = Blocks::new(problem, |_| false);
             let rarest = RarestFirst { simple: SimpleBrancher { space, bounds }, blocks };
-            first = series.clone().search(context, state, &rarest, task);
+            // It leaves out children that no rule excludes, so it proves nothing.
+            first = Outcome { bound: 0, ..series.clone().search(context, state, &rarest, task) };
         }
         if first.schedule.is_some() {
             return first;

@@ -55,11 +55,6 @@ pub trait Brancher<N>: Sync {
         scratch: &mut Self::Scratch,
         sink: &mut Sink<N>,
     ) -> Result<(), Halt>;
-
-    /// False if it leaves out children that no rule excludes, so that its search proves nothing.
-    fn is_exhaustive(&self) -> bool {
-        true
-    }
 }
 
 /// How far one search may go.

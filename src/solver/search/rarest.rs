@@ -46,8 +46,4 @@ impl<N: Int> Brancher<N> for RarestFirst<'_, N> {
         rarest.into_iter().flat_map(holding).for_each(|(child, key)| sink.keep(*child, key));
         Ok(())
     }
-
-    fn is_exhaustive(&self) -> bool {
-        false
-    }
 }

@@ -95,14 +95,13 @@ impl Series {
         if self.work <= limits.budget {
             self.widen(method.parameters.width_growth);
         }
-        let (is_done, is_proof) = (found.bound >= task.tentative_bound, brancher.is_exhaustive());
-        if if is_done { !is_proof } else { found.was_cramped } {
+        if found.was_cramped && found.bound < task.tentative_bound {
             self.stuck_at = state.cutoff();
         }
         Outcome {
             statistics: found.statistics,
             schedule: found.schedule,
-            bound: if is_proof { found.bound.min(task.tentative_bound) } else { 0 },
+            bound: found.bound.min(task.tentative_bound),
             memory_bound: found.was_cramped,
             ..Outcome::default()
         }

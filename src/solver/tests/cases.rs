@@ -79,13 +79,15 @@ pub fn small_cases() -> impl Strategy<Value = Case> {
     prop_oneof![3 => cases(1..=7, 1), 1 => cases(1..=6, 3)]
 }
 
-/// Any subset of the rules and any parameters, in any width of integer.
+/// Any subset of the rules and any parameters, in any width of integer. Some parameters put each finer
+/// grid before any proof, so the memory is what ends their ladder soon.
 pub fn methods() -> impl Strategy<Value = Method> {
     let switches = vec(prop::bool::weighted(0.7), Rule::COUNT);
     (switches, parameters(), 0..3u32).prop_map(|(switches, parameters, width)| Method {
         rules: Rules::matching(|rule| switches[rule as usize]),
         parameters,
         least_bits: 64 * width,
+        memory: 16 << 20,
         ..Method::of(&Options::default())
     })
 }
