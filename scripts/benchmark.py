@@ -5,6 +5,7 @@ import argparse
 import itertools
 import json
 import os
+import math
 import random
 import statistics
 import tempfile
@@ -224,7 +225,7 @@ def certificates(limit: float) -> None:
     for name in ["n20", "n100", "fine", "proportional, n = 20", "n = 15, 3 vehicles"]:
         runs = [(line, solve(line, limit, 1, "--certify")) for line in SETS[name]()]
         checks = [checked(line, run, TBS, "verify") for line, run in runs if is_certified(run)]
-        seconds, peaks = zip(*checks, strict=True)
+        seconds, peaks = zip(*checks or [(math.nan, math.nan)], strict=True)
         times = [max(run.seconds for _, run in runs), statistics.median(seconds), max(seconds)]
         print_row(
             name, f"{len(checks)}/{len(runs)}", *(f"{t:.2f}" for t in times), f"{max(peaks):.0f}"
@@ -237,7 +238,7 @@ def proved_checker(limit: float) -> None:
     for name in ["n20", "n50"]:
         runs = [(line, solve(line, limit, 1, "--certify")) for line in bundled(name)]
         checks = [checked(line, run, PROVED_CHECKER) for line, run in runs if is_certified(run)]
-        seconds, peaks = zip(*checks, strict=True)
+        seconds, peaks = zip(*checks or [(math.nan, math.nan)], strict=True)
         times = [statistics.median(seconds), max(seconds)]
         print_row(
             name, f"{len(checks)}/{len(runs)}", *(f"{t:.1f}" for t in times), f"{max(peaks):.0f}"

@@ -76,7 +76,7 @@ parameters! {
     coarse_grid_passes: f64 = 1.0 in 0.01..=1000;
     /// The passes that a fine grid's successor is expected to take
     fine_grid_passes: f64 = 40.0 in 0.01..=1000;
-    /// A dive comes before any grid whose pass is expected to take more work than this
+    /// The first dive comes before a grid whose pass is expected to take more work than this
     dear_grid_work: f64 = 5e7 in 0..=1e12;
     /// The dual ascent has settled once a round promises less than this share of the gap
     least_promise: f64 = 0.005 in 0.0001..=1;

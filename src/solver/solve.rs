@@ -99,7 +99,11 @@ fn run<N: Int>(solve: &Solve) -> Solution {
     let problem = Problem::<N>::new(&reduced.instance);
     let hints = options.resume.as_ref().map_or(&[][..], |resume| &resume.multipliers);
     let multipliers = reduced.reduced_multipliers(hints);
-    // These take an instant unless the instance is huge, and even a solve without time should have them.
+    // The simple bounds take an instant, and even a solve without time should have them. Those of a
+    // huge instance take longer, so it reports before them and may stop during them.
+    if problem.is_too_large() {
+        report(None, &state);
+    }
     let never = Stop::default();
     let early_stop = if problem.is_too_large() { stop } else { &never };
     let bounds = match SimpleBounds::new(&problem, method.rules, early_stop) {

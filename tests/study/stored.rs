@@ -1,4 +1,4 @@
-//! What releases stored. Never regenerate it.
+//! What each format version stored. Never regenerate it.
 
 use serde_json::json;
 

@@ -28,7 +28,7 @@ impl Default for Deepening {
 
 impl Deepening {
     /// The next height above what is `proved`, and about its work. That is `proof_growth` times the
-    /// last proof's, or than the `least_work`; or a little more, if that reaches the whole `gap`.
+    /// last proof's, or than the `least_work`; or what the whole `gap` takes, if that is near.
     pub fn next(
         &self,
         proved: u128,

@@ -147,7 +147,7 @@ mod tests {
         ) {
             let item = |(job, &(length, cost, refund, is_forced))| Item { job, length, cost, refund, is_forced };
             let items: Vec<_> = items.iter().enumerate().map(item).collect();
-            // A full batch ends there, whatever is forced later: the brancher checks forced itself.
+            // A full batch ends there, whatever is forced later: the brancher checks forced jobs itself.
             fn cheapest(items: &[Item], room: usize, tail: &[i32]) -> Option<i32> {
                 let Some((item, rest)) = items.split_first().filter(|_| room > 0) else { return tail.first().copied() };
                 let with = |length: usize, cost: i32| Some(cost + cheapest(rest, room - 1, tail.get(length..)?)?);
@@ -159,7 +159,7 @@ mod tests {
             table.fill(kernel, &items, &tail, capacity, 0);
             let (least, plain) = (table.least(0, 0, 0), cheapest(&items, capacity, &tail));
             if items.iter().any(|item| item.is_forced) {
-                // A table that need not count the jobs may see more forced, but never fewer batches.
+                // A table that need not count the jobs may see more forced jobs, but never fewer batches.
                 let all = cheapest(&items, usize::MAX, &tail);
                 assert!([plain, all].contains(&Some(least).filter(|&least| least < INFINITY / 2)));
             } else {

@@ -20,7 +20,7 @@ use crate::solver::step::{Context, Offer, Outcome, Phase, Series, Task};
 use crate::system::StopReason;
 
 /// Fixing the network for a search takes about so many passes.
-const PASSES: u64 = 4;
+const FIXING_PASSES: u64 = 4;
 /// Less work than this is too little to tell by. A search has the patience for this much, and a proof
 /// aims as if the last had taken at least this and a pass.
 const LEAST_WORK: u64 = 2_000_000;
@@ -30,6 +30,8 @@ pub struct Searches {
     /// What they have proved.
     bound: u128,
     dives: Series,
+    /// The share of the gap by which the last dive lowered the cost.
+    dive_gain: f64,
     proofs: Series,
     deepening: Deepening,
     /// Proofs are far cheaper below a good incumbent, so a dive on their grid comes first.
@@ -41,6 +43,7 @@ impl Searches {
         Self {
             bound: 0,
             dives: Series::new(parameters.first_dive_width, 0),
+            dive_gain: 0.0,
             proofs: Series::new(parameters.first_proof_width, 0),
             deepening: Deepening::default(),
             needs_dive: true,
@@ -61,10 +64,10 @@ impl Searches {
         pass: u64,
         may_prove: bool,
     ) -> impl Iterator<Item = Offer> {
-        let with_passes = |work: u64| work.saturating_add(PASSES * pass);
+        let with_passes = |work: u64| work.saturating_add(fixing_work(context, pass));
         let dive = self.dives.offer(Phase::Dive, state).map(|offer| {
             // A dive that has closed much of the gap may have left more, unless a finer grid is near.
-            let promise = if may_prove { self.dives.gain } else { 0.0 };
+            let promise = if may_prove { self.dive_gain } else { 0.0 };
             let offer = Offer { work: with_passes(offer.work), promise, ..offer };
             offer.needed_if(may_prove && self.needs_dive)
         });
@@ -111,6 +114,8 @@ impl Searches {
                 task.tentative_bound = root + proved.saturating_mul(3).max(least).min(gap);
             }
             let outcome = search(context, state, &mut self.dives, tables, task)?;
+            let found = outcome.schedule.as_ref().map(|best| best.cost(context.problem.instance));
+            self.dive_gain = (state.cost - found.unwrap_or(state.cost)) as f64 / state.gap() as f64;
             self.needs_dive &= !may_prove;
             self.deepening.note_dive(outcome.statistics.work);
             outcome
@@ -127,9 +132,13 @@ impl Searches {
             outcome
         };
         self.bound = self.bound.max(outcome.bound);
-        outcome.statistics.work += PASSES * tables.network.graph.work;
+        outcome.statistics.work += fixing_work(context, tables.network.graph.work);
         Ok(outcome)
     }
+}
+
+fn fixing_work<N>(context: Context<N>, pass: u64) -> u64 {
+    if context.method.rules.has(Rule::Fixing) { FIXING_PASSES * pass } else { 0 }
 }
 
 /// The next search of a `series`, on the network fixed at the `task`'s tentative bound.

@@ -43,8 +43,9 @@ pub struct Subproblem<'a, N> {
     is_whole: bool,
     /// Whether a finer grid has proved too large.
     is_finest: bool,
-    /// Whether there has been a search since the ascent last began.
+    /// Whether there has been a search since the ascent last began, and at all.
     has_searched: bool,
+    has_ever_searched: bool,
 }
 
 impl<'a, N: Int> Subproblem<'a, N> {
@@ -77,6 +78,7 @@ impl<'a, N: Int> Subproblem<'a, N> {
             is_whole: true,
             is_finest: false,
             has_searched: false,
+            has_ever_searched: false,
         }
     }
 
@@ -190,7 +192,8 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
         let may_prove = self.is_fine() || self.is_finest;
         let searches = self.searches.offers(self.context, state, root_bound, graph.work, may_prove);
         // A better incumbent lets fixing remove more, which repays a dive before a dear grid.
-        let is_first = |offer: &Offer| is_dear && !self.has_searched && offer.phase == Phase::Dive;
+        let is_first =
+            |offer: &Offer| is_dear && !self.has_ever_searched && offer.phase == Phase::Dive;
         offers.extend(searches.map(|offer| offer.needed_if(is_first(&offer))));
         offers
     }
@@ -226,7 +229,7 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
                 let room = room.saturating_sub(self.bytes());
                 let tables = self.climb.tables().expect("they were just filled");
                 outcome = self.searches.take(context, state, offer, tables, room, may_prove)?;
-                self.has_searched = true;
+                (self.has_searched, self.has_ever_searched) = (true, true);
             }
         }
         if offer.phase != Phase::DualAscent {

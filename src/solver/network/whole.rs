@@ -56,7 +56,7 @@ pub fn ascend_approximately<N: Int>(
     end
 }
 
-/// At most this many `rounds`, while they promise at least what is `enough` at the last bound.
+/// At most this many `rounds`, while they promise more than what is `enough` at the last bound.
 fn ascend<N: Int>(
     climb: &mut Climb<N>,
     rounds: usize,
@@ -65,7 +65,7 @@ fn ascend<N: Int>(
 ) -> Result<(), StopReason> {
     let mut bound = climb.at_best(stop)?.bound;
     for _ in 0..rounds {
-        if climb.ascent.promise() < enough(bound) {
+        if climb.ascent.promise() <= enough(bound) {
             break;
         }
         bound = climb.round(stop)?.bound;

@@ -7,14 +7,16 @@
 //! | step | is on offer |
 //! |---|---|
 //! | local search, annealing | until longer runs would find nothing more |
-//! | simple search | at any time, and ties after one that has left the bound where it was |
+//! | simple search | unless the relaxation leads the search: see [`Policy::offers`] |
+//! | ties | with one vehicle, after a simple search that has left the bound where it was |
 //! | fluid bound, then relaxation | once each, at the work that a relaxation needs before it pays |
-//! | new grid | first to fill the relaxation, and then until its grid is exact |
-//! | dual ascent | while it promises a gain, with fixing before it once the gap has shrunk |
-//! | restart | once the ascent has settled and a search has followed |
+//! | new grid | first to fill the relaxation, and then until its grid is exact or too large |
+//! | dual ascent | while it promises a gain; its first two rounds on a fine grid are untried, so sure |
+//! | fixing | before a round and with its promise, if the gap has shrunk and the last pass is the best |
+//! | restart | once the ascent has settled, if there has been a search since it began |
 //! | branch | when the relaxation mixes two numbers of batches |
-//! | dive | once there is a relaxation, and is needed before a dear grid or a proof |
-//! | beam search | once the grid is fine |
+//! | dive | under one vehicle's relaxation; the first is needed before a dear grid, and one before a proof |
+//! | beam search | under several vehicles' relaxation, and under one's once its grid is fine or the last |
 
 mod improver;
 mod ledger;

@@ -17,7 +17,7 @@ use crate::system::StopReason;
 /// With one vehicle, that is a pass on a fine grid, within these limits.
 const LEAST_WORK: u64 = 24_000_000;
 const MOST_WORK: u64 = 600_000_000;
-/// With several it is more, and far more if each has so few jobs that a network gains little.
+/// With several it is fixed, and far more if each has so few jobs that a network gains little.
 const FLEET_WORK: u64 = 150_000_000;
 const CROWDED_FLEET_WORK: u64 = 6_000_000_000;
 const FEW_JOBS_PER_VEHICLE: usize = 6;

@@ -48,7 +48,8 @@ pub trait Brancher<N>: Sync {
     const GROUP: usize = 1;
 
     /// Gives `sink` every child that no rule excludes and whose bound is below its threshold. The
-    /// `parents` have the same |S|, Q and s, and the one with the least bound is first.
+    /// `parents` have the same |S|, Q and s, and the one with the least bound is first. A heuristic
+    /// may give fewer, and the bound of its search must then be ignored.
     fn expand(
         &self,
         parents: &[Parent<N>],

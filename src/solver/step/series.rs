@@ -15,8 +15,6 @@ pub struct Series {
     /// The most nodes in a layer of the next search, and about its work.
     pub width: u64,
     pub work: u64,
-    /// The share of the gap by which the last search lowered the cost.
-    pub gain: f64,
     /// A wider search would find no more until the cutoff is below this.
     stuck_at: u128,
 }
@@ -45,7 +43,7 @@ impl Task {
 
 impl Series {
     pub fn new(width: u64, work: u64) -> Self {
-        Self { width, work, gain: 0.0, stuck_at: u128::MAX }
+        Self { width, work, stuck_at: u128::MAX }
     }
 
     pub fn offer(&self, phase: Phase, state: &State) -> Option<Offer> {
@@ -89,8 +87,6 @@ impl Series {
         };
         let found = beam_search(space, brancher, limits, stop);
 
-        let cost = found.schedule.as_ref().map_or(state.cost, |best| best.cost(problem.instance));
-        self.gain = (state.cost - cost) as f64 / state.gap() as f64;
         self.work = found.statistics.work.max(1);
         if self.work <= limits.budget {
             self.widen(method.parameters.width_growth);

@@ -3,6 +3,7 @@
 pub mod cases;
 
 use std::cell::RefCell;
+use std::sync::Mutex;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -24,7 +25,7 @@ use super::{Bound, Options, Parameters, Progress, Solution, Status, solve, solve
 use crate::model::{Decimal, Instance};
 use crate::paper::Ties;
 use crate::paper::theorem1::{Reduction, reduce};
-use crate::system::Stop;
+use crate::system::{Interrupt, Stop};
 use crate::verify::{brute_force, check};
 
 pub fn run(method: &Method, instance: &Instance, stop: &Stop) -> Solution {
@@ -371,4 +372,37 @@ fn a_stop_keeps_a_fluid_bound_that_is_finished() {
     let first = polls.partition_point(|&polls| stopped(polls).root_bound_from != "fluid");
     let [before, after] = [first - 1, first].map(|polls| stopped(polls as u64).cost);
     assert!(before == after && stopped(first as u64 + 100).cost < after);
+}
+
+#[test]
+fn a_large_instance_reports_before_its_bounds() {
+    let jobs: Vec<_> = (0..5000).map(|job| (1 + job % 7, 1 + job % 5)).collect();
+    let (options, costs) = (Options::default(), Mutex::new(Vec::new()));
+    let note = |progress: Progress, _: &State| costs.lock().unwrap().push(progress.cost);
+    let (instance, stop) = (Instance::of(3, 10, 0, &jobs), Stop::after_polls(0));
+    solve_by(&Method::of(&options), &instance, &options, &stop, &note);
+    let first = crate::paper::algorithm1(&instance, Ties::Input).cost(&instance);
+    assert_eq!(costs.into_inner().unwrap(), [first]);
+}
+
+/// A needed dive is not charged, and each is wider than the last.
+#[test]
+fn a_restart_makes_no_further_dive_needed() {
+    let jobs: Vec<_> = (1..=24).map(|job| 100_003 + job * job * 7919 % 90_001).collect();
+    let jobs: Vec<_> = jobs.into_iter().map(|trip| (trip, trip)).collect();
+    let parameters =
+        Parameters { dear_grid_work: 0.0, restart_share: 1000.0, ..Parameters::default() };
+    let (options, interrupt) = (Options { parameters, ..Options::default() }, Interrupt::default());
+    let has_restarted = Mutex::new(false);
+    let note = |progress: Progress, _: &State| {
+        let mut has_restarted = has_restarted.lock().unwrap();
+        *has_restarted |= progress.phase == Phase::Restart;
+        if *has_restarted && progress.phase == Phase::Dive {
+            assert!(progress.choice.unwrap().offer.promise.is_finite());
+            interrupt.raise();
+        }
+    };
+    let (instance, stop) = (Instance::of(3, 400_009, 0, &jobs), Stop::new(&interrupt, None));
+    solve_by(&forced(Method::of(&options)), &instance, &options, &stop, &note);
+    assert!(interrupt.is_raised());
 }
