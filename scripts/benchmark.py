@@ -4,8 +4,8 @@
 import argparse
 import itertools
 import json
-import os
 import math
+import os
 import random
 import statistics
 import tempfile

@@ -60,6 +60,11 @@ impl<'a, N: Int> Problem<'a, N> {
         self.jobs > MAX_SEARCHED_JOBS
     }
 
+    /// Whether the exchange rule leaves one order: there is one vehicle, and no longer job is heavier.
+    pub fn is_agreeable(&self) -> bool {
+        self.vehicles == 1 && self.trips.is_sorted() && self.weights.iter().rev().is_sorted()
+    }
+
     /// The runs of identical jobs.
     pub fn kinds(&self) -> impl Iterator<Item = Range<usize>> {
         let data = |job: usize| (self.trips[job], self.weights[job]);

@@ -17,9 +17,10 @@ use crate::system::StopReason;
 /// With one vehicle, that is a pass on a fine grid, within these limits.
 const LEAST_WORK: u64 = 24_000_000;
 const MOST_WORK: u64 = 600_000_000;
-/// With several it is fixed, and far more if each has so few jobs that a network gains little.
+/// With several, it is fixed.
 const FLEET_WORK: u64 = 150_000_000;
-const CROWDED_FLEET_WORK: u64 = 6_000_000_000;
+/// A relaxation gains little with agreeable weights, or with few jobs for each of several vehicles.
+const UNPROMISING_WORK: u64 = 6_000_000_000;
 const FEW_JOBS_PER_VEHICLE: usize = 6;
 
 pub struct Root<'a, N> {
@@ -37,7 +38,8 @@ impl<'a, N: Int> Root<'a, N> {
         let is_wanted = method.rules.has(Rule::Fluid) || method.rules.has(Rule::Network);
         if is_wanted && heuristics_fit(context) {
             let pass = if problem.is_too_large() { 0 } else { fine_pass_work(problem, method) };
-            root.offer(Phase::Fluid, pass.clamp(LEAST_WORK, MOST_WORK));
+            let least = if problem.is_agreeable() { UNPROMISING_WORK } else { LEAST_WORK };
+            root.offer(Phase::Fluid, pass.min(MOST_WORK).max(least));
         }
         root
     }
@@ -60,7 +62,7 @@ impl<'a, N: Int> Root<'a, N> {
         }
         if method.rules.has(Rule::Network) && !problem.is_too_large() {
             let is_crowded = problem.jobs < FEW_JOBS_PER_VEHICLE * problem.vehicles;
-            let work = if is_crowded { CROWDED_FLEET_WORK } else { FLEET_WORK };
+            let work = if is_crowded { UNPROMISING_WORK } else { FLEET_WORK };
             self.offer(Phase::Relax, if is_fleet { work } else { offer.work });
         }
         self.fluid = Some(fluid);

@@ -7,8 +7,10 @@ use crate::solver::state::State;
 use crate::solver::step::{Context, Offer, Outcome, Phase, Series, Task, Technique};
 use crate::system::StopReason;
 
-/// A guess at the first search's work, high enough that its patience lasts for equal weights.
+/// A guess at the first search's work.
 const FIRST_WORK: u64 = 250_000;
+/// With agreeable weights a layer holds one set of jobs, and so much more width takes all its nodes.
+const AGREEABLE_WIDENING: u64 = 32;
 
 pub struct SimpleSearch<'a, N> {
     context: Context<'a, N>,
@@ -22,7 +24,10 @@ pub struct SimpleSearch<'a, N> {
 
 impl<'a, N: Int> SimpleSearch<'a, N> {
     pub fn new(context: Context<'a, N>, bound: u128) -> Self {
-        let series = Series::new(context.method.parameters.first_width, FIRST_WORK);
+        let mut series = Series::new(context.method.parameters.first_width, FIRST_WORK);
+        if context.problem.is_agreeable() {
+            series.widen(AGREEABLE_WIDENING);
+        }
         Self { context, series, bound, has_stalled: false }
     }
 

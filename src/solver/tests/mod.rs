@@ -406,3 +406,14 @@ fn a_restart_makes_no_further_dive_needed() {
     solve_by(&forced(Method::of(&options)), &instance, &options, &stop, &note);
     assert!(interrupt.is_raised());
 }
+
+#[test]
+fn equal_weights_need_no_relaxation() {
+    let jobs: Vec<_> = (0..200).map(|job| (1 + job * job * 37 % 101, 1)).collect();
+    let no_relaxation = |progress: Progress| assert_ne!(progress.phase, Phase::Fluid);
+    for batch_time in [200, 500, 1000] {
+        let instance = Instance::of(10, batch_time, 0, &jobs);
+        let solution = solve_watched(&instance, &Options::default(), &no_relaxation);
+        assert_eq!(solution.status, Status::Optimal);
+    }
+}
