@@ -44,6 +44,7 @@ pub struct Policy<'a, N> {
     simple: SimpleSearch<'a, N>,
     improver: Improver<'a, N>,
     ledger: Ledger<'a>,
+    has_searched_relaxation: bool,
     method: &'a Method,
     stop: &'a Stop,
 }
@@ -60,6 +61,7 @@ impl<'a, N: Int> Policy<'a, N> {
             simple: SimpleSearch::new(context, bound.unsigned()),
             improver: Improver::new(context),
             ledger: Ledger::new(&context.method.parameters),
+            has_searched_relaxation: false,
             method: context.method,
             stop: context.stop,
         }
@@ -95,13 +97,14 @@ impl<'a, N: Int> Policy<'a, N> {
         let [heuristics, mut own, mut simple] =
             [allowed(&self.improver), allowed(self.open.least()), allowed(&self.simple)];
 
-        // Searches run under one bound at a time. It is the relaxation's, unless that has none to
-        // offer, or rounding and poor multipliers have left it far behind the simple bounds.
+        // Searches run under one bound at a time. It is the relaxation's once that has offered one,
+        // unless rounding and poor multipliers have left it far behind the simple bounds. So where
+        // its searches have filled the memory, no weaker one follows.
         let gap = |bound: u128| self.state.cost.saturating_sub(bound) as f64;
         let weak_gap = self.method.parameters.weak_gap * gap(self.simple.bound);
         if gap(self.open.least_bound()) > weak_gap && !simple.is_empty() {
             own.retain(|offer| !offer.phase.is_search());
-        } else if own.iter().any(|offer| offer.phase.is_search()) {
+        } else if self.has_searched_relaxation || own.iter().any(|offer| offer.phase.is_search()) {
             simple.clear();
         }
         [heuristics, own, simple].concat()
@@ -129,6 +132,7 @@ impl<'a, N: Int> Policy<'a, N> {
             Phase::SimpleSearch | Phase::Ties => self.simple.take(offer, state, spare)?,
             _ => self.open.take(offer, state, memory)?,
         };
+        self.has_searched_relaxation |= matches!(offer.phase, Phase::Dive | Phase::Search);
         state.statistics += &outcome.statistics;
         state.memory_bound |= outcome.memory_bound;
         outcome.schedule.into_iter().for_each(|schedule| state.offer(schedule));
