@@ -75,7 +75,8 @@ macro_rules! primitive {
             const ONE: Self = 1;
 
             fn of(value: u128) -> Self {
-                debug_assert!(Self::try_from(value).is_ok());
+                #[cfg(test)]
+                assert!(Self::try_from(value).is_ok());
                 value as Self
             }
 

@@ -286,6 +286,7 @@ fn a_large_node_with_a_small_cap_gets_fewer_threads() {
 /// The tenth that the process may add is left to its code, which is larger here than in a release.
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "slow; .ci/run runs it"]
 fn the_process_keeps_its_data_within_the_memory_limit() {
     const LIMIT_IN_KIB: u64 = 36 << 10;
     let sandbox = Sandbox::new();

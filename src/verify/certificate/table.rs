@@ -171,9 +171,8 @@ impl Table {
             row.resize(width, INFINITY);
             convolve(self.level, &mut row, &rests, arcs);
             meter.count_work(width * arcs.len())?;
-            debug_assert!(
-                row.iter().chain(arcs).all(|entry| (2 * floor..=INFINITY).contains(entry))
-            );
+            #[cfg(test)]
+            assert!(row.iter().chain(arcs).all(|entry| (2 * floor..=INFINITY).contains(entry)));
             self.paths[start] = row[..states.len()].iter().map(|&entry| entry.max(floor)).collect();
 
             let longest = self.longest.min(start);

@@ -115,7 +115,7 @@ impl Model {
     fn add(&mut self, name: String, left: Linear, is_equation: bool, places: u32) {
         let left = left.collected();
         if left.terms.is_empty() {
-            debug_assert!(left.constant == 0 || (left.constant > 0 && !is_equation), "{name}");
+            assert!(left.constant == 0 || (left.constant > 0 && !is_equation), "{name}");
         } else {
             self.rows.push(Row { name, left, is_equation, places });
         }
