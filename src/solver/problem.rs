@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::fees::Fees;
 use super::int::Int;
 use super::lagrange::Ladder;
+use super::rules::{Rule, Rules};
 use crate::model::Instance;
 
 /// A larger instance gets heuristics and root bounds alone, as the exchange rule takes n² bits.
@@ -61,8 +62,9 @@ impl<'a, N: Int> Problem<'a, N> {
     }
 
     /// Whether the exchange rule leaves one order: there is one vehicle, and no longer job is heavier.
-    pub fn is_agreeable(&self) -> bool {
-        self.vehicles == 1 && self.trips.is_sorted() && self.weights.iter().rev().is_sorted()
+    pub fn has_one_order(&self, rules: Rules) -> bool {
+        let is_agreeable = self.trips.is_sorted() && self.weights.iter().rev().is_sorted();
+        is_agreeable && self.vehicles == 1 && rules.has(Rule::Exchange)
     }
 
     /// The runs of identical jobs.

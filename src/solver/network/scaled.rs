@@ -43,7 +43,9 @@ impl Limits {
     /// side of a part, and takes at most one for each job.
     pub fn new(scale: Scale, paid: Scaled, correction: Scaled, jobs: usize) -> Self {
         let corrections = correction.0 * jobs as i32;
+        #[cfg(test)]
         assert!((0..=MAX_PAID).contains(&paid.0) && corrections <= MAX_CORRECTIONS);
+        #[cfg(test)]
         assert!(correction.0 <= MAX_CORRECTIONS / 8);
         Self { floor: -paid.0 - corrections, ceiling: scale.ceiling().0 + 2 * correction.0 }
     }

@@ -38,7 +38,8 @@ impl<'a, N: Int> Root<'a, N> {
         let is_wanted = method.rules.has(Rule::Fluid) || method.rules.has(Rule::Network);
         if is_wanted && heuristics_fit(context) {
             let pass = if problem.is_too_large() { 0 } else { fine_pass_work(problem, method) };
-            let least = if problem.is_agreeable() { UNPROMISING_WORK } else { LEAST_WORK };
+            let least =
+                if problem.has_one_order(method.rules) { UNPROMISING_WORK } else { LEAST_WORK };
             root.offer(Phase::Fluid, pass.min(MOST_WORK).max(least));
         }
         root

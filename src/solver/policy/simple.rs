@@ -9,8 +9,8 @@ use crate::system::StopReason;
 
 /// A guess at the first search's work.
 const FIRST_WORK: u64 = 250_000;
-/// With agreeable weights a layer holds one set of jobs, and so much more width takes all its nodes.
-const AGREEABLE_WIDENING: u64 = 32;
+/// With agreeable weights a layer holds one set of jobs, so this much more width usually holds it.
+const AGREEABLE_WIDENING: u64 = 16;
 
 pub struct SimpleSearch<'a, N> {
     context: Context<'a, N>,
@@ -25,7 +25,7 @@ pub struct SimpleSearch<'a, N> {
 impl<'a, N: Int> SimpleSearch<'a, N> {
     pub fn new(context: Context<'a, N>, bound: u128) -> Self {
         let mut series = Series::new(context.method.parameters.first_width, FIRST_WORK);
-        if context.problem.is_agreeable() {
+        if context.problem.has_one_order(context.method.rules) {
             series.widen(AGREEABLE_WIDENING);
         }
         Self { context, series, bound, has_stalled: false }
