@@ -9,7 +9,7 @@ use crate::system::StopReason;
 
 /// A guess at the first search's work.
 const FIRST_WORK: u64 = 250_000;
-/// With agreeable weights a layer holds one set of jobs, so this much more width usually holds it.
+/// With agreeable weights a layer holds one set of jobs, so this much more width usually takes all its nodes.
 const AGREEABLE_WIDENING: u64 = 16;
 
 pub struct SimpleSearch<'a, N> {
