@@ -141,6 +141,10 @@ impl Instance {
         }
     }
 
+    pub(crate) fn with_one_vehicle(self) -> Self {
+        Self { vehicles: 1, ..self }
+    }
+
     /// q_j = τ_j + τ.
     pub(crate) fn round_trip(&self, job: usize) -> u128 {
         self.jobs[job].transport + self.return_time
