@@ -14,6 +14,8 @@ const ROUNDED_TABLES: usize = 8;
 const COARSE_TABLES: usize = 2;
 /// Multipliers are written to this many places beyond the unit of cost.
 const EXTRA_PLACES: u32 = 2;
+/// The costs of any instance stay below this.
+const COST_CEILING: u128 = 1 << 126;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
@@ -25,12 +27,14 @@ pub struct Grid {
     bytes: f64,
 }
 
-/// The grids to try, coarsest first. There are none with several vehicles or with p = 0.
+/// The grids to try, coarsest first. There are none with p = 0, or if the fast vehicle's costs
+/// are out of range.
 pub fn grids(instance: &Instance, most_work: f64, memory: u64) -> Vec<Grid> {
-    let (n, p) = (instance.jobs().len(), instance.batch_time());
-    if instance.vehicles() > 1 || p == 0 {
+    let fits = |ceiling: u128| ceiling < COST_CEILING / vehicles(instance);
+    if instance.batch_time() == 0 || !instance.cost_ceiling().is_some_and(fits) {
         return Vec::new();
     }
+    let (n, p) = (instance.jobs().len(), vehicles(instance) * instance.batch_time());
     let mut trips: Vec<_> = (0..n).map(|job| instance.round_trip(job)).collect();
     trips.sort_unstable();
     let (ladder @ Ladder { exact_unit: exact, .. }, most) = (Ladder::new(instance), ROUNDED_TABLES);
@@ -54,11 +58,12 @@ pub fn grids(instance: &Instance, most_work: f64, memory: u64) -> Vec<Grid> {
 impl Grid {
     /// `trips` are sorted.
     fn new(instance: &Instance, trips: &[u128], step: u128, is_exact: bool) -> Self {
-        let (n, p) = (trips.len(), instance.batch_time());
+        let (n, p) = (trips.len(), vehicles(instance) * instance.batch_time());
         let capacity = instance.capacity().min(n);
         let steps = |time: u128| time as f64 / step as f64 + 1.0;
         let gains = trips.chunks_exact(capacity).map(|group| p.saturating_sub(group.iter().sum()));
-        let band = steps(trips[n - 1] + p + gains.sum::<u128>());
+        let bands = vehicles(instance).min(2) as f64;
+        let band = bands * steps(trips[n - 1] + p + gains.sum::<u128>());
         let (total, longest) =
             (steps(trips.iter().sum()), steps(trips[n - capacity..].iter().sum()));
         let (rows, cells) = (total + band, (n * (capacity + 1)) as f64);
@@ -76,10 +81,10 @@ impl Grid {
         stop: &Stop,
     ) -> Option<Certificate> {
         let rounded = self.rounded(instance);
-        let batches = schedule.batches.iter().map(|batch| batch.jobs.clone()).collect();
-        let cost = Schedule::earliest(&rounded, schedule.routes.clone(), batches).cost(&rounded);
+        let batches: Vec<_> = schedule.batches.iter().map(|batch| batch.jobs.clone()).collect();
+        let cost = Schedule::earliest(&rounded, vec![batches.concat()], batches).cost(&rounded);
         let multipliers = tune(&rounded, cost, effort, stop)?;
-        let unrounded = |multiplier: f64| multiplier * self.step as f64;
+        let unrounded = |multiplier: f64| multiplier * self.step as f64 / vehicles(instance) as f64;
         let jobs: Vec<_> = multipliers.jobs.into_iter().map(unrounded).collect();
         let batch_multiplier = in_cost_unit(instance, unrounded(multipliers.batch));
         Some(Certificate { batch_multiplier, ..self.hints_from(instance, &jobs) })
@@ -94,18 +99,22 @@ impl Grid {
         }
     }
 
-    /// The instance that the table sees, in steps and with no return time.
+    /// The instance that the table sees: one fast vehicle, in steps and with no return time.
     fn rounded(&self, instance: &Instance) -> Instance {
+        let in_steps = |&number: &u128| vehicles(instance) * number / self.step;
         let batch_cost = match instance.batch_cost() {
-            BatchCost::Linear(rate) => BatchCost::Linear(rate / self.step),
-            BatchCost::Table(fees) => {
-                BatchCost::Table(fees.iter().map(|f| f / self.step).collect())
-            }
+            BatchCost::Linear(rate) => BatchCost::Linear(in_steps(rate)),
+            BatchCost::Table(fees) => BatchCost::Table(fees.iter().map(in_steps).collect()),
         };
         let jobs = instance.jobs().iter().enumerate();
         let jobs = jobs.map(|(index, job)| (instance.round_trip(index) / self.step, job.weight));
-        instance.shrunk(instance.batch_time() / self.step, 0, batch_cost, jobs)
+        instance.shrunk(in_steps(&instance.batch_time()), 0, batch_cost, jobs).with_one_vehicle()
     }
+}
+
+/// The checker's table is for one vehicle that is so many times as fast.
+fn vehicles(instance: &Instance) -> u128 {
+    instance.vehicles().min(instance.jobs().len()) as u128
 }
 
 fn in_cost_unit(instance: &Instance, count: f64) -> Decimal {

@@ -233,7 +233,8 @@ impl Maker<'_> {
 fn proved_checker_needs_table(instance: &Instance) -> bool {
     let jobs = instance.jobs();
     let has_equal_weights = jobs.iter().all(|job| job.weight == jobs[0].weight);
-    jobs.len() > FEW_JOBS && !has_equal_weights && !instance.has_batch_cost()
+    let is_covered = instance.vehicles() == 1 && !instance.has_batch_cost();
+    is_covered && jobs.len() > FEW_JOBS && !has_equal_weights
 }
 
 fn is_worth_another_try(outcome: Result<(), Unproved>) -> bool {

@@ -2,45 +2,51 @@
 //! batches of all the nodes that start one then.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use super::meter::Unproved;
-use super::node::{Node, Search};
-use super::table::{Knapsack, Table};
+use super::node::Node;
+use super::search::Search;
+use super::table::{Entry, Knapsack, Table};
 
-/// An [`Opening`], in a list that may be half empty.
-const OPENING_BYTES: u64 = 2 * size_of::<Opening>() as u64;
-
-/// A node and the length of its next batch, which the *table bound* has not ruled out.
+/// A node, and the least length of its next batch that is neither listed nor ruled out.
 struct Opening {
-    node: Rc<Node>,
+    node: Node,
+    entry: Entry,
     length: usize,
-    /// The greatest reduced cost that the batch may have.
-    allowance: i64,
 }
 
 pub fn run(search: &mut Search, table: &Table, root: Node) -> Result<(), Unproved> {
     search.meter.reserve(table.bytes)?;
+    let entry = table.entry(&root, search.slack(&root));
     let (openings, batch, children) = Default::default();
     let mut guided = Guided { search, table, openings, batch, children };
-    guided.open(root)?;
+    guided.open(entry, root, 0)?;
     while let Some((start, openings)) = guided.openings.pop_first() {
-        let longest = openings.iter().map(|opening| opening.length).max().unwrap_or(0);
+        // No longer batch can arrive by this start.
+        let most = |opening: &Opening| table.longest.min(start - opening.entry.carried);
+        let arcs = |opening: &Opening| table.arcs(opening.entry, opening.length..=most(opening));
+        let longest = openings.iter().filter_map(|opening| arcs(opening).next_back());
+        let longest = longest.map(|(length, _)| length).max().unwrap_or(0);
         let mut stages = Vec::new();
         let keep = |stage: &Knapsack| stages.push(stage.clone());
         table.knapsack(start, longest, &mut guided.search.meter, keep)?;
         stages.reverse();
         let costs: Vec<_> =
             table.items.iter().map(|item| table.reduced_cost(item, start)).collect();
-        for Opening { node, length, allowance } in &openings {
-            let lister = Lister { node, costs: &costs, stages: &stages };
-            guided.extend(&lister, 0, -1, *length, *allowance)?;
-        }
-        guided.search.meter.release(OPENING_BYTES * openings.len() as u64);
-        for child in std::mem::take(&mut guided.children) {
-            if guided.search.is_current(&child) {
-                guided.open(child)?;
+        for opening in openings {
+            if !guided.search.is_current(&opening.node) {
+                guided.search.close(opening.node);
+                continue;
             }
+            let lister = Lister { node: &opening.node, costs: &costs, stages: &stages };
+            for (length, allowance) in arcs(&opening) {
+                guided.extend(&lister, 0, -1, length, allowance)?;
+            }
+            let next = most(&opening) + 1;
+            guided.open(opening.entry, opening.node, next)?;
+        }
+        for (entry, child) in std::mem::take(&mut guided.children) {
+            guided.open(entry, child, 0)?;
         }
     }
     Ok(())
@@ -52,7 +58,7 @@ struct Guided<'a, 'b> {
     /// By the batch's start in the table.
     openings: BTreeMap<usize, Vec<Opening>>,
     batch: Vec<usize>,
-    children: Vec<Node>,
+    children: Vec<(Entry, Node)>,
 }
 
 /// What stays the same while the batches of one opening are listed.
@@ -65,36 +71,15 @@ struct Lister<'a> {
 }
 
 impl Guided<'_, '_> {
-    /// Queues each length that the next batch of `node` can have.
-    fn open(&mut self, node: Node) -> Result<(), Unproved> {
-        let (problem, table) = (self.search.problem, self.table);
-        let (mut carried, mut weight, mut multipliers) = (0, 0, 0);
-        for (j, item) in table.items.iter().enumerate() {
-            if node.lacks(j) {
-                weight += item.weight;
-                multipliers += i64::from(item.multiplier);
-            } else {
-                carried += item.length;
-            }
-        }
-        // By *rounding*, every later start is this much after its start in the table, or more.
-        let delay = node.clocks()[0] - carried as i128 * table.step;
-        let free = carried + ((node.free() - node.clocks()[0]) / table.step) as usize;
-        let fewest_batches = node.left.div_ceil(problem.capacity) as i64;
-        let budget = table.scaled(self.search.slack(&node) - delay * weight) - multipliers
-            + fewest_batches * i64::from(table.batch_multiplier);
-        let node = Rc::new(node);
-        self.search.meter.count_work(table.longest + problem.jobs.len())?;
-        for length in 0..=table.longest {
-            let start = free.max(carried + length);
-            let Some((batch, rest)) = table.arc(start, length, carried + length) else { continue };
-            let allowance = budget - i64::from(rest);
-            if i64::from(batch) <= allowance {
-                self.search.meter.count_node()?;
-                self.search.meter.reserve(OPENING_BYTES)?;
-                let opening = Opening { node: Rc::clone(&node), length, allowance };
-                self.openings.entry(start).or_default().push(opening);
-            }
+    /// Queues `node` at the start of its next batch of at least this `length`, if there is one.
+    fn open(&mut self, entry: Entry, node: Node, length: usize) -> Result<(), Unproved> {
+        self.search.meter.count_work(self.table.longest)?;
+        if let Some((length, _)) = self.table.arcs(entry, length..=self.table.longest).next() {
+            self.search.meter.count_node()?;
+            let opening = Opening { node, entry, length };
+            self.openings.entry(entry.start(length)).or_default().push(opening);
+        } else {
+            self.search.close(node);
         }
         Ok(())
     }
@@ -112,14 +97,20 @@ impl Guided<'_, '_> {
         let (problem, Lister { node, costs, stages }) = (self.search.problem, lister);
         self.search.meter.count_node()?;
         if length == 0 && !self.batch.is_empty() {
-            let trips: i128 = self.batch.iter().map(|&j| problem.jobs[j].trip).sum();
-            let child = node.child(problem, &self.batch, vec![node.clocks()[0] + trips]);
-            if self.search.admit(&child)? {
-                self.children.push(child);
-            }
+            node.children(problem, &self.batch, |child| {
+                self.search.meter.count_node()?;
+                let entry = self.table.entry(child, self.search.slack(child));
+                if self.table.allows(entry) && self.search.admit(child)? {
+                    self.children.push((entry, child.clone()));
+                }
+                Ok(())
+            })?;
         }
         let room = problem.capacity - self.batch.len();
         for (j, item) in self.table.items.iter().enumerate().skip(first) {
+            if !problem.may_exchange_with_previous(j) {
+                skipped = -1;
+            }
             if room == 0 || item.length > length || stages[j].least(room, length) > allowance {
                 break;
             } else if !node.lacks(j) || item.weight <= skipped {

@@ -9,6 +9,7 @@ mod meter;
 mod node;
 mod plain;
 mod problem;
+mod search;
 mod table;
 
 use num_bigint::BigUint;
@@ -16,8 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use self::meter::Meter;
 pub use self::meter::{Limit, Unproved};
-use self::node::{Node, Search};
+use self::node::Node;
 use self::problem::Problem;
+use self::search::Search;
 use self::table::Table;
 use crate::model::{Decimal, Instance, Unit};
 use crate::system::Stop;

@@ -1,130 +1,125 @@
-//! Partial schedules, and what both searches do with them.
+//! Partial schedules, and the rules that compare them.
 
-use rustc_hash::FxHashMap;
-
-use super::meter::{Meter, Unproved};
-use super::problem::{COST_CEILING, Problem};
-
-/// What a node holds beside its set and its clocks, with the slack of the tables that keep it.
-const NODE_BYTES: usize = 600;
+use super::meter::Unproved;
+use super::problem::Problem;
 
 /// Some batches, each started as early as it can be.
 #[derive(Clone)]
 pub struct Node {
-    state: State,
-    label: Label,
-    /// The number of jobs that are not yet in a batch.
-    pub left: usize,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
     /// S, a bit for each job.
-    done: Vec<u64>,
-    /// When each vehicle is back, sorted.
-    clocks: Vec<i128>,
+    pub done: Vec<u64>,
+    pub label: Label,
+    /// The number of jobs that are not yet in a batch, their weight, and their Σ (n − j).
+    pub left: usize,
+    pub weight: i128,
+    ranks: usize,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-struct Label {
-    /// When the last batch ends.
-    free: i128,
+#[derive(Clone, PartialEq)]
+pub struct Label {
     /// Σ w_j·start over S.
-    cost: i128,
+    pub cost: i128,
+    /// When the last batch ends.
+    pub free: i128,
+    /// The *rank sum*, with the jobs left counted in the last batch.
+    rank_sum: u64,
     /// They are not counted where they cost nothing.
-    batches: usize,
+    pub batches: usize,
+    /// The earliest first.
+    vehicles: Vec<Vehicle>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Vehicle {
+    /// When it is back.
+    clock: i128,
+    /// The jobs that the *route rule* keeps off it.
+    barred: u64,
 }
 
 impl Label {
-    fn dominates(&self, other: &Self) -> bool {
-        self.free <= other.free && self.cost <= other.cost && self.batches <= other.batches
+    /// The *label rule*, for two nodes whose jobs left are the same and have this `weight`.
+    pub fn dominates(&self, other: &Self, weight: i128) -> bool {
+        self.cost <= other.cost && self.batches <= other.batches && {
+            let pairs = self.vehicles.iter().zip(&other.vehicles);
+            let delays = pairs.map(|(own, other)| own.clock - other.clock);
+            let delay = delays.fold(self.free - other.free, i128::max).max(0);
+            (self.cost + delay * weight, self.rank_sum) <= (other.cost, other.rank_sum)
+        }
+    }
+
+    /// With the slack of the allocator and of the list that keeps it.
+    pub fn bytes(&self) -> u64 {
+        (2 * size_of::<Self>() + size_of_val(&self.vehicles[..]) + 16) as u64
     }
 }
 
 impl Node {
     pub fn root(problem: &Problem) -> Self {
-        let left = problem.jobs.len();
-        let state = State { done: vec![0; left.div_ceil(64)], clocks: vec![0; problem.vehicles] };
+        let (left, weight) = (problem.jobs.len(), problem.jobs.iter().map(|job| job.weight).sum());
         // No batch starts before the shortest trip ends.
-        Self { state, label: Label { free: problem.jobs[0].trip, cost: 0, batches: 0 }, left }
+        let (free, vehicles) = (problem.jobs[0].trip, vec![Vehicle::default(); problem.vehicles]);
+        let label = Label { cost: 0, free, rank_sum: 0, batches: 0, vehicles };
+        Self { done: vec![0; left.div_ceil(64)], label, left, weight, ranks: (1..=left).sum() }
     }
 
-    /// One more `batch`, after carrying which the vehicles have these `clocks`.
-    pub fn child(&self, problem: &Problem, batch: &[usize], mut clocks: Vec<i128>) -> Self {
-        clocks.sort_unstable();
-        let start = clocks.iter().fold(self.label.free, |start, &clock| start.max(clock));
-        let (mut done, mut label) = (self.state.done.clone(), self.label);
+    /// Shows `visit` the child for each way to share one more `batch` among the vehicles.
+    pub fn children(
+        &self,
+        problem: &Problem,
+        batch: &[usize],
+        mut visit: impl FnMut(&Self) -> Result<(), Unproved>,
+    ) -> Result<(), Unproved> {
+        let (mut child, own) = (self.clone(), &self.label);
         for &job in batch {
-            done[job / 64] |= 1 << (job % 64);
-            label.cost += problem.jobs[job].weight * start;
+            child.done[job / 64] |= 1 << (job % 64);
+            child.weight -= problem.jobs[job].weight;
+            child.ranks -= problem.jobs.len() - job;
         }
-        label.free = start + problem.batch_time;
-        label.batches += usize::from(problem.fees.last() > Some(&0));
-        Self { state: State { done, clocks }, label, left: self.left - batch.len() }
+        child.left -= batch.len();
+        child.label.rank_sum += self.ranks as u64;
+        child.label.batches += usize::from(problem.fees.last() > Some(&0));
+        share(problem, batch, !child.done[0], &mut own.vehicles.clone(), &mut |vehicles| {
+            let start = vehicles.iter().fold(own.free, |start, vehicle| start.max(vehicle.clock));
+            child.label.cost = own.cost + (self.weight - child.weight) * start;
+            child.label.free = start + problem.batch_time;
+            child.label.vehicles.copy_from_slice(vehicles);
+            child.label.vehicles.sort_unstable_by_key(|vehicle| (vehicle.clock, vehicle.barred));
+            visit(&child)
+        })
     }
 
     pub fn lacks(&self, job: usize) -> bool {
-        self.state.done[job / 64] >> (job % 64) & 1 == 0
+        self.done[job / 64] >> (job % 64) & 1 == 0
     }
 
-    pub fn clocks(&self) -> &[i128] {
-        &self.state.clocks
-    }
-
-    pub fn free(&self) -> i128 {
-        self.label.free
+    /// Q, the sum of the clocks.
+    pub fn carried(&self) -> i128 {
+        self.label.vehicles.iter().map(|vehicle| vehicle.clock).sum()
     }
 }
 
-/// A search for a schedule that costs less than a bound.
-pub struct Search<'a> {
-    pub problem: &'a Problem,
-    pub meter: Meter<'a>,
-    /// The most that such a schedule costs, without the offset.
-    most: i128,
-    /// For each state, the labels that no other dominates.
-    labels: FxHashMap<State, Vec<Label>>,
-}
-
-impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem, bound: u128, meter: Meter<'a>) -> Self {
-        let most = bound.min(COST_CEILING) as i128 - 1 - problem.offset;
-        Self { problem, meter, most, labels: FxHashMap::default() }
-    }
-
-    /// The most that the jobs left may add to `node`, beyond the fees of the fewest batches.
-    pub fn slack(&self, node: &Node) -> i128 {
-        let fewest = node.label.batches + node.left.div_ceil(self.problem.capacity);
-        self.most - (node.label.cost + self.problem.fees[fewest])
-    }
-
-    pub fn passes_simple_bounds(&self, node: &Node) -> bool {
-        let carried = node.clocks().iter().sum();
-        self.problem.simple_bound(|job| node.lacks(job), carried, node.free()) <= self.slack(node)
-    }
-
-    /// Whether a new node must be kept, by the *label rule*. A complete one may refute the bound.
-    pub fn admit(&mut self, node: &Node) -> Result<bool, Unproved> {
-        let slack = self.slack(node);
-        if slack < 0 {
-            return Ok(false);
-        } else if node.left == 0 {
-            return Err(Unproved::Cheaper((self.most - slack + self.problem.offset) as u128));
+/// Shows `visit` the `vehicles` after each way to carry the `jobs` that the *route rule* allows, if
+/// the jobs of `later` batches are to find a vehicle too.
+fn share(
+    problem: &Problem,
+    jobs: &[usize],
+    later: u64,
+    vehicles: &mut [Vehicle],
+    visit: &mut impl FnMut(&[Vehicle]) -> Result<(), Unproved>,
+) -> Result<(), Unproved> {
+    let Some((&j, others)) = jobs.split_first() else { return visit(vehicles) };
+    let job = &problem.jobs[j];
+    for at in 0..vehicles.len() {
+        let vehicle @ Vehicle { clock, barred } = vehicles[at];
+        if j < 64 && barred >> j & 1 == 1 || vehicles[..at].contains(&vehicle) {
+            continue;
         }
-        let rivals = self.labels.get(&node.state);
-        if rivals.into_iter().flatten().any(|rival| rival.dominates(&node.label)) {
-            return Ok(false);
+        vehicles[at] = Vehicle { clock: clock + job.trip, barred: barred | job.betters & later };
+        if vehicles.iter().fold(later, |stranded, vehicle| stranded & vehicle.barred) == 0 {
+            share(problem, others, later, vehicles, visit)?;
         }
-        let state_bytes = size_of_val(&node.state.done[..]) + size_of_val(node.clocks());
-        self.meter.reserve((NODE_BYTES + 2 * state_bytes) as u64)?;
-        let rivals = self.labels.entry(node.state.clone()).or_insert_with(|| Vec::with_capacity(1));
-        rivals.retain(|rival| !node.label.dominates(rival));
-        rivals.push(node.label);
-        Ok(true)
+        vehicles[at] = vehicle;
     }
-
-    /// Whether an admitted node has not been dominated since.
-    pub fn is_current(&self, node: &Node) -> bool {
-        self.labels[&node.state].contains(&node.label)
-    }
+    Ok(())
 }

@@ -17,6 +17,8 @@ pub struct Job {
     pub weight: i128,
     /// Its place in the input.
     pub position: usize,
+    /// Those of the first 64 jobs that come before it and are no lighter.
+    pub betters: u64,
 }
 
 pub struct Problem {
@@ -42,10 +44,14 @@ impl Problem {
         let mut jobs = Vec::new();
         for (position, job) in instance.jobs().iter().enumerate() {
             let (trip, weight) = (job.transport as i128 + back, job.weight as i128);
-            jobs.push(Job { trip, weight, position });
+            jobs.push(Job { trip, weight, position, betters: 0 });
         }
         jobs.sort_by_key(|job| (job.trip, Reverse(job.weight)));
         let n = jobs.len();
+        for j in 0..n {
+            let betters = (0..j.min(64)).filter(|&i| jobs[i].weight >= jobs[j].weight);
+            jobs[j].betters = betters.map(|i| 1 << i).sum();
+        }
         let fee = |batches: usize| match instance.batch_cost() {
             BatchCost::Linear(rate) => *rate as i128 * batches as i128,
             BatchCost::Table(fees) => batches.checked_sub(1).map_or(0, |at| fees[at] as i128),
@@ -75,21 +81,34 @@ impl Problem {
         let (mut carried, mut by_vehicles, mut by_machine) = (carried, 0, 0);
         for &j in self.by_ratio.iter().filter(|&&j| is_left(j)) {
             carried += self.jobs[j].trip;
-            by_vehicles += self.jobs[j].weight * (carried / self.vehicles as i128);
+            by_vehicles += self.jobs[j].weight * carried;
         }
         for (rank, &j) in self.by_weight.iter().filter(|&&j| is_left(j)).enumerate() {
             let start = free + (rank / self.capacity) as i128 * self.batch_time;
             by_machine += self.jobs[j].weight * start;
         }
-        by_vehicles.max(by_machine)
+        by_machine.max(by_vehicles / self.vehicles as i128)
     }
 
-    /// The *band*: with one vehicle, no batch need start later than this after its last job arrives.
-    pub fn band(&self) -> i128 {
+    /// Whether the *exchange rule* relates `job` to those before it. With several vehicles it needs
+    /// equal trips.
+    pub fn may_exchange_with_previous(&self, job: usize) -> bool {
+        self.vehicles == 1 || job > 0 && self.jobs[job].trip == self.jobs[job - 1].trip
+    }
+
+    /// m·p, the time of a batch for the *fast vehicle*. None if its times could overflow.
+    pub fn fast_batch_time(&self) -> Option<i128> {
+        let horizon: i128 = self.jobs.iter().map(|job| job.trip + self.batch_time).sum();
+        let vehicles = self.vehicles as i128;
+        (horizon < COST_CEILING as i128 / vehicles).then(|| vehicles * self.batch_time)
+    }
+
+    /// The *band*: no lag need be greater, with one vehicle and this `batch_time`.
+    pub fn band(&self, batch_time: i128) -> i128 {
         let length = |group: &[Job]| group.iter().map(|job| job.trip).sum::<i128>();
         let groups = self.jobs.chunks_exact(self.capacity);
-        let gains: i128 = groups.map(|group| (self.batch_time - length(group)).max(0)).sum();
-        self.jobs.last().map_or(0, |longest| longest.trip) + gains + self.batch_time
+        let gains: i128 = groups.map(|group| (batch_time - length(group)).max(0)).sum();
+        self.jobs.last().map_or(0, |longest| longest.trip) + gains + batch_time
     }
 
     /// The least that one more batch costs, once there are enough to hold all the jobs.

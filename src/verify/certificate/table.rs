@@ -1,5 +1,5 @@
-//! The Lagrangian relaxation for one vehicle: each job pays w_j·t − λ_j for each batch that it is
-//! in, and need not be in exactly one. With T = Σ q_j, in whole steps of time,
+//! The Lagrangian relaxation: each job pays w_j·t − λ_j for each batch that it is in, and need not be
+//! in exactly one. Several vehicles count as one *fast vehicle*. With T = Σ q_j, in whole steps of time,
 //!
 //! ```text
 //! g(t, L) = ρ + min Σ_{j∈B} (w_j·t − λ_j)  over sets B of at most c jobs with q(B) = L
@@ -9,13 +9,14 @@
 //! Costs are scaled by a power of two and rounded down. The multipliers then add up to Λ ≤ 2²⁹, and
 //! every entry is kept from −Λ to [`INFINITY`], so that no sum of two can leave 32 bits.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i32x16};
 use num_bigint::BigUint;
 
 use super::meter::{Limit, Meter};
+use super::node::Node;
 use super::problem::Problem;
 use super::{Certificate, MAX_SEARCHED_JOBS, in_units};
 
@@ -35,17 +36,39 @@ pub struct Item {
     pub multiplier: i32,
 }
 
+/// A node, as the table sees it.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// The earliest start of the next batch, and Q, in steps.
+    free: usize,
+    pub carried: usize,
+    /// The greatest reduced cost that a completion may have.
+    budget: i64,
+}
+
+impl Entry {
+    /// t, for a next batch of this `length`.
+    pub fn start(self, length: usize) -> usize {
+        self.free.max(self.carried + length)
+    }
+}
+
 pub struct Table {
     pub items: Vec<Item>,
     /// u, in the instance's unit of time.
-    pub step: i128,
+    step: i128,
     /// ρ, scaled.
-    pub batch_multiplier: i32,
+    batch_multiplier: i32,
     /// The greatest length of a batch.
     pub longest: usize,
     /// The memory that the table and its knapsacks need.
     pub bytes: u64,
     capacity: usize,
+    vehicles: i64,
+    /// m·p, in steps.
+    batch_time: usize,
+    /// A node whose machine is free later than this after Q is taken to be free then.
+    most_lag: i128,
     total: usize,
     band: usize,
     /// Costs are scaled by 2 to the power [`MULTIPLIER_BITS`] − `bits`.
@@ -66,14 +89,20 @@ impl Table {
     ) -> Result<Option<Self>, Limit> {
         let (n, capacity) = (problem.jobs.len(), problem.capacity);
         let step = i128::try_from(in_units(hints.time_step, problem.time_unit, 0)).unwrap_or(0);
-        let has_hints = hints.multipliers.len() == n && (1..=problem.batch_time).contains(&step);
-        if !has_hints || problem.vehicles > 1 || n > MAX_SEARCHED_JOBS {
+        let batch_time = problem.fast_batch_time().unwrap_or(0);
+        let has_hints = hints.multipliers.len() == n && (1..=batch_time).contains(&step);
+        if !has_hints || n > MAX_SEARCHED_JOBS {
             return Ok(None);
         }
 
         let trips = || problem.jobs.iter().map(|job| job.trip);
         let total: i128 = trips().map(|trip| trip / step).sum();
-        let band = problem.band().saturating_add(trips().map(|trip| trip % step).sum()) / step;
+        let lost: i128 = trips().map(|trip| trip % step).sum();
+        // The *fast vehicle* goes on from any node, whose lag may already fill one band.
+        let (band, most_lag) = match problem.band(batch_time) {
+            band if problem.vehicles == 1 => (band.saturating_add(lost) / step, i128::MAX),
+            band => (band.saturating_mul(2).saturating_add(lost) / step, band),
+        };
         if total.max(band) > MAX_ROWS {
             return Err(Limit::Memory);
         }
@@ -105,6 +134,9 @@ impl Table {
             longest: longest as usize,
             bytes,
             capacity,
+            vehicles: problem.vehicles as i64,
+            batch_time: (batch_time / step) as usize,
+            most_lag,
             total: total as usize,
             band: band as usize,
             bits,
@@ -112,7 +144,7 @@ impl Table {
             paths: Vec::new(),
             level: Level::new(),
         };
-        table.fill((problem.batch_time / step) as usize, meter)?;
+        table.fill(meter)?;
         Ok(Some(table))
     }
 
@@ -126,13 +158,56 @@ impl Table {
         self.paths.get(start)?.get(carried.checked_sub(self.states(start).start)?).copied()
     }
 
+    /// Where `node` enters the table, if the jobs left may cost this `slack`.
+    pub fn entry(&self, node: &Node, slack: i128) -> Entry {
+        let (mut carried, mut multipliers) = (0, 0);
+        for (j, item) in self.items.iter().enumerate() {
+            if node.lacks(j) {
+                multipliers += i64::from(item.multiplier);
+            } else {
+                carried += item.length;
+            }
+        }
+        let vehicles = i128::from(self.vehicles);
+        let lag = (vehicles * node.label.free - node.carried()).min(self.most_lag);
+        // By *rounding*, every later start is this much after its start in the table, or more.
+        let delay = (node.carried() - carried as i128 * self.step) / vehicles;
+        let fewest_batches = node.left.div_ceil(self.capacity) as i64;
+        let budget = self.scaled(slack - delay * node.weight) - multipliers
+            + fewest_batches * i64::from(self.batch_multiplier);
+        Entry { free: carried + (lag / self.step) as usize, carried, budget }
+    }
+
+    /// Whether any path from `entry` is within its budget.
+    pub fn allows(&self, entry: Entry) -> bool {
+        let path = entry
+            .free
+            .checked_sub(self.batch_time)
+            .and_then(|start| self.path(start, entry.carried));
+        path.is_none_or(|path| i64::from(path) <= entry.budget)
+    }
+
+    /// The `lengths` that the *table bound* allows the next batch, each with the greatest reduced cost
+    /// that such a batch may have.
+    pub fn arcs(
+        &self,
+        entry: Entry,
+        lengths: RangeInclusive<usize>,
+    ) -> impl DoubleEndedIterator<Item = (usize, i64)> {
+        lengths.filter_map(move |length| {
+            let (batch, rest) = self.arc(entry.start(length), length, entry.carried + length)?;
+            let allowance = entry.budget - i64::from(rest);
+            (i64::from(batch) <= allowance).then_some((length, allowance))
+        })
+    }
+
     /// g(t, L) and h(t, Q), if the table has them.
-    pub fn arc(&self, start: usize, length: usize, carried: usize) -> Option<(i32, i32)> {
+    fn arc(&self, start: usize, length: usize, carried: usize) -> Option<(i32, i32)> {
         Some((*self.arcs.get(start)?.get(length)?, self.path(start, carried)?))
     }
 
     /// `cost`, scaled and rounded down. One that is out of range stays far beyond any sum of entries.
-    pub fn scaled(&self, cost: i128) -> i64 {
+    fn scaled(&self, cost: i128) -> i64 {
         let scaled = match self.bits.checked_sub(MULTIPLIER_BITS) {
             Some(excess) => cost >> excess.min(127),
             None => cost.saturating_mul(1 << (MULTIPLIER_BITS - self.bits)),
@@ -143,11 +218,11 @@ impl Table {
     /// w_j·t − λ_j, or less.
     pub fn reduced_cost(&self, item: &Item, start: usize) -> i32 {
         let cost = item.weight.saturating_mul(self.step).saturating_mul(start as i128);
-        self.scaled(cost).min(INFINITY.into()) as i32 - item.multiplier
+        (self.scaled(cost) / self.vehicles).min(INFINITY.into()) as i32 - item.multiplier
     }
 
     /// Fills g and h, from the last start to the first.
-    fn fill(&mut self, batch_time: usize, meter: &mut Meter) -> Result<(), Limit> {
+    fn fill(&mut self, meter: &mut Meter) -> Result<(), Limit> {
         let rows = self.total + self.band + 1;
         let floor = -self.items.iter().map(|item| item.multiplier).sum::<i32>();
         (self.arcs, self.paths) = (vec![Vec::new(); rows], vec![Vec::new(); rows]);
@@ -155,7 +230,7 @@ impl Table {
         let mut idle = vec![INFINITY; self.total + 1];
         idle[self.total] = 0;
         for start in (0..rows).rev() {
-            let (states, next) = (self.states(start), start + batch_time);
+            let (states, next) = (self.states(start), start + self.batch_time);
             let arcs = self.arcs.get(next).map_or(&[][..], Vec::as_slice);
             for length in 0..arcs.len() {
                 if let Some((batch, rest)) = self.arc(next, length, next) {

@@ -8,7 +8,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{assert_decides, tuned_hints};
 use crate::formats::{ReadOptions, read_instances};
-use crate::model::Instance;
+use crate::model::{Decimal, Instance, InstanceSpec, JobSpec};
 use crate::solver::{Options, Status, solve};
 
 fn assert_pinned_optima(set: &str) {
@@ -57,5 +57,22 @@ fn neither_the_order_of_the_jobs_nor_the_memory_changes_an_optimum() {
             assert!(range.contains(&first.cost), "{n} jobs in {memory_limit} bytes: {range:?}");
             assert!(!is_ample || other.status == Status::Optimal, "{n} jobs");
         }
+    }
+}
+
+#[test]
+fn the_checker_confirms_the_solver_with_several_vehicles() {
+    let mut stream = ChaCha8Rng::seed_from_u64(8);
+    let mut up_to = |most: u32| u128::from(stream.next_u32() % (most + 1));
+    let cells = [(16, 2, 3, 12, 9), (16, 2, 2, 9, 0), (18, 2, 4, 30, 9), (12, 3, 3, 8, 9)];
+    for (n, vehicles, capacity, batch_time, spread) in cells {
+        let job = |_| JobSpec::new(up_to(20).into(), (1 + up_to(spread)).into());
+        let jobs = (0..n).map(job).collect();
+        let mut spec = InstanceSpec::new(capacity, Decimal::from(batch_time), 2.into(), jobs);
+        spec.vehicles = vehicles;
+        let instance = spec.build().unwrap();
+        let solution = solve(&instance, &Options::default());
+        let hints = tuned_hints(&instance, &solution.schedule, f64::MAX).unwrap();
+        assert_decides(&instance, &hints, solution.cost);
     }
 }

@@ -26,7 +26,7 @@ fn seeded(cases: u32) -> Config {
 /// Instances that the brute force can solve: with zeros, ties, decimals, huge numbers, batch costs
 /// and several vehicles, from an idle machine to a long queue.
 fn small_instances() -> impl Strategy<Value = Instance> {
-    let size = prop_oneof![4 => (1..=7usize, Just(1)), 1 => (1..=6usize, 2..=3usize)];
+    let size = prop_oneof![4 => (1..=7usize, Just(1)), 3 => (1..=6usize, 2..=3usize)];
     let times = select(vec![2u128, 6, 20, 20, 100_000, 1 << 50]);
     let weights = select(vec![1u128, 4, 100, 100, 1 << 60]);
     (size, times, weights, 1..=5usize).prop_flat_map(|((n, vehicles), time, weight, capacity)| {
