@@ -2,6 +2,7 @@
 //! batches of all the nodes that start one then.
 
 use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
 
 use super::meter::Unproved;
 use super::node::Node;
@@ -10,17 +11,17 @@ use super::table::{Entry, Knapsack, Table};
 
 /// A node, and the least length of its next batch that is neither listed nor ruled out.
 struct Opening {
-    node: Node,
+    node: Weak<Node>,
     entry: Entry,
     length: usize,
 }
 
 pub fn run(search: &mut Search, table: &Table, root: Node) -> Result<(), Unproved> {
     search.meter.reserve(table.bytes)?;
-    let entry = table.entry(&root, search.slack(&root));
+    let (entry, root) = (table.entry(&root, search.slack(&root)), Rc::new(root));
     let (openings, batch, children) = Default::default();
     let mut guided = Guided { search, table, openings, batch, children };
-    guided.open(entry, root, 0)?;
+    guided.open(&root, entry, 0)?;
     while let Some((start, openings)) = guided.openings.pop_first() {
         // No longer batch can arrive by this start.
         let most = |opening: &Opening| table.longest.min(start - opening.entry.carried);
@@ -33,20 +34,20 @@ pub fn run(search: &mut Search, table: &Table, root: Node) -> Result<(), Unprove
         stages.reverse();
         let costs: Vec<_> =
             table.items.iter().map(|item| table.reduced_cost(item, start)).collect();
-        for opening in openings {
-            if !guided.search.is_current(&opening.node) {
-                guided.search.close(opening.node);
-                continue;
-            }
-            let lister = Lister { node: &opening.node, costs: &costs, stages: &stages };
-            for (length, allowance) in arcs(&opening) {
+        for opening in &openings {
+            let Some(node) = &opening.node.upgrade() else { continue };
+            let lister = Lister { node, costs: &costs, stages: &stages };
+            for (length, allowance) in arcs(opening) {
                 guided.extend(&lister, 0, -1, length, allowance)?;
             }
-            let next = most(&opening) + 1;
-            guided.open(opening.entry, opening.node, next)?;
+            guided.open(node, opening.entry, most(opening) + 1)?;
         }
-        for (entry, child) in std::mem::take(&mut guided.children) {
-            guided.open(entry, child, 0)?;
+        for (child, entry) in std::mem::take(&mut guided.children) {
+            if let Some(child) = child.upgrade()
+                && guided.search.passes_simple_bounds(&child)
+            {
+                guided.open(&child, entry, 0)?;
+            }
         }
     }
     Ok(())
@@ -58,7 +59,7 @@ struct Guided<'a, 'b> {
     /// By the batch's start in the table.
     openings: BTreeMap<usize, Vec<Opening>>,
     batch: Vec<usize>,
-    children: Vec<(Entry, Node)>,
+    children: Vec<(Weak<Node>, Entry)>,
 }
 
 /// What stays the same while the batches of one opening are listed.
@@ -72,14 +73,12 @@ struct Lister<'a> {
 
 impl Guided<'_, '_> {
     /// Queues `node` at the start of its next batch of at least this `length`, if there is one.
-    fn open(&mut self, entry: Entry, node: Node, length: usize) -> Result<(), Unproved> {
-        self.search.meter.count_work(self.table.longest)?;
+    fn open(&mut self, node: &Rc<Node>, entry: Entry, length: usize) -> Result<(), Unproved> {
+        self.search.meter.count_work(self.table.longest + self.table.items.len())?;
         if let Some((length, _)) = self.table.arcs(entry, length..=self.table.longest).next() {
             self.search.meter.count_node()?;
-            let opening = Opening { node, entry, length };
+            let opening = Opening { node: Rc::downgrade(node), entry, length };
             self.openings.entry(entry.start(length)).or_default().push(opening);
-        } else {
-            self.search.close(node);
         }
         Ok(())
     }
@@ -100,8 +99,8 @@ impl Guided<'_, '_> {
             node.children(problem, &self.batch, |child| {
                 self.search.meter.count_node()?;
                 let entry = self.table.entry(child, self.search.slack(child));
-                if self.table.allows(entry) && self.search.admit(child)? {
-                    self.children.push((entry, child.clone()));
+                if self.table.allows(entry) {
+                    self.children.extend(self.search.admit(child)?.map(|child| (child, entry)));
                 }
                 Ok(())
             })?;

@@ -86,6 +86,6 @@ impl<'a> Meter<'a> {
     }
 
     pub fn release(&mut self, bytes: u64) {
-        self.free_bytes = self.free_bytes.saturating_add(bytes);
+        self.free_bytes += bytes;
     }
 }

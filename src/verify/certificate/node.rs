@@ -8,25 +8,20 @@ use super::problem::Problem;
 pub struct Node {
     /// S, a bit for each job.
     pub done: Vec<u64>,
-    pub label: Label,
-    /// The number of jobs that are not yet in a batch, their weight, and their Σ (n − j).
-    pub left: usize,
-    pub weight: i128,
-    ranks: usize,
-}
-
-#[derive(Clone, PartialEq)]
-pub struct Label {
     /// Σ w_j·start over S.
     pub cost: i128,
     /// When the last batch ends.
     pub free: i128,
-    /// The *rank sum*, with the jobs left counted in the last batch.
-    rank_sum: u64,
-    /// They are not counted where they cost nothing.
-    pub batches: usize,
     /// The earliest first.
     vehicles: Vec<Vehicle>,
+    /// They are not counted where they cost nothing.
+    pub batches: usize,
+    /// The *rank sum*, with the jobs left counted in the last batch.
+    rank_sum: u64,
+    /// The number of jobs that are not yet in a batch, their weight, and their Σ (n − j).
+    pub left: usize,
+    pub weight: i128,
+    ranks: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -37,30 +32,13 @@ struct Vehicle {
     barred: u64,
 }
 
-impl Label {
-    /// The *label rule*, for two nodes whose jobs left are the same and have this `weight`.
-    pub fn dominates(&self, other: &Self, weight: i128) -> bool {
-        self.cost <= other.cost && self.batches <= other.batches && {
-            let pairs = self.vehicles.iter().zip(&other.vehicles);
-            let delays = pairs.map(|(own, other)| own.clock - other.clock);
-            let delay = delays.fold(self.free - other.free, i128::max).max(0);
-            (self.cost + delay * weight, self.rank_sum) <= (other.cost, other.rank_sum)
-        }
-    }
-
-    /// With the slack of the allocator and of the list that keeps it.
-    pub fn bytes(&self) -> u64 {
-        (2 * size_of::<Self>() + size_of_val(&self.vehicles[..]) + 16) as u64
-    }
-}
-
 impl Node {
     pub fn root(problem: &Problem) -> Self {
         let (left, weight) = (problem.jobs.len(), problem.jobs.iter().map(|job| job.weight).sum());
         // No batch starts before the shortest trip ends.
         let (free, vehicles) = (problem.jobs[0].trip, vec![Vehicle::default(); problem.vehicles]);
-        let label = Label { cost: 0, free, rank_sum: 0, batches: 0, vehicles };
-        Self { done: vec![0; left.div_ceil(64)], label, left, weight, ranks: (1..=left).sum() }
+        let (done, ranks) = (vec![0; left.div_ceil(64)], (1..=left).sum());
+        Self { done, cost: 0, free, vehicles, batches: 0, rank_sum: 0, left, weight, ranks }
     }
 
     /// Shows `visit` the child for each way to share one more `batch` among the vehicles.
@@ -70,23 +48,38 @@ impl Node {
         batch: &[usize],
         mut visit: impl FnMut(&Self) -> Result<(), Unproved>,
     ) -> Result<(), Unproved> {
-        let (mut child, own) = (self.clone(), &self.label);
+        let mut child = self.clone();
         for &job in batch {
             child.done[job / 64] |= 1 << (job % 64);
             child.weight -= problem.jobs[job].weight;
             child.ranks -= problem.jobs.len() - job;
         }
         child.left -= batch.len();
-        child.label.rank_sum += self.ranks as u64;
-        child.label.batches += usize::from(problem.fees.last() > Some(&0));
-        share(problem, batch, !child.done[0], &mut own.vehicles.clone(), &mut |vehicles| {
-            let start = vehicles.iter().fold(own.free, |start, vehicle| start.max(vehicle.clock));
-            child.label.cost = own.cost + (self.weight - child.weight) * start;
-            child.label.free = start + problem.batch_time;
-            child.label.vehicles.copy_from_slice(vehicles);
-            child.label.vehicles.sort_unstable_by_key(|vehicle| (vehicle.clock, vehicle.barred));
+        child.rank_sum += self.ranks as u64;
+        child.batches += usize::from(problem.fees.last() > Some(&0));
+        share(problem, batch, !child.done[0], &mut self.vehicles.clone(), &mut |vehicles| {
+            let start = vehicles.iter().fold(self.free, |start, vehicle| start.max(vehicle.clock));
+            child.cost = self.cost + (self.weight - child.weight) * start;
+            child.free = start + problem.batch_time;
+            child.vehicles.copy_from_slice(vehicles);
+            child.vehicles.sort_unstable_by_key(|vehicle| (vehicle.clock, vehicle.barred));
             visit(&child)
         })
+    }
+
+    /// The *label rule*, for two nodes with the same set.
+    pub fn dominates(&self, other: &Self) -> bool {
+        self.cost <= other.cost && self.batches <= other.batches && {
+            let pairs = self.vehicles.iter().zip(&other.vehicles);
+            let delays = pairs.map(|(own, other)| own.clock - other.clock);
+            let delay = delays.fold(self.free - other.free, i128::max).max(0);
+            (self.cost + delay * self.weight, self.rank_sum) <= (other.cost, other.rank_sum)
+        }
+    }
+
+    /// What its set and its vehicles take.
+    pub fn heap_bytes(&self) -> u64 {
+        (size_of_val(&self.done[..]) + size_of_val(&self.vehicles[..])) as u64
     }
 
     pub fn lacks(&self, job: usize) -> bool {
@@ -95,7 +88,7 @@ impl Node {
 
     /// Q, the sum of the clocks.
     pub fn carried(&self) -> i128 {
-        self.label.vehicles.iter().map(|vehicle| vehicle.clock).sum()
+        self.vehicles.iter().map(|vehicle| vehicle.clock).sum()
     }
 }
 

@@ -1,5 +1,7 @@
 //! The search without a table: every batch is listed, and the simple bounds prune.
 
+use std::rc::Weak;
+
 use super::meter::Unproved;
 use super::node::Node;
 use super::search::Search;
@@ -10,11 +12,8 @@ pub fn run(search: &mut Search, root: Node) -> Result<(), Unproved> {
     let mut plain = Plain { search, layers, batch: Vec::new() };
     plain.extend(&root, 0, -1)?;
     while let Some(layer) = plain.layers.pop() {
-        for node in layer {
-            if plain.search.is_current(&node) {
-                plain.extend(&node, 0, -1)?;
-            }
-            plain.search.close(node);
+        for node in layer.iter().filter_map(Weak::upgrade) {
+            plain.extend(&node, 0, -1)?;
         }
     }
     Ok(())
@@ -23,7 +22,7 @@ pub fn run(search: &mut Search, root: Node) -> Result<(), Unproved> {
 struct Plain<'a, 'b> {
     search: &'a mut Search<'b>,
     /// The open nodes, by the number of jobs left.
-    layers: Vec<Vec<Node>>,
+    layers: Vec<Vec<Weak<Node>>>,
     /// The batch being built.
     batch: Vec<usize>,
 }
@@ -43,8 +42,9 @@ impl Plain<'_, '_> {
             self.batch.push(j);
             node.children(problem, &self.batch, |child| {
                 self.search.meter.count_node()?;
-                if self.search.admit(child)? {
-                    self.layers[child.left].push(child.clone());
+                self.search.meter.count_work(problem.jobs.len())?;
+                if self.search.passes_simple_bounds(child) {
+                    self.layers[child.left].extend(self.search.admit(child)?);
                 }
                 Ok(())
             })?;

@@ -169,7 +169,7 @@ impl Table {
             }
         }
         let vehicles = i128::from(self.vehicles);
-        let lag = (vehicles * node.label.free - node.carried()).min(self.most_lag);
+        let lag = (vehicles * node.free - node.carried()).min(self.most_lag);
         // By *rounding*, every later start is this much after its start in the table, or more.
         let delay = (node.carried() - carried as i128 * self.step) / vehicles;
         let fewest_batches = node.left.div_ceil(self.capacity) as i64;
