@@ -15,7 +15,7 @@ use crate::solver::search::{Batch, Brancher, Halt, Parent, Routes, Sink, Space};
 use crate::solver::set;
 
 /// The measured work of trying a job on a vehicle, and of keeping a child.
-const WORK_PER_CHOICE: usize = 25;
+const WORK_PER_CHOICE: usize = 32;
 const WORK_PER_CHILD: usize = 50;
 
 pub struct FleetBrancher<'a, N> {
@@ -63,6 +63,8 @@ struct Expansion<'a, 'b, N> {
     left: usize,
     /// The parent's cost, with the fees that the network does not charge.
     paid: N,
+    /// Each job's multiplier at the earliest start.
+    multipliers: &'a [i32],
 }
 
 impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
@@ -92,9 +94,9 @@ impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
         rows.clear();
         rows.extend(routes.clocks().iter().map(|&clock| self.row(clock)));
         choices.clear();
-        let mut multipliers = 0;
+        let (each, mut multipliers) = (self.network.multipliers.at(self.row(start)), 0);
         for job in set::missing(parent.key, problem.jobs) {
-            multipliers += self.network.multipliers[job];
+            multipliers += each[job];
             sink.spend(2 * problem.vehicles)?;
             for vehicle in 0..problem.vehicles {
                 if routes.bars(job, vehicle) {
@@ -108,8 +110,16 @@ impl<N: Int> Brancher<N> for FleetBrancher<'_, N> {
             Partial { batch: Batch::default(), start, carried: rows.iter().sum(), multipliers };
         let paid = node.cost + self.network.uncharged(problem, node.batches.into(), rest.count);
         let offered = 0..choices.len();
-        Expansion { brancher: self, parent, scratch, sink, left: rest.count, paid }
-            .grow(&empty, offered)
+        Expansion {
+            brancher: self,
+            parent,
+            scratch,
+            sink,
+            left: rest.count,
+            paid,
+            multipliers: each,
+        }
+        .grow(&empty, offered)
     }
 }
 
@@ -187,7 +197,7 @@ impl<N: Int> Expansion<'_, '_, N> {
             start: partial.start.max(arrival),
             carried: partial.carried + row
                 - std::mem::replace(&mut self.scratch.rows[vehicle], row),
-            multipliers: partial.multipliers - self.brancher.network.multipliers[job],
+            multipliers: partial.multipliers - self.multipliers[job],
         }
     }
 
@@ -224,9 +234,20 @@ impl<N: Int> Expansion<'_, '_, N> {
         (!self.sink.rejects(bound, Rule::Clocks)).then_some(bound)
     }
 
+    /// Once `partial` is closed, the jobs left start later and are paid more.
+    fn with_later_multipliers(&self, partial: &Partial<N>) -> Partial<N> {
+        let (brancher, problem) = (self.brancher, self.brancher.space.problem);
+        let each =
+            brancher.network.multipliers.at(brancher.row(partial.start + problem.batch_time));
+        let left = set::missing(&self.scratch.key, problem.jobs);
+        Partial { multipliers: left.map(|job| each[job]).sum(), ..*partial }
+    }
+
     fn close(&mut self, partial: &Partial<N>) -> Result<(), Halt> {
         self.sink.spend(WORK_PER_CHOICE)?;
-        if let Some(bound) = self.bound_if_closed(partial) {
+        if self.bound_if_closed(partial).is_some()
+            && let Some(bound) = self.bound_if_closed(&self.with_later_multipliers(partial))
+        {
             let (space, Scratch { key, routes, .. }) = (self.brancher.space, &mut *self.scratch);
             self.sink.spend(WORK_PER_CHILD + key.len())?;
             let mut child = self.parent.child(space.problem, partial.batch, partial.start);

@@ -9,13 +9,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x8};
 
 use super::grid::{BARRED, Grid};
+use super::multipliers::Multipliers;
 use super::shape::{Lags, Shape};
 use crate::solver::lagrange::Kernel;
 use crate::system::{Stop, StopReason};
 
 /// The measured work of a pass.
-pub const CELLS_PER_WORK: u64 = 5;
-pub const WORK_PER_LINE: u64 = 6;
+pub const CELLS_PER_WORK: u64 = 8;
+pub const WORK_PER_LINE: u64 = 4;
 pub const WORK_PER_ROW: u64 = 200;
 pub const WORK_PER_JOB: u64 = 8;
 const LANES: usize = 8;
@@ -24,7 +25,7 @@ const LANES: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Pass<'a> {
     pub grid: &'a Grid,
-    pub multipliers: &'a [i32],
+    pub multipliers: &'a Multipliers,
     pub kernel: Kernel,
     pub stop: &'a Stop,
 }
@@ -63,6 +64,7 @@ impl Knapsack {
     /// A job that gains nothing serves only to keep a vehicle from being idle, in a small batch.
     fn list_items(&mut self, Pass { grid, multipliers, .. }: Pass, shape: &Shape, row: usize) {
         let small = if shape.is_fast() { grid.capacity.min(grid.vehicles) } else { 0 };
+        let multipliers = multipliers.at(row);
         self.items.clear();
         self.cheapest.clear();
         for &job in &grid.shortest_first {
@@ -105,7 +107,7 @@ impl Knapsack {
         }
         let (cells, layers) = (shape.cells, &mut self.layers);
         let (mut work, mut polled) =
-            (WORK_PER_ROW + WORK_PER_JOB * pass.multipliers.len() as u64, 0);
+            (WORK_PER_ROW + WORK_PER_JOB * pass.grid.trips.len() as u64, 0);
         for item in &self.items {
             if layers.len() <= pass.grid.capacity * cells {
                 layers.extend_from_within(layers.len() - cells..);

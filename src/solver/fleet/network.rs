@@ -5,6 +5,7 @@
 
 use super::grid::Grid;
 use super::knapsack::Pass;
+use super::multipliers::Multipliers;
 use super::shape::{Lags, Shape};
 use super::table::{EMPTY, Table};
 use crate::solver::int::Int;
@@ -14,7 +15,7 @@ use crate::system::{Stop, StopReason};
 
 pub struct Network {
     pub grid: Grid,
-    pub multipliers: Vec<i32>,
+    pub multipliers: Multipliers,
     /// No clock is ahead of a start, so their mean is not: m vehicles can do no more than one that
     /// is m times as fast. Its lag is the sum of theirs.
     fast: Table,
@@ -28,23 +29,28 @@ impl Network {
     pub fn new(grid: Grid, levels: usize, clocks: Option<Shape>, kernel: Kernel) -> Self {
         let fast = Table::new(&grid, Shape::fast(&grid), levels);
         let clocks = clocks.map(|shape| Table::new(&grid, shape, 1));
-        Self { multipliers: vec![0; grid.trips.len()], grid, fast, clocks, kernel }
+        Self { multipliers: Multipliers::default(), grid, fast, clocks, kernel }
     }
 
     pub fn bytes(&self) -> u64 {
         self.fast.bytes() + self.clocks.as_ref().map_or(0, Table::bytes)
     }
 
-    /// Fills the tables for `multipliers` in true costs. Returns the work done. After a stop they
-    /// bound nothing.
+    /// Fills the tables for `multipliers` as [`Multipliers::new`] takes them. Returns the work done.
+    /// After a stop they bound nothing.
     pub fn evaluate(&mut self, multipliers: &[f64], stop: &Stop) -> Result<u64, StopReason> {
         let Self { grid, fast, clocks, kernel, .. } = self;
-        let scaled =
-            multipliers.iter().enumerate().map(|(job, &value)| grid.multiplier(job, value));
-        self.multipliers = scaled.collect();
+        self.multipliers = Multipliers::new(grid, multipliers);
         let pass = Pass { grid, multipliers: &self.multipliers, kernel: *kernel, stop };
-        let work = fast.fill(pass, None)?;
-        Ok(work + clocks.as_mut().map_or(Ok(0), |clocks| clocks.fill(pass, Some(fast)))?)
+        let mut work = 0;
+        // Each table reads the other's later rows.
+        for begin in (0..grid.rows).step_by(grid.batch_time).rev() {
+            stop.poll()?;
+            let rows = begin..grid.rows.min(begin + grid.batch_time);
+            work += fast.fill(pass, rows.clone(), clocks.as_ref())?;
+            work += clocks.as_mut().map_or(Ok(0), |clocks| clocks.fill(pass, rows, Some(fast)))?;
+        }
+        Ok(work)
     }
 
     /// The fast vehicle's shortest path from `row` and `lag`, with `room` in its first batch.
@@ -67,7 +73,7 @@ impl Network {
 
     /// The shortest path of all, with every job's multiplier, in the grid's units.
     pub fn value(&self) -> i32 {
-        self.shortest_path(0, &Lags::default()) + self.multipliers.iter().sum::<i32>()
+        self.shortest_path(0, &Lags::default()) + self.multipliers.at(0).iter().sum::<i32>()
     }
 
     /// The least fees after `batches` and with `left` jobs to go that the tables do not charge.
@@ -87,7 +93,7 @@ impl Network {
     pub fn subgradient(&self, stop: &Stop) -> Result<(Vec<f64>, u64), StopReason> {
         let Self { grid, multipliers, fast, kernel, .. } = self;
         let pass = Pass { grid, multipliers, kernel: *kernel, stop };
-        let (mut subgradient, mut work) = (vec![1.0; multipliers.len()], 0);
+        let (mut subgradient, mut work) = (vec![1.0; grid.trips.len()], 0);
         let (mut table, mut row, mut lags) =
             (self.clocks.as_ref().unwrap_or(fast), 0, Lags::default());
         loop {
@@ -105,8 +111,18 @@ impl Network {
             }
             if now < value(row + 1, &table.shape.later(&lags, 1)) {
                 let take = |job: usize| subgradient[job] -= 1.0;
-                let (after, spent) = table.cheapest_batch(pass, fast, (row, lags), take)?;
+                let other = if table.shape.is_fast() { self.clocks.as_ref() } else { Some(fast) };
+                let (after, spent) = table.cheapest_batch(pass, other, (row, lags), take)?;
                 (lags, steps, work) = (after, grid.batch_time, work + spent);
+                if let Some(clocks) = other.filter(|_| table.shape.is_fast())
+                    && lags[0] < clocks.shape.whole_sums(steps).min(fast.shape.cells - 1)
+                {
+                    let path = |lags: &Lags| {
+                        self.shortest_path(row + steps, &clocks.shape.later(lags, steps))
+                    };
+                    let best = clocks.shape.splits(row, lags[0]).min_by_key(path);
+                    (table, lags) = (clocks, best.expect("the fast vehicle has reached that sum"));
+                }
             }
             (row, lags) = (row + steps, table.shape.later(&lags, steps));
         }

@@ -2,15 +2,11 @@
 //! estimates in floats, and steer effort only.
 
 use super::grid::{Grid, Unit};
-use super::knapsack::CELLS_PER_WORK;
-use super::knapsack::WORK_PER_JOB;
-use super::knapsack::WORK_PER_LINE;
-use super::knapsack::WORK_PER_ROW;
+use super::knapsack::{CELLS_PER_WORK, WORK_PER_JOB, WORK_PER_LINE, WORK_PER_ROW};
 use super::network::Network;
-use super::shape::MAX_CLOCKS;
-use super::shape::Shape;
-use super::table::MAX_ROWS_AT_ONCE;
-use super::table::WORK_PER_ENTRY;
+use super::prices::Prices;
+use super::shape::{MAX_CLOCKS, Shape};
+use super::table::{MAX_ROWS_AT_ONCE, WORK_PER_ENTRY};
 use crate::model::Schedule;
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
@@ -28,14 +24,11 @@ const UNIT_RATIO: f64 = 1.3;
 /// The rows reach this far beyond the incumbent's last start, so that they limit no good
 /// multiplier.
 const HORIZON_MARGIN: f64 = 1.1;
-/// A table of clocks holds lags of up to the time between starts and this many mean trips. The
-/// other clocks then have the spare lag. Paths seldom pay to leave for the weaker bound beyond.
-const LAG_IN_TRIPS: f64 = 1.7;
-const SPARE_LAG_IN_TRIPS: f64 = 0.2;
-/// Two vehicles can afford more, which halves the gap where weights are near the trips.
-const LAG_IN_TRIPS_OF_TWO: f64 = 2.8;
+/// A table of clocks holds the states in which the last batch left lags of this many mean trips in
+/// all. Paths seldom pay to leave them.
+const LAG_IN_TRIPS: f64 = 2.0;
 /// Clocks close about this share of the fast vehicle's gap, before rounding takes its part.
-const GAIN_OF_CLOCKS: f64 = 0.7;
+const GAIN_OF_CLOCKS: f64 = 0.8;
 /// Once an ascent has tried them, they are expected to gain at most this multiple of what it
 /// gained, but at least the share, so that an exact table still gets its turn.
 const HOPE_FOR_CLOCKS: f64 = 2.0;
@@ -43,9 +36,9 @@ const LEAST_GAIN_OF_CLOCKS: f64 = 0.1;
 /// A network is built only if its rounding loses less than this share of the gap without it.
 const TOLERATED_LOSS: f64 = 0.5;
 /// An ascent runs on the finest grid on which it can afford this many passes for each job.
-const PASSES_PER_JOB: f64 = 2.0;
-/// Finer grids than one of this much work for a pass change the multipliers too little to pay.
-const MOST_ASCENT_PASS_WORK: f64 = 2e7;
+const PASSES_PER_JOB: f64 = 0.8;
+/// The pass of a network for searches may take this many times the budget of the ascent.
+const PASS_OVER_ASCENT: f64 = 2.0;
 /// A row's knapsack takes in about this many jobs for each place of a batch, as better ones bar
 /// the rest.
 const STEPS_PER_PLACE: f64 = 4.0;
@@ -68,10 +61,11 @@ pub struct Planner<'a, N> {
     horizon: u128,
     /// A table of clocks holds lags up to the first, that add up to at most the second.
     most_lags: [f64; 2],
-    /// For each job, the prices of the vehicles' and the machine's time at its start.
-    prices: Vec<[f64; 2]>,
+    pub prices: Prices<'a, N>,
     /// What is proved at the root without a network.
     simple_bound: u128,
+    /// The work of the last pass of an ascent, over what was guessed.
+    work_factor: f64,
     /// About what each table would prove without rounding, once an ascent has shown it.
     fast_estimate: Option<f64>,
     clocks_estimate: Option<f64>,
@@ -80,27 +74,19 @@ pub struct Planner<'a, N> {
 impl<'a, N: Int> Planner<'a, N> {
     /// Good schedules are taken to look much like `schedule`.
     pub fn new(context: Context<'a, N>, fluid: &Fluid, schedule: &Schedule) -> Self {
-        let (problem, mean_trip) = (context.problem, context.problem.ladder.mean_trip);
-        let mut prices = vec![[0.0; 2]; problem.jobs];
-        let mut last_start = 0.0;
-        for batch in &schedule.batches {
-            last_start = (batch.start + problem.instance.return_time()) as f64;
-            let own = fluid.prices_at(last_start);
-            batch.jobs.iter().for_each(|&job| prices[job] = own);
-        }
-        let p = problem.batch_time.unsigned() as f64;
-        let pace = p.max(last_start / schedule.batches.len() as f64);
-        let lag = if problem.vehicles == 2 { LAG_IN_TRIPS_OF_TWO } else { LAG_IN_TRIPS };
-        let most_each = pace + lag * mean_trip;
-        let most_in_all =
-            most_each + (problem.vehicles - 1) as f64 * (pace + SPARE_LAG_IN_TRIPS * mean_trip);
+        let problem = context.problem;
+        let last_start = schedule.batches.last().map_or(0, |batch| batch.start);
+        let last_start = (last_start + problem.instance.return_time()) as f64;
+        let pace = problem.batch_time.real().max(last_start / schedule.batches.len() as f64);
         let horizon = (HORIZON_MARGIN * last_start + pace) as u128;
+        let spare = LAG_IN_TRIPS * problem.ladder.mean_trip;
         Self {
             context,
             horizon,
-            most_lags: [most_each, most_in_all],
-            prices,
+            most_lags: [pace + spare, problem.vehicles as f64 * pace + spare],
+            prices: Prices::new(problem, fluid, schedule, horizon),
             simple_bound: context.bounds.at_root().0.unsigned(),
+            work_factor: 1.0,
             fast_estimate: None,
             clocks_estimate: None,
         }
@@ -125,11 +111,11 @@ impl<'a, N: Int> Planner<'a, N> {
         let gain = self.gain_of_clocks(cost).filter(|_| may_have_clocks);
         let with_clocks = gain.iter().flat_map(|_| self.bounding(true));
         let loss = |design: &Design| {
-            self.loss(design.unit) - gain.filter(|_| design.has_clocks).unwrap_or(0.0)
+            self.prices.loss(design.unit) - gain.filter(|_| design.has_clocks).unwrap_or(0.0)
         };
         let is_possible = |design: &Design| {
             let (size, simple_gap) = (self.size(*design), (cost - self.simple_bound) as f64);
-            size.work <= budget
+            size.work <= budget * PASS_OVER_ASCENT
                 && size.bytes <= bytes
                 && loss(design) <= TOLERATED_LOSS * simple_gap
         };
@@ -137,8 +123,11 @@ impl<'a, N: Int> Planner<'a, N> {
         designs.min_by(|a, b| loss(a).total_cmp(&loss(b)))
     }
 
-    pub fn note_estimate(&mut self, has_clocks: bool, estimate: f64) {
-        let best = if has_clocks { &mut self.clocks_estimate } else { &mut self.fast_estimate };
+    /// An ascent on this `design` has reached an `estimate`, with this `work` for a pass.
+    pub fn note_ascent(&mut self, design: Design, estimate: f64, work: u64) {
+        self.work_factor *= work as f64 / self.size(design).work;
+        let best =
+            if design.has_clocks { &mut self.clocks_estimate } else { &mut self.fast_estimate };
         *best = Some(estimate);
     }
 
@@ -154,7 +143,7 @@ impl<'a, N: Int> Planner<'a, N> {
     /// allows a pass.
     pub fn best_for_ascent(&self, has_clocks: bool, budget: u64, bytes: u64) -> Option<Design> {
         let (problem, budget, bytes) = (self.context.problem, budget as f64, bytes as f64);
-        let affordable = pass_budget(problem, budget).min(MOST_ASCENT_PASS_WORK);
+        let affordable = pass_budget(problem, budget);
         let is_affordable = |&(index, design): &(usize, Design)| {
             let size = self.size(design);
             size.bytes <= bytes && size.work <= if index == 0 { budget } else { affordable }
@@ -179,27 +168,6 @@ impl<'a, N: Int> Planner<'a, N> {
             let unit = Unit::Nearest(if divides { p / (p / length).round() } else { length });
             Design { unit, ..design }
         })
-    }
-
-    /// About what rounding takes from each job's cost, through the delays that it causes.
-    fn losses(&self, unit: Unit) -> impl Iterator<Item = f64> {
-        let problem = self.context.problem;
-        let lost = move |time: N| {
-            time.unsigned() as f64 - unit.length() * unit.count(time.unsigned()) as f64
-        };
-        let is_merged = unit.machine(problem).1 > problem.capacity;
-        let slot = if is_merged { 0.0 } else { lost(problem.batch_time) / problem.capacity as f64 };
-        let jobs = self.prices.iter().zip(&problem.trips);
-        jobs.map(move |([vehicle, machine], &trip)| vehicle * lost(trip) + machine * slot)
-    }
-
-    pub fn loss(&self, unit: Unit) -> f64 {
-        self.losses(unit).sum()
-    }
-
-    /// Multipliers for a grid from those for the true times: a job made shorter is worth less.
-    pub fn on_grid(&self, unit: Unit, multipliers: &[f64]) -> Vec<f64> {
-        multipliers.iter().zip(self.losses(unit)).map(|(own, loss)| own - loss).collect()
     }
 
     /// The work is a guess, and the memory is at least what [`Self::build`] and a pass then take.
@@ -234,7 +202,7 @@ impl<'a, N: Int> Planner<'a, N> {
             size.work += own.work;
             size.bytes += own.bytes + 4.0 * (each + 1.0).powf(m - 1.0) + 64.0 * lines;
         }
-        size
+        Size { work: self.work_factor * size.work, ..size }
     }
 
     pub fn build(&self, design: Design) -> Network {

@@ -32,11 +32,11 @@ pub struct Fleet<'a, N> {
     searches: Series,
 }
 
-/// The network that searches use, and the ascent's gains when it was built.
+/// The network that searches use, and whether the multipliers have moved since it was filled.
 struct Built {
     network: Network,
     design: Design,
-    gains: u64,
+    is_stale: bool,
 }
 
 impl<'a, N: Int> Fleet<'a, N> {
@@ -80,7 +80,8 @@ impl<'a, N: Int> Fleet<'a, N> {
         let has_clocks = next.is_some_and(|design| design.has_clocks);
         let room = method.memory.saturating_sub(self.bytes() + DualAscent::bytes(problem.jobs));
         let design = self.planner.best_for_ascent(has_clocks, budget, room)?;
-        self.ascent.as_ref().is_none_or(|ascent| !ascent.has_ended(design)).then_some(design)
+        let has_ended = |ascent: &DualAscent| ascent.is_done && ascent.design == design;
+        (!self.ascent.as_ref().is_some_and(has_ended)).then_some(design)
     }
 
     /// Returns the work done.
@@ -88,14 +89,16 @@ impl<'a, N: Int> Fleet<'a, N> {
         let Some(design) = self.ascent_design(cost, budget) else { return Ok(0) };
         let Context { problem, stop, .. } = self.context;
         let start = || DualAscent::new(problem, design, self.multipliers.clone());
+        self.ascent.take_if(|old| old.design != design);
         let ascent = self.ascent.get_or_insert_with(start);
-        ascent.move_to(problem, design);
-        let (mut network, mut work) = (self.planner.build(design), 0);
-        while work < budget && !ascent.has_ended(design) {
-            work += ascent.step(problem, &self.planner, &mut network, cost, stop)?;
+        self.built.iter_mut().for_each(|built| built.is_stale = true);
+        let (mut network, mut work, mut pass) = (self.planner.build(design), 0, 0);
+        while work < budget && !ascent.is_done {
+            pass = ascent.step(problem, &self.planner.prices, &mut network, cost, stop)?;
+            work += pass;
             self.multipliers.clone_from(&ascent.best);
         }
-        self.planner.note_estimate(design.has_clocks, ascent.estimate);
+        self.planner.note_ascent(design, ascent.estimate, pass);
         Ok(work)
     }
 
@@ -106,8 +109,10 @@ impl<'a, N: Int> Fleet<'a, N> {
         let memory_bound = design != self.planner.best_within(cost, budget, f64::INFINITY);
         let mut outcome = Outcome { memory_bound, ..Outcome::default() };
         let Some(design) = design else { return Ok(outcome) };
-        let gains = self.ascent.as_ref().map_or(0, |ascent| ascent.gains);
-        let old = self.built.take_if(|old| old.design != design || old.gains != gains);
+        // Multipliers for the clocks do not suit the fast vehicle alone.
+        let is_for_clocks = self.ascent.as_ref().is_some_and(|ascent| ascent.design.has_clocks);
+        let suits = design.has_clocks || !is_for_clocks;
+        let old = self.built.take_if(|old| old.design != design || old.is_stale && suits);
         if self.built.is_some() {
             return Ok(outcome);
         }
@@ -119,11 +124,14 @@ impl<'a, N: Int> Fleet<'a, N> {
             |old| old.network,
         );
         self.searches.change_bound();
-        outcome.statistics.work =
-            network.evaluate(&self.planner.on_grid(design.unit, &self.multipliers), stop)?;
+        let mut multipliers = self.planner.prices.on_grid(design.unit, &self.multipliers);
+        if method.rules.has(Rule::Surcharge) {
+            multipliers = self.planner.prices.with_surcharges(&multipliers);
+        }
+        outcome.statistics.work = network.evaluate(&multipliers, stop)?;
         outcome.bound = network.root_bound(problem).unsigned();
         outcome.root_bound = Some((outcome.bound, Rule::Network));
-        self.built = Some(Built { network, design, gains });
+        self.built = Some(Built { network, design, is_stale: false });
         Ok(outcome)
     }
 
@@ -134,12 +142,7 @@ impl<'a, N: Int> Fleet<'a, N> {
         let Built { network, design, .. } = self.built.as_ref().expect("searches need a network");
         let Unit::Floor(unit) = design.unit else { unreachable!("only such grids are built") };
         let brancher = FleetBrancher { space, bounds, network, unit: N::of(unit) };
-        let outcome = self.searches.search(context, state, &brancher, task);
-        // A search that found no better schedule was only a step to the proof.
-        if outcome.schedule.is_none() {
-            self.searches.widen(2);
-        }
-        outcome
+        self.searches.search(context, state, &brancher, task)
     }
 }
 

@@ -17,6 +17,7 @@ pub struct Shape {
     pub speed: usize,
     /// Each lag is below this.
     width: usize,
+    most_in_all: usize,
     /// By their greatest lag.
     lines: Vec<Line>,
     /// The line of the other clocks' lags, read as digits; past the end if there is none.
@@ -49,7 +50,8 @@ impl Shape {
     fn new(clocks: usize, speed: usize, most_each: usize, most_in_all: usize) -> Self {
         let width = most_each + 1;
         let line_of = vec![u32::MAX; width.pow(clocks as u32 - 1)];
-        let mut shape = Self { clocks, speed, width, lines: Vec::new(), line_of, cells: 0 };
+        let mut shape =
+            Self { clocks, speed, width, most_in_all, lines: Vec::new(), line_of, cells: 0 };
         let sorted_lags = |mut digits: usize| {
             let mut lags = Lags::default();
             for lag in &mut lags[1..clocks] {
@@ -87,6 +89,21 @@ impl Shape {
     pub fn lines_in(&self, row: usize) -> impl Iterator<Item = Line> {
         let reached = self.lines.iter().take_while(move |line| line.lags[self.clocks - 1] <= row);
         reached.map(move |&line| Line { length: line.length.min(self.speed * row + 1), ..line })
+    }
+
+    /// Any lags whose sum is below this are still in the shape after so many `rows`.
+    pub fn whole_sums(&self, rows: usize) -> usize {
+        self.width
+            .saturating_sub(rows)
+            .min((self.most_in_all + 1).saturating_sub(self.clocks * rows))
+    }
+
+    /// The ways to share this `sum` of lags among the clocks that a schedule can reach by `row`.
+    pub fn splits(&self, row: usize, sum: usize) -> impl Iterator<Item = Lags> {
+        self.lines_in(row).filter_map(move |Line { mut lags, length, .. }| {
+            lags[0] = sum.checked_sub(lags.iter().sum())?;
+            (lags[0] < length).then_some(lags)
+        })
     }
 
     /// The line with all but the first of these `lags`.

@@ -3,18 +3,19 @@
 //! An entry is the least reduced cost of any batches that start in its row or later. A path may end
 //! anywhere, so no entry is above 0.
 
-use crate::solver::parallel::WORK_PER_THREAD;
+use std::ops::Range;
+
 use fearless_simd::dispatch;
 
 use super::grid::{FLOOR, Grid};
 use super::knapsack::{Knapsack, Pass, lower};
 use super::shape::{Lags, Shape};
-use crate::solver::parallel;
+use crate::solver::parallel::{self, WORK_PER_THREAD};
 use crate::system::StopReason;
 
 /// At most this many threads fill rows at once, since each holds layers of its own.
 pub const MAX_ROWS_AT_ONCE: usize = 16;
-pub const WORK_PER_ENTRY: u64 = 2;
+pub const WORK_PER_ENTRY: u64 = 1;
 /// The room in a batch that has no job yet.
 pub const EMPTY: usize = usize::MAX;
 
@@ -25,6 +26,8 @@ pub struct Table {
     levels: usize,
     /// By row, level and cell.
     values: Vec<i32>,
+    /// That of the last rows, which tells how many are worth a thread.
+    work_per_row: u64,
 }
 
 /// A row of a table and the same row of the fast vehicle's, which bounds the lags that it lacks.
@@ -36,7 +39,7 @@ struct Rows<'a> {
 
 impl Table {
     pub fn new(grid: &Grid, shape: Shape, levels: usize) -> Self {
-        Self { values: vec![0; grid.rows * levels * shape.cells], shape, levels }
+        Self { values: vec![0; grid.rows * levels * shape.cells], shape, levels, work_per_row: 0 }
     }
 
     pub fn bytes(&self) -> u64 {
@@ -52,56 +55,52 @@ impl Table {
         self.values.get(first..first + self.shape.cells)
     }
 
-    /// Fills the table, after that of the `fast` vehicle unless this is it. Returns the work done.
-    pub fn fill(&mut self, pass: Pass, fast: Option<&Self>) -> Result<u64, StopReason> {
-        let Self { shape, levels, values } = self;
+    /// Fills some `rows`, which are less than a batch apart and so do not need each other's batches.
+    /// The `other` table has its later rows, and these too if it is the fast vehicle's. Returns the
+    /// work done.
+    pub fn fill(
+        &mut self,
+        pass: Pass,
+        rows: Range<usize>,
+        other: Option<&Self>,
+    ) -> Result<u64, StopReason> {
+        let Self { shape, levels, values, work_per_row } = self;
         let (grid, cells, row_length) = (pass.grid, shape.cells, *levels * shape.cells);
-        let fast_row = |row: usize| fast.and_then(|fast| fast.row(row, EMPTY));
-        let (mut work, mut work_per_row) = (0, 0);
-        // Rows less than a batch apart do not need each other's batches.
-        for begin in (0..grid.rows).step_by(grid.batch_time).rev() {
-            pass.stop.poll()?;
-            let end = grid.rows.min(begin + grid.batch_time);
-            let (block, later) =
-                values[begin * row_length..].split_at_mut((end - begin) * row_length);
-            let batches = |knapsack: &mut Knapsack, (index, out): (usize, &mut [i32])| {
-                let (row, next) = (begin + index, begin + index + grid.batch_time);
-                let after = knapsack.begin(pass, shape, row);
-                if next < grid.rows {
-                    let own = &later[(next - end + 1) * row_length - cells..][..cells];
-                    let rows = Rows { own, fast: fast_row(next).unwrap_or(own) };
-                    lower_to_later(pass, shape, (row, grid.batch_time), rows, after);
-                }
-                let work = knapsack.fill(pass, shape, row, |_| {})?;
-                for (level, out) in out.chunks_mut(cells).enumerate() {
-                    let rooms = match *levels - level {
-                        1 => grid.capacity..=grid.capacity,
-                        2 => level + 1..=grid.capacity - 1,
-                        _ => level + 1..=level + 1,
-                    };
-                    out.fill(0);
-                    for room in rooms {
-                        for (out, value) in out.iter_mut().zip(knapsack.layer(shape, room)) {
-                            *out = (value + grid.rate).max(FLOOR).min(*out);
-                        }
+        let (block, later) =
+            values[rows.start * row_length..].split_at_mut(rows.len() * row_length);
+        let batches = |knapsack: &mut Knapsack, (row, out): (usize, &mut [i32])| {
+            let (after, next) = (knapsack.begin(pass, shape, row), row + grid.batch_time);
+            if next < grid.rows {
+                let own = &later[(next - rows.end + 1) * row_length - cells..][..cells];
+                lower_to_after_batch(pass, shape, row, (own, other), after);
+            }
+            let work = knapsack.fill(pass, shape, row, |_| {})?;
+            for (level, out) in out.chunks_mut(cells).enumerate() {
+                let rooms = match *levels - level {
+                    1 => grid.capacity..=grid.capacity,
+                    2 => level + 1..=grid.capacity - 1,
+                    _ => level + 1..=level + 1,
+                };
+                out.fill(0);
+                for room in rooms {
+                    for (out, value) in out.iter_mut().zip(knapsack.layer(shape, room)) {
+                        *out = (value + grid.rate).max(FLOOR).min(*out);
                     }
                 }
-                Ok(work + WORK_PER_ENTRY * row_length as u64)
-            };
-            let grain = WORK_PER_THREAD.div_ceil(u64::max(work_per_row, 1)) as usize;
-            let grain = grain.max((end - begin).div_ceil(MAX_ROWS_AT_ONCE));
-            for row_work in parallel::map(block.chunks_mut(row_length).enumerate(), grain, batches)
-            {
-                work_per_row = row_work?;
-                work += work_per_row;
             }
-            // Or the machine waits for a row.
-            for row in (begin..end.min(grid.rows - 1)).rev() {
-                let (now, next) = values[row * row_length..].split_at_mut(row_length);
-                for (out, own) in now.chunks_mut(cells).zip(next.chunks(cells)) {
-                    let rows = Rows { own, fast: fast_row(row + 1).unwrap_or(own) };
-                    lower_to_later(pass, shape, (row, 1), rows, out);
-                }
+            Ok(work + WORK_PER_ENTRY * row_length as u64)
+        };
+        let grain = WORK_PER_THREAD.div_ceil(u64::max(*work_per_row, 1)) as usize;
+        let grain = grain.max(rows.len().div_ceil(MAX_ROWS_AT_ONCE));
+        let works = parallel::map(rows.clone().zip(block.chunks_mut(row_length)), grain, batches);
+        let work = works.into_iter().sum::<Result<u64, _>>()?;
+        *work_per_row = work / rows.len() as u64;
+        // Or the machine waits for a row.
+        for row in (rows.start..rows.end.min(grid.rows - 1)).rev() {
+            let (now, next) = values[row * row_length..].split_at_mut(row_length);
+            let fast = other.filter(|_| !shape.is_fast()).and_then(|fast| fast.row(row + 1, EMPTY));
+            for (out, own) in now.chunks_mut(cells).zip(next.chunks(cells)) {
+                lower_to_later(pass, shape, (row, 1), Rows { own, fast: fast.unwrap_or(own) }, out);
             }
         }
         Ok(work)
@@ -112,17 +111,46 @@ impl Table {
     pub fn cheapest_batch(
         &self,
         pass: Pass,
-        fast: &Self,
+        other: Option<&Self>,
         (row, lags): (usize, Lags),
         take: impl FnMut(usize),
     ) -> Result<(Lags, u64), StopReason> {
         let (mut knapsack, next) = (Knapsack::default(), row + pass.grid.batch_time);
         let after = knapsack.begin(pass, &self.shape, row);
-        if let Some((own, fast)) = self.row(next, EMPTY).zip(fast.row(next, EMPTY)) {
-            lower_to_later(pass, &self.shape, (row, next - row), Rows { own, fast }, after);
+        if let Some(own) = self.row(next, EMPTY) {
+            lower_to_after_batch(pass, &self.shape, row, (own, other), after);
         }
         knapsack.cheapest_batch(pass, &self.shape, (row, lags), take)
     }
+}
+
+/// Lowers each state of `row` to what follows a batch that leaves those lags. The table's `own` row is
+/// that of the next start.
+fn lower_to_after_batch(
+    pass: Pass,
+    shape: &Shape,
+    row: usize,
+    (own, other): (&[i32], Option<&Table>),
+    out: &mut [i32],
+) {
+    let steps = pass.grid.batch_time;
+    let other = other.and_then(|other| Some((&other.shape, other.row(row + steps, EMPTY)?)));
+    let fast = other.filter(|_| !shape.is_fast()).map_or(own, |(_, fast)| fast);
+    lower_to_later(pass, shape, (row, steps), Rows { own, fast }, out);
+    let Some((clocks, later)) = other.filter(|_| shape.is_fast()) else { return };
+    // The vehicles share the fast one's lag in some way. Where the table of clocks has every way, the
+    // path goes back to it, and so has shared its trips in this batch alone.
+    let out = &mut out[..clocks.whole_sums(steps).min(shape.cells - 1)];
+    out.fill(0);
+    dispatch!(pass.kernel.0, simd => {
+        for line in clocks.lines_in(row) {
+            if let Some(out @ [_, ..]) = out.get_mut(line.lags.iter().sum()..) {
+                let from = clocks.cell(&clocks.later(&line.lags, steps)).expect("the sum is whole");
+                let length = line.length.min(out.len());
+                lower(simd, &mut out[..length], &later[from..], 0);
+            }
+        }
+    });
 }
 
 /// Lowers each state of `row` to the state that it becomes after some `steps`, in the `later` rows.

@@ -41,17 +41,21 @@ struct Choices {
     shares: Vec<f64>,
     /// The subgradient steps that follow. Only a bound that is nearly tight shows a small fault.
     steps: usize,
+    /// What is then added in each of some stretches of time, for each job, as a share of its range.
+    surcharges: Vec<Vec<f64>>,
 }
 
 fn choices() -> impl Strategy<Value = Choices> {
     let most_lags = prop::option::weighted(0.7, (0..12usize, 0..30usize));
-    (1..12u128, 0..40u128, most_lags, vec(0.0..1.1, 7), 0..40usize).prop_map(
-        |(resolution, rows, most_lags, shares, steps)| Choices {
+    let surcharges = vec(vec(prop_oneof![Just(0.0), -0.1..0.1], 7), 0..8);
+    (1..12u128, 0..40u128, most_lags, vec(0.0..1.1, 7), 0..40usize, surcharges).prop_map(
+        |(resolution, rows, most_lags, shares, steps, surcharges)| Choices {
             resolution,
             rows,
             most_lags,
             shares,
             steps,
+            surcharges,
         },
     )
 }
@@ -67,8 +71,9 @@ fn network(
     let unit = (longest / choices.resolution).max(1);
     let grid = Grid::new(problem, Unit::Floor(unit), unit * choices.rows);
     let range = |job: usize| grid.scale.real(Scaled(grid.highest_multiplier(job)));
+    let ranges: Vec<_> = (0..problem.jobs).map(range).collect();
     let mut multipliers: Vec<_> =
-        (0..problem.jobs).map(|job| choices.shares[job] * range(job)).collect();
+        ranges.iter().zip(&choices.shares).map(|(range, share)| range * share).collect();
     let clocks = choices.most_lags.map(|(each, in_all)| Shape::clocks(&grid, each, in_all));
     let levels = Unit::Floor(unit).levels(problem);
     let mut network = Network::new(grid, levels, clocks, kernel);
@@ -81,6 +86,12 @@ fn network(
         network.evaluate(&multipliers, &Stop::default()).unwrap();
         assert!(network.root_bound(problem) <= Wide::from(optimum));
     }
+    for shares in &choices.surcharges {
+        for job in 0..problem.jobs {
+            multipliers.push(multipliers[job] + shares[job] * ranges[job]);
+        }
+    }
+    network.evaluate(&multipliers, &Stop::default()).unwrap();
     (network, unit)
 }
 
@@ -152,13 +163,17 @@ impl Plain<'_> {
             for clock in (0..lags.len()).filter(|&clock| lags[clock] >= grid.trips[next]) {
                 let mut after = lags.clone();
                 after[clock] -= grid.trips[next];
-                let own = i64::from(grid.cost(next, row) - multipliers[next]);
+                let own = i64::from(grid.cost(next, row) - multipliers.at(row)[next]);
                 best = best.min(own + self.path(row, after, next + 1, room - 1));
             }
         }
         self.known.insert(state, best);
         best
     }
+}
+
+fn root_path(network: &Network) -> i64 {
+    (network.value() - network.multipliers.at(0).iter().sum::<i32>()).into()
 }
 
 proptest! {
@@ -191,11 +206,32 @@ proptest! {
         let (clocks, speed) = if has_clocks { (problem.vehicles, 1) } else { (1, problem.vehicles) };
         let mut plain = Plain { network: &network, speed, known: HashMap::new() };
         let shortest = plain.path(0, vec![0; clocks], 0, network.grid.capacity);
-        let found = i64::from(network.value() - network.multipliers.iter().sum::<i32>());
+        let found = root_path(&network);
         // The fast vehicle's table cuts off lags that no real schedule can use, and so may know more.
         let is_cut = !has_clocks && Shape::fast(&network.grid).cells <= speed * rows as usize;
         let shortest = shortest.max(super::grid::FLOOR.into());
         assert!(if is_cut { found >= shortest } else { found == shortest }, "{found} {shortest}");
+    }
+
+    /// Its paths may leave for the fast vehicle's table, and come back.
+    #[test]
+    fn a_small_table_of_clocks_lies_between_the_fast_vehicle_and_all_clocks(
+        case in fleets(2..=4),
+        choices in choices(),
+        most_lags in (0..6usize, 0..12usize),
+    ) {
+        let instance = case.instance();
+        let (problem, optimum) = (Problem::<Wide>::new(&instance), brute_force(&instance));
+        let (resolution, rows) = (1 + choices.resolution % 4, choices.rows % 9);
+        let [fast, small] = [None, Some(most_lags)].map(|most_lags| {
+            let choices = Choices { resolution, rows, most_lags, steps: 0, ..choices.clone() };
+            network(&problem, &choices, Kernel::portable(), optimum).0
+        });
+        let mut plain = Plain { network: &small, speed: 1, known: HashMap::new() };
+        let all = plain.path(0, vec![0; problem.vehicles], 0, small.grid.capacity);
+        let is_cut = Shape::fast(&small.grid).cells <= problem.vehicles * rows as usize;
+        let between = root_path(&fast)..=all.max(super::grid::FLOOR.into());
+        assert!(is_cut || between.contains(&root_path(&small)), "{between:?} {}", root_path(&small));
     }
 
     #[test]
@@ -256,8 +292,14 @@ fn a_batch_with_more_room_than_levels_is_still_found() {
     let (problem, rules) = (Problem::<Wide>::new(&instance), Rules::matching(|_| true));
     let space = &Space::new(&problem, rules);
     let bounds = &SimpleBounds::new(&problem, rules, &Stop::default()).unwrap();
-    let choices =
-        Choices { resolution: 6, rows: 20, most_lags: None, shares: vec![0.5; 10], steps: 200 };
+    let choices = Choices {
+        resolution: 6,
+        rows: 20,
+        most_lags: None,
+        shares: vec![0.5; 10],
+        steps: 200,
+        surcharges: Vec::new(),
+    };
     let (network, unit) = network(&problem, &choices, Kernel::fastest(), optimum);
     let (network, unit) = (&network, unit.into());
     assert_finds(space, &FleetBrancher { space, bounds, network, unit }, optimum);

@@ -19,7 +19,7 @@ const SHRINKAGE_RANGE: (f64, f64) = (0.03, 0.08);
 pub struct RAlgorithm {
     /// Where to evaluate next.
     pub point: Vec<f64>,
-    pub step: f64,
+    step: f64,
     /// The symmetric matrix that turns a subgradient into a direction, row by row.
     metric: Vec<f64>,
     direction: Vec<f64>,
@@ -34,12 +34,6 @@ impl RAlgorithm {
         let size = point.len();
         let metric = (0..size * size).map(|cell| metric(cell / size, cell % size)).collect();
         Self { point, step, metric, direction: Vec::new(), slope: Vec::new(), steps: 0 }
-    }
-
-    /// Goes on from `point`, on a function that has changed a little. The metric is kept.
-    pub fn resume_from(&mut self, point: &[f64]) {
-        self.point.copy_from_slice(point);
-        self.steps = 0;
     }
 
     /// Moves on, given a subgradient at the current point. False if there is no way up.
