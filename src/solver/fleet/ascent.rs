@@ -1,65 +1,133 @@
-//! The dual ascent, on grids that round to the nearest unit. It proves nothing by itself.
+//! The dual ascent, on ever finer grids that round to the nearest unit. It proves nothing by itself.
+//!
+//! The best multipliers of one grid suit its own rounding, and lose much on the true times. The
+//! errors of different grids mostly cancel, so the ascent takes the mean of many short climbs.
 
 use super::network::Network;
-use super::planner::Design;
-use super::prices::Prices;
+use super::planner::{Design, Planner};
 use crate::solver::int::Int;
 use crate::solver::lagrange::{RAlgorithm, Scaled};
 use crate::solver::problem::Problem;
 use crate::system::{Stop, StopReason};
 
-/// An ascent ends once so many passes for each job have closed less than this share of its gap.
-const PATIENCE_PER_JOB: f64 = 0.3;
-const LEAST_GAIN: f64 = 0.04;
+/// The passes of one climb: a few, and one more for so many jobs.
+const FEWEST_PASSES: usize = 10;
+const JOBS_PER_PASS: usize = 3;
+/// The exact grid is the last and has no errors to cancel, so its climb is this many times as long.
+const EXACT_CLIMBS: usize = 4;
 /// How far the first metric lets the multipliers of like jobs move together.
 const COUPLING: f64 = 1.5;
 /// The first step, as a share of a typical job's cost for its own time.
-const FIRST_STEP: f64 = 0.3;
+const FIRST_STEP: f64 = 0.15;
 
-/// Each grid gets one of its own, since the metric of the last would suit only its optimum.
 pub struct DualAscent {
-    climber: RAlgorithm,
-    /// The best multipliers for the true times.
-    pub best: Vec<f64>,
-    /// The network that is being climbed, and about what bound `best` gives by it.
-    pub design: Design,
+    /// The climbs that have ended, and their mean, in which each counts by its work.
+    pub climbs: usize,
+    pub mean: Point,
+    work: u64,
+    climb: Climb,
+}
+
+/// Multipliers for the true times, and about what bound they give.
+#[derive(Clone)]
+pub struct Point {
+    pub multipliers: Vec<f64>,
     pub estimate: f64,
-    /// The estimate at the last gain worth having, and the passes since.
-    last_gain: (f64, usize),
-    /// Whether its shortest path has become a schedule, or the gains have died out.
-    pub is_done: bool,
+}
+
+/// Each grid gets one of its own, since the last one's metric would suit only that.
+struct Climb {
+    climber: RAlgorithm,
+    best: Point,
+    passes: usize,
+    work: u64,
 }
 
 impl DualAscent {
-    pub fn new<N: Int>(problem: &Problem<N>, design: Design, start: Vec<f64>) -> Self {
-        let (climber, estimate) = (climber(problem, start.clone()), f64::MIN);
-        Self { climber, best: start, design, estimate, last_gain: (estimate, 0), is_done: false }
+    pub fn new<N: Int>(problem: &Problem<N>, start: &[f64]) -> Self {
+        let climb = Climb::new(problem, start);
+        Self { climbs: 0, mean: climb.best.clone(), work: 0, climb }
     }
 
     pub fn bytes(jobs: usize) -> u64 {
         (size_of::<f64>() * jobs * jobs) as u64
     }
 
-    /// One pass and one step towards the incumbent's `cost`. Returns the work done.
-    pub fn step<N: Int>(
+    /// Climbs on a network of the next `design`, to the end or until the `budget` is spent. Returns
+    /// the work done.
+    pub fn climb<N: Int>(
         &mut self,
         problem: &Problem<N>,
-        prices: &Prices<N>,
-        network: &mut Network,
-        cost: u128,
+        planner: &mut Planner<N>,
+        design: Design,
+        budget: u64,
         stop: &Stop,
     ) -> Result<u64, StopReason> {
-        let unit = self.design.unit;
-        let wanted = prices.on_grid(unit, &self.climber.point);
-        let work = network.evaluate(&wanted, stop)?;
+        let (climb, mut network) = (&mut self.climb, planner.build(design));
+        let is_exact = design.unit.length() <= problem.ladder.exact_unit as f64;
+        let climbs = if is_exact { EXACT_CLIMBS } else { 1 };
+        let passes = climbs * (FEWEST_PASSES + problem.jobs / JOBS_PER_PASS);
+        let (before, mut has_ended) = (climb.work, false);
+        while !has_ended && climb.work - before < budget {
+            has_ended = !climb.step(problem, planner, design, &mut network, stop)?
+                || climb.passes == passes;
+            if self.climbs == 0 {
+                self.mean.clone_from(&climb.best);
+            }
+        }
+        let (work, pass) = (climb.work - before, climb.work / climb.passes as u64);
+        if has_ended {
+            (self.climbs, self.work) = (self.climbs + 1, self.work + climb.work);
+            let share = if is_exact { 1.0 } else { climb.work as f64 / self.work as f64 };
+            self.mean.move_towards(&climb.best, share);
+            *climb = Climb::new(problem, &self.mean.multipliers);
+        }
+        planner.note_ascent(design, self.mean.estimate, pass);
+        Ok(work)
+    }
+}
+
+impl Point {
+    fn move_towards(&mut self, other: &Self, share: f64) {
+        let pairs = self.multipliers.iter_mut().zip(&other.multipliers);
+        for (own, other) in pairs.chain([(&mut self.estimate, &other.estimate)]) {
+            *own += share * (other - *own);
+        }
+    }
+}
+
+impl Climb {
+    fn new<N: Int>(problem: &Problem<N>, start: &[f64]) -> Self {
+        let slot = problem.batch_time.real() / problem.capacity as f64;
+        let time = |job: usize| problem.trips[job].real() / problem.vehicles as f64 + slot;
+        let weight = |job: usize| problem.weights[job].real();
+        let mut sizes: Vec<_> = (0..problem.jobs).map(|job| time(job) * weight(job)).collect();
+        sizes.sort_by(f64::total_cmp);
+        let typical = sizes[sizes.len() / 2].max(1.0);
+        // Under Smith's rule a job's multiplier is a sum of these terms, one for each other job.
+        let pair = |i: usize, j: usize| (time(i) * weight(j)).min(time(j) * weight(i));
+        let climber = RAlgorithm::new(start.to_vec(), FIRST_STEP * typical, |i, j| {
+            f64::from(i == j) + COUPLING * pair(i, j) / typical
+        });
+        let best = Point { multipliers: start.to_vec(), estimate: f64::MIN };
+        Self { climber, best, passes: 0, work: 0 }
+    }
+
+    /// One pass and one step. False if there is no way up.
+    fn step<N: Int>(
+        &mut self,
+        problem: &Problem<N>,
+        Planner { prices, .. }: &Planner<N>,
+        Design { unit, .. }: Design,
+        network: &mut Network,
+        stop: &Stop,
+    ) -> Result<bool, StopReason> {
+        let work = network.evaluate(&prices.on_grid(unit, &self.climber.point), stop)?;
         let grid = &network.grid;
         let fixed = problem.offset + network.uncharged(problem, 0, problem.jobs);
-        let estimate = fixed.unsigned() as f64 - (N::ZERO - fixed).unsigned() as f64
-            + grid.scale.real(Scaled(network.value()))
-            + prices.loss(unit);
-        if estimate > self.estimate {
-            self.estimate = estimate;
-            self.best.clone_from(&self.climber.point);
+        let estimate = fixed.real() + grid.scale.real(Scaled(network.value())) + prices.loss(unit);
+        if estimate > self.best.estimate {
+            self.best = Point { multipliers: self.climber.point.clone(), estimate };
         }
         let (mut subgradient, path_work) = network.subgradient(stop)?;
         // A multiplier at an end of its range can only move inward.
@@ -69,25 +137,8 @@ impl DualAscent {
                 *slope = 0.0;
             }
         }
-        let (before, passes) = self.last_gain;
-        let has_gained = self.estimate - before > LEAST_GAIN * (cost as f64 - self.estimate).abs();
-        self.last_gain = if has_gained { (self.estimate, 0) } else { (before, passes + 1) };
-        self.is_done = passes as f64 > PATIENCE_PER_JOB * problem.jobs as f64
-            || !self.climber.advance(&subgradient);
-        Ok(work + path_work + (problem.jobs * problem.jobs) as u64)
+        self.passes += 1;
+        self.work += work + path_work + (problem.jobs * problem.jobs) as u64;
+        Ok(self.climber.advance(&subgradient))
     }
-}
-
-fn climber<N: Int>(problem: &Problem<N>, start: Vec<f64>) -> RAlgorithm {
-    let slot = problem.batch_time.unsigned() as f64 / problem.capacity as f64;
-    let time = |job: usize| problem.trips[job].unsigned() as f64 / problem.vehicles as f64 + slot;
-    let weight = |job: usize| problem.weights[job].unsigned() as f64;
-    let mut sizes: Vec<_> = (0..problem.jobs).map(|job| time(job) * weight(job)).collect();
-    sizes.sort_by(f64::total_cmp);
-    let typical = sizes[sizes.len() / 2].max(1.0);
-    // Under Smith's rule a job's multiplier is a sum of these terms, one for each other job.
-    let pair = |i: usize, j: usize| (time(i) * weight(j)).min(time(j) * weight(i));
-    RAlgorithm::new(start, FIRST_STEP * typical, |i, j| {
-        f64::from(i == j) + COUPLING * pair(i, j) / typical
-    })
 }

@@ -1,6 +1,8 @@
 //! Which network to build: what each would cost, and what its rounding would lose. These are
 //! estimates in floats, and steer effort only.
 
+use std::iter::successors;
+
 use super::grid::{Grid, Unit};
 use super::knapsack::{CELLS_PER_WORK, WORK_PER_JOB, WORK_PER_LINE, WORK_PER_ROW};
 use super::network::Network;
@@ -10,7 +12,6 @@ use super::table::{MAX_ROWS_AT_ONCE, WORK_PER_ENTRY};
 use crate::model::Schedule;
 use crate::solver::bounds::Fluid;
 use crate::solver::int::Int;
-use crate::solver::problem::Problem;
 use crate::solver::rules::Rule;
 use crate::solver::step::Context;
 
@@ -18,9 +19,11 @@ use crate::solver::step::Context;
 const MAX_NETWORK_JOBS: usize = 500;
 /// The tables leave the rest of the memory to the search.
 const MEMORY_SHARE: f64 = 0.5;
-/// The coarsest grid has this many units in the mean trip, and each is finer by the ratio.
+/// The coarsest grid has this many units in the mean trip, and each is finer by the ratio. An
+/// ascent goes more slowly, so that it has many grids of about the same fineness.
 const COARSEST_RESOLUTION: f64 = 6.0;
 const UNIT_RATIO: f64 = 1.3;
+const ASCENT_UNIT_RATIO: f64 = 1.07;
 /// The rows reach this far beyond the incumbent's last start, so that they limit no good
 /// multiplier.
 const HORIZON_MARGIN: f64 = 1.1;
@@ -35,7 +38,7 @@ const HOPE_FOR_CLOCKS: f64 = 2.0;
 const LEAST_GAIN_OF_CLOCKS: f64 = 0.1;
 /// A network is built only if its rounding loses less than this share of the gap without it.
 const TOLERATED_LOSS: f64 = 0.5;
-/// An ascent runs on the finest grid on which it can afford this many passes for each job.
+/// Clocks wait for a budget that affords their ascent this many passes for each job.
 const PASSES_PER_JOB: f64 = 0.8;
 /// The pass of a network for searches may take this many times the budget of the ascent.
 const PASS_OVER_ASCENT: f64 = 2.0;
@@ -104,10 +107,11 @@ impl<'a, N: Int> Planner<'a, N> {
             return None;
         }
         // Clocks need multipliers of their own, so the budget must also allow for an ascent.
-        let can_ascend = |design| self.size(design).work <= pass_budget(problem, budget);
+        let can_ascend =
+            |design| self.size(design).work * PASSES_PER_JOB * problem.jobs as f64 <= budget;
         let may_have_clocks = problem.vehicles <= MAX_CLOCKS
             && method.rules.has(Rule::Clocks)
-            && self.for_ascent(true).take(1).all(can_ascend);
+            && self.for_ascent(true, 0).is_some_and(can_ascend);
         let gain = self.gain_of_clocks(cost).filter(|_| may_have_clocks);
         let with_clocks = gain.iter().flat_map(|_| self.bounding(true));
         let loss = |design: &Design| {
@@ -139,35 +143,24 @@ impl<'a, N: Int> Planner<'a, N> {
         Some(hope.min(GAIN_OF_CLOCKS * gap).max(LEAST_GAIN_OF_CLOCKS * gap))
     }
 
-    /// The finest grid on which the `budget` allows a whole ascent, or else the coarsest if it
-    /// allows a pass.
-    pub fn best_for_ascent(&self, has_clocks: bool, budget: u64, bytes: u64) -> Option<Design> {
-        let (problem, budget, bytes) = (self.context.problem, budget as f64, bytes as f64);
-        let affordable = pass_budget(problem, budget);
-        let is_affordable = |&(index, design): &(usize, Design)| {
-            let size = self.size(design);
-            size.bytes <= bytes && size.work <= if index == 0 { budget } else { affordable }
-        };
-        let designs = self.for_ascent(has_clocks).enumerate().take_while(is_affordable);
-        designs.last().map(|(_, design)| design)
-    }
-
     /// The grids that give true bounds, from coarse to exact.
     fn bounding(&self, has_clocks: bool) -> impl Iterator<Item = Design> {
         let units = self.context.problem.ladder.units(COARSEST_RESOLUTION, UNIT_RATIO);
         units.map(move |unit| Design { unit: Unit::Floor(unit), has_clocks })
     }
 
-    /// The grids for dual ascent, from coarse to exact. Their units divide p where they can.
-    fn for_ascent(&self, has_clocks: bool) -> impl Iterator<Item = Design> {
+    /// The grid for an ascent's next climb, after so many `climbs`. They go from coarse to exact, and
+    /// their units divide p where they can.
+    pub fn for_ascent(&self, has_clocks: bool, climbs: usize) -> Option<Design> {
         let problem = self.context.problem;
         let (p, exact) = (problem.batch_time.real(), problem.ladder.exact_unit as f64);
-        self.bounding(has_clocks).map(move |design| {
-            let length = design.unit.length();
-            let divides = length > exact && length < 2.0 * p;
-            let unit = Unit::Nearest(if divides { p / (p / length).round() } else { length });
-            Design { unit, ..design }
-        })
+        let fitted = |length: f64| {
+            exact.max(if length < 2.0 * p { p / (p / length).ceil() } else { length })
+        };
+        let finer = |&length: &f64| (length > exact).then(|| fitted(length / ASCENT_UNIT_RATIO));
+        let coarsest = fitted(problem.ladder.mean_trip / COARSEST_RESOLUTION);
+        let length = successors(Some(coarsest), finer).nth(climbs)?;
+        Some(Design { unit: Unit::Nearest(length), has_clocks })
     }
 
     /// The work is a guess, and the memory is at least what [`Self::build`] and a pass then take.
@@ -212,9 +205,4 @@ impl<'a, N: Int> Planner<'a, N> {
         let clocks = design.has_clocks.then(|| Shape::clocks(&grid, each, in_all));
         Network::new(grid, design.unit.levels(problem), clocks, method.kernel)
     }
-}
-
-/// The work for each pass of an ascent that has this `budget`.
-fn pass_budget<N>(problem: &Problem<N>, budget: f64) -> f64 {
-    budget / PASSES_PER_JOB / problem.jobs as f64
 }

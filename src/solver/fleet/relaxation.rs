@@ -18,6 +18,8 @@ use crate::system::StopReason;
 
 /// For a node of a first search, until one has shown better.
 const WORK_PER_NODE: u64 = 4000;
+/// The work of a search grows about as this power of the share of the gap that it closes.
+const PROOF_EXPONENT: i32 = 3;
 /// No ascent or pass gets a larger budget.
 const MAX_BUDGET: u64 = 1 << 44;
 
@@ -25,18 +27,19 @@ pub struct Fleet<'a, N> {
     context: Context<'a, N>,
     planner: Planner<'a, N>,
     multipliers: Vec<f64>,
-    ascent: Option<DualAscent>,
+    /// For the fast vehicle alone, and with clocks.
+    ascents: [Option<DualAscent>; 2],
     built: Option<Built>,
     /// The least budget of the next network.
     budget: u64,
     searches: Series,
 }
 
-/// The network that searches use, and whether the multipliers have moved since it was filled.
+/// The network that searches use, and the multipliers that it was filled for.
 struct Built {
     network: Network,
     design: Design,
-    is_stale: bool,
+    multipliers: Vec<f64>,
 }
 
 impl<'a, N: Int> Fleet<'a, N> {
@@ -53,7 +56,7 @@ impl<'a, N: Int> Fleet<'a, N> {
             context,
             planner: Planner::new(context, fluid, schedule),
             multipliers: if multipliers.is_empty() { fluid.values() } else { multipliers.to_vec() },
-            ascent: None,
+            ascents: [None, None],
             built: None,
             budget: parameters.first_budget,
             searches: Series::new(width, width * context.problem.jobs as u64 * WORK_PER_NODE),
@@ -73,32 +76,28 @@ impl<'a, N: Int> Fleet<'a, N> {
         budgets.take_while(|&budget| budget < MAX_BUDGET).find(buys)
     }
 
-    /// A grid on which the ascent has not ended, for the kind of network that the next budget affords.
+    /// The ascent's next grid, for the kind of network that the next budget affords.
     fn ascent_design(&self, cost: u128, budget: u64) -> Option<Design> {
         let Context { problem, method, .. } = self.context;
         let next = self.planner.best(cost, budget * method.parameters.budget_growth);
         let has_clocks = next.is_some_and(|design| design.has_clocks);
+        let climbs = self.ascents[usize::from(has_clocks)].as_ref().map_or(0, |own| own.climbs);
         let room = method.memory.saturating_sub(self.bytes() + DualAscent::bytes(problem.jobs));
-        let design = self.planner.best_for_ascent(has_clocks, budget, room)?;
-        let has_ended = |ascent: &DualAscent| ascent.is_done && ascent.design == design;
-        (!self.ascent.as_ref().is_some_and(has_ended)).then_some(design)
+        self.planner.for_ascent(has_clocks, climbs).filter(|&design| {
+            let size = self.planner.size(design);
+            size.work <= budget as f64 && size.bytes <= room as f64
+        })
     }
 
     /// Returns the work done.
     fn ascend(&mut self, cost: u128, budget: u64) -> Result<u64, StopReason> {
-        let Some(design) = self.ascent_design(cost, budget) else { return Ok(0) };
-        let Context { problem, stop, .. } = self.context;
-        let start = || DualAscent::new(problem, design, self.multipliers.clone());
-        self.ascent.take_if(|old| old.design != design);
-        let ascent = self.ascent.get_or_insert_with(start);
-        self.built.iter_mut().for_each(|built| built.is_stale = true);
-        let (mut network, mut work, mut pass) = (self.planner.build(design), 0, 0);
-        while work < budget && !ascent.is_done {
-            pass = ascent.step(problem, &self.planner.prices, &mut network, cost, stop)?;
-            work += pass;
-            self.multipliers.clone_from(&ascent.best);
+        let (Context { problem, stop, .. }, mut work) = (self.context, 0);
+        while let Some(design) = self.ascent_design(cost, budget).filter(|_| work < budget) {
+            let start = || DualAscent::new(problem, &self.multipliers);
+            let ascent = self.ascents[usize::from(design.has_clocks)].get_or_insert_with(start);
+            work += ascent.climb(problem, &mut self.planner, design, budget - work, stop)?;
+            self.multipliers.clone_from(&ascent.mean.multipliers);
         }
-        self.planner.note_ascent(design, ascent.estimate, pass);
         Ok(work)
     }
 
@@ -109,10 +108,9 @@ impl<'a, N: Int> Fleet<'a, N> {
         let memory_bound = design != self.planner.best_within(cost, budget, f64::INFINITY);
         let mut outcome = Outcome { memory_bound, ..Outcome::default() };
         let Some(design) = design else { return Ok(outcome) };
-        // Multipliers for the clocks do not suit the fast vehicle alone.
-        let is_for_clocks = self.ascent.as_ref().is_some_and(|ascent| ascent.design.has_clocks);
-        let suits = design.has_clocks || !is_for_clocks;
-        let old = self.built.take_if(|old| old.design != design || old.is_stale && suits);
+        let ascent = self.ascents[usize::from(design.has_clocks)].as_ref();
+        let multipliers = ascent.map_or(&self.multipliers, |own| &own.mean.multipliers).clone();
+        let old = self.built.take_if(|old| old.design != design || old.multipliers != multipliers);
         if self.built.is_some() {
             return Ok(outcome);
         }
@@ -124,14 +122,14 @@ impl<'a, N: Int> Fleet<'a, N> {
             |old| old.network,
         );
         self.searches.change_bound();
-        let mut multipliers = self.planner.prices.on_grid(design.unit, &self.multipliers);
+        let mut wanted = self.planner.prices.on_grid(design.unit, &multipliers);
         if method.rules.has(Rule::Surcharge) {
-            multipliers = self.planner.prices.with_surcharges(&multipliers);
+            wanted = self.planner.prices.with_surcharges(&wanted);
         }
-        outcome.statistics.work = network.evaluate(&multipliers, stop)?;
+        outcome.statistics.work = network.evaluate(&wanted, stop)?;
         outcome.bound = network.root_bound(problem).unsigned();
         outcome.root_bound = Some((outcome.bound, Rule::Network));
-        self.built = Some(Built { network, design, is_stale: false });
+        self.built = Some(Built { network, design, multipliers });
         Ok(outcome)
     }
 
@@ -142,7 +140,15 @@ impl<'a, N: Int> Fleet<'a, N> {
         let Built { network, design, .. } = self.built.as_ref().expect("searches need a network");
         let Unit::Floor(unit) = design.unit else { unreachable!("only such grids are built") };
         let brancher = FleetBrancher { space, bounds, network, unit: N::of(unit) };
-        self.searches.search(context, state, &brancher, task)
+        let outcome = self.searches.search(context, state, &brancher, task);
+        // A search that has nearly closed the gap leaves little for a wider one to add.
+        let root = network.root_bound(context.problem).unsigned();
+        let [gap, closed] =
+            [task.cutoff, outcome.bound].map(|cost| cost.saturating_sub(root) as f64);
+        let proof = outcome.statistics.work as f64 * (gap / closed.max(1.0)).powi(PROOF_EXPONENT);
+        self.searches.work =
+            self.searches.work.min((proof as u64).max(outcome.statistics.work).max(1));
+        outcome
     }
 }
 
@@ -167,8 +173,9 @@ impl<'a, N: Int> Technique<'a> for Fleet<'a, N> {
     }
 
     fn bytes(&self) -> u64 {
-        let ascent = self.ascent.as_ref().map_or(0, |ascent| DualAscent::bytes(ascent.best.len()));
-        ascent + self.built.as_ref().map_or(0, |built| built.network.bytes())
+        let ascents = self.ascents.iter().flatten().count() as u64;
+        ascents * DualAscent::bytes(self.multipliers.len())
+            + self.built.as_ref().map_or(0, |built| built.network.bytes())
     }
 
     fn multipliers(&self) -> Vec<f64> {
