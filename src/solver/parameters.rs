@@ -89,7 +89,7 @@ parameters! {
     /// From this many jobs on, several vehicles get hotter annealing
     large_fleet_jobs: usize = 36 in 0..=1_000_000;
     /// The work for the first dual ascent and network of several vehicles
-    first_budget: u64 = 30_000_000 in 1000..=1e12;
+    first_budget: u64 = 15_000_000 in 1000..=1e12;
     /// Each such budget, and each run of a heuristic, is this many times the last
     budget_growth: u64 = 3 in 2..=100;
 }
