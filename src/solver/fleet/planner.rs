@@ -30,8 +30,8 @@ const HORIZON_MARGIN: f64 = 1.1;
 /// A table of clocks holds the states in which the last batch left lags of this many mean trips in
 /// all. Paths seldom pay to leave them.
 const LAG_IN_TRIPS: f64 = 2.0;
-/// Clocks close about this share of the fast vehicle's gap, before rounding takes its part.
-const GAIN_OF_CLOCKS: f64 = 0.8;
+/// Clocks are trusted to close this share of the fast vehicle's gap, before rounding takes its part.
+const GAIN_OF_CLOCKS: f64 = 0.6;
 /// Once an ascent has tried them, they are expected to gain at most this multiple of what it
 /// gained, but at least the share, so that an exact table still gets its turn.
 const HOPE_FOR_CLOCKS: f64 = 2.0;
