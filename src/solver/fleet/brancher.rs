@@ -227,6 +227,9 @@ impl<N: Int> Expansion<'_, '_, N> {
         let fast = with(network.fast_path(row, rows.len() * row - partial.carried, room));
         if self.sink.rejects(fast, Rule::Network) {
             return None;
+        } else if room != EMPTY {
+            // A path that leaves the table of clocks would count this batch's vehicles as idle.
+            return Some(fast);
         }
         let lags: Lags =
             std::array::from_fn(|vehicle| rows.get(vehicle).map_or(0, |own| row - own));

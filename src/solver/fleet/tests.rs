@@ -281,6 +281,17 @@ fn clocks_prove_the_same_optimum_on_any_number_of_threads() {
     assert!(fast.cost == one.0 && fast.nodes > one.2 && !fast.pruned.contains_key("clocks"));
 }
 
+/// The optimum is one batch, whose second job arrives when the lags have outgrown the table of clocks.
+#[test]
+fn a_vehicle_that_carries_a_partial_batch_is_not_idle() {
+    let jobs = vec![(6, 8), (3, 6)];
+    let case =
+        Case { capacity: 2, batch_time: 8, return_time: 2, vehicles: 2, fees: vec![0], jobs };
+    let (most_lags, shares, surcharges) = (Some((5, 5)), vec![1.0, 0.07], Vec::new());
+    let choices = Choices { resolution: 5, rows: 17, most_lags, shares, steps: 0, surcharges };
+    assert_both_branchers_find_the_optimum(&case, &[choices], Rules::matching(|_| false));
+}
+
 /// The tables have fewer levels than a batch has places. The peer is the search without them.
 #[test]
 fn a_batch_with_more_room_than_levels_is_still_found() {
