@@ -164,7 +164,7 @@ def test_progress_goes_on_within_a_long_step_and_has_the_best_schedule():
         # The search for a certificate has no steps to report.
         return [one.phase for one in steps].count("certificate") == 2
 
-    [instance] = tbs.generate(family="proportional", jobs=100)
+    [instance] = tbs.generate(family="proportional", jobs=100, resolution=1000)
     result = tbs.solve(instance, time_limit=4, certify=True, on_progress=watch)
     assert [step.phase for step in steps[-2:]] == ["certificate"] * 2
     assert all(step.schedule.cost == step.cost >= result.cost for step in steps)

@@ -5,6 +5,7 @@
 mod bounds;
 mod fees;
 mod fleet;
+mod flow;
 pub mod heuristics;
 mod int;
 mod lagrange;

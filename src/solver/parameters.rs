@@ -44,12 +44,16 @@ parameters! {
     annealing_share: f64 = 0.2 in 0.001..=1000;
     /// The share for setting up a relaxation, beside the brief search
     relaxation_share: f64 = 12.0 in 0.001..=1000;
+    /// The share for branch-and-price on the flow over lags
+    flow_share: f64 = 4.0 in 0.001..=1000;
     /// The share for finer grids
     grid_share: f64 = 1.0 in 0.001..=1000;
     /// The share for rounds of dual ascent that are not sure
     ascent_share: f64 = 0.3 in 0.001..=1000;
     /// The share for restarts of the dual ascent
     restart_share: f64 = 0.25 in 0.001..=1000;
+    /// The share for setting up the prefix knapsacks
+    prefix_share: f64 = 2.0 in 0.001..=1000;
     /// The share for dives
     dive_share: f64 = 0.25 in 0.001..=1000;
     /// The most nodes in a layer of the first search of each kind

@@ -57,11 +57,14 @@ impl<'a> Reduced<'a> {
 
     /// Multipliers for the original's jobs, in its order and its unit of cost.
     pub fn original_multipliers(&self, multipliers: &[f64]) -> Vec<f64> {
-        let mut original = vec![0.0; multipliers.len()];
-        for (&job, multiplier) in self.source.iter().zip(multipliers) {
-            original[job] = multiplier * self.factor as f64;
-        }
-        original
+        self.in_original_order(multipliers.iter().map(|own| own * self.factor as f64).collect())
+    }
+
+    /// Something for each job, or for none.
+    pub fn in_original_order<T>(&self, items: Vec<T>) -> Vec<T> {
+        let mut items: Vec<_> = self.source.iter().zip(items).collect();
+        items.sort_unstable_by_key(|&(job, _)| job);
+        items.into_iter().map(|(_, item)| item).collect()
     }
 
     /// The other way. Empty unless there is one finite number for each job.

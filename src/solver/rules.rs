@@ -65,8 +65,12 @@ rules! {
     Network = "network", Kind::Bound(Bound::Network);
     /// Time-dependent multipliers for jobs that are put off
     Surcharge = "surcharge", Kind::Bound(Bound::Network);
+    /// Prefix knapsacks, which tighten the network once its searches are dear
+    Prefixes = "prefixes", Kind::Bound(Bound::Network);
     /// A multiplier on the number of batches
     Discount = "discount", Kind::Bound(Bound::Network);
+    /// Branch-and-price on the flow over lags, for weights proportional to the trips
+    Flow = "flow", Kind::Bound(Bound::Network);
     /// The relaxation with a clock for each of several vehicles
     Clocks = "clocks", Kind::Bound(Bound::Network);
     /// The same jobs, no later and no dearer

@@ -8,7 +8,9 @@ mod check;
 mod paper_tests;
 
 pub use brute_force::{allows_brute_force, brute_force, suits_brute_force};
-pub use certificate::{Certificate, Checker, Limit, Unproved, check_certificate};
+pub use certificate::{
+    Branch, Certificate, Checker, Limit, TimedMultipliers, Unproved, check_certificate,
+};
 pub use check::{Violation, check, check_cost, check_each_job_once, earliest_starts};
 
 use crate::model::{BatchCost, Instance};

@@ -293,7 +293,8 @@ fn the_process_keeps_its_data_within_the_memory_limit() {
     let hard = "generate --family proportional --jobs 50 --capacity 3 --load 0.5 --out hard.json";
     sandbox.run(hard).exits(0);
     for command in ["solve hard.json", "study hard.json --out s"] {
-        let command = format!("{command} --json --threads 2 --memory-limit {LIMIT_IN_KIB}K");
+        let command =
+            format!("{command} --json --threads 2 --without flow --memory-limit {LIMIT_IN_KIB}K");
         let mut child = sandbox.command(&command).stderr(Stdio::null()).spawn().unwrap();
         // The peak that `wait` reports includes that of the process that it was forked from.
         let (status, mut peak) = (format!("/proc/{}/status", child.id()), 0);

@@ -2,9 +2,9 @@
 
 use crate::model::{BatchCost, Decimal, Instance, Schedule, Unit};
 use crate::solver::Ladder;
-use crate::solver::multipliers::{Effort, tune};
+use crate::solver::multipliers::{Effort, Timed, tune};
 use crate::system::Stop;
-use crate::verify::Certificate;
+use crate::verify::{Certificate, TimedMultipliers};
 
 /// The steps in the mean trip of the coarsest table, and how many tables come before the exact
 /// one, each twice as fine as the last. Rounding costs a bound about half a step a job.
@@ -14,6 +14,8 @@ const ROUNDED_TABLES: usize = 8;
 const COARSE_TABLES: usize = 2;
 /// Multipliers are written to this many places beyond the unit of cost.
 const EXTRA_PLACES: u32 = 2;
+/// The greatest σ is written as about this many of its units.
+const TIMED_VALUES: f64 = 99_999.0;
 /// The costs of any instance stay below this.
 const COST_CEILING: u128 = 1 << 126;
 
@@ -87,7 +89,26 @@ impl Grid {
         let unrounded = |multiplier: f64| multiplier * self.step as f64 / vehicles(instance) as f64;
         let jobs: Vec<_> = multipliers.jobs.into_iter().map(unrounded).collect();
         let batch_multiplier = in_cost_unit(instance, unrounded(multipliers.batch));
-        Some(Certificate { batch_multiplier, ..self.hints_from(instance, &jobs) })
+        let timed_multipliers = multipliers.timed.map(|Timed { period, jobs }| {
+            // A whole number of the smallest units that a multiplier is written in.
+            let most = jobs
+                .iter()
+                .flat_map(|own| &own.1)
+                .fold(0.0, |most, own| unrounded(own.abs()).max(most));
+            let least = 0.1f64.powi(EXTRA_PLACES as i32);
+            let unit = (most / TIMED_VALUES / least).ceil().max(1.0) * least;
+            let whole = |values: Vec<f64>| {
+                values.iter().map(|value| (unrounded(*value) / unit).round() as i32).collect()
+            };
+            let jobs =
+                jobs.into_iter().map(|(first, values)| (first as u32, whole(values))).collect();
+            TimedMultipliers { period: period as u32, unit: in_cost_unit(instance, unit), jobs }
+        });
+        Some(Certificate {
+            batch_multiplier,
+            timed_multipliers,
+            ..self.hints_from(instance, &jobs)
+        })
     }
 
     /// As [`Self::hints`], from `multipliers` that are already tuned, in the instance's unit of cost.

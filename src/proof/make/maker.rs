@@ -6,9 +6,9 @@ use super::Limits;
 use super::grid::{Grid, grids};
 use crate::formats::Fraction;
 use crate::model::{Decimal, Instance, Schedule};
-use crate::solver::multipliers::Effort;
+use crate::solver::multipliers::{Effort, flow_tree};
 use crate::system::{Allowance, Stop, Stopwatch};
-use crate::verify::{Certificate, Checker, Limit, Unproved};
+use crate::verify::{Certificate, Checker, Limit, Unproved, check};
 
 /// The nodes of the first search, which has no table, and of any search for an unproved run.
 const QUICK_NODES: u64 = 20_000;
@@ -31,6 +31,10 @@ const MANY_ROUNDS: usize = 60;
 /// The work of tuning, for an unproved run and for a proof.
 const CHEAP_TUNING: u64 = 30_000_000_000;
 const FULL_TUNING: u64 = 100_000_000_000;
+/// Beyond so many jobs, the flow gets this much work before any table does. With fewer, a table is
+/// usually enough, and the proved checker can use its multipliers.
+const FLOW_FIRST_JOBS: usize = 30;
+const BRIEF_FLOW: u64 = 3_000_000_000;
 /// The first bound that is searched for lies above the root bound by its own size over this.
 const FIRST_RISE: u128 = 1 << 13;
 
@@ -135,6 +139,9 @@ impl Maker<'_> {
             }
             return outcome;
         }
+        if is_worth_another_try(outcome) && self.instance.jobs().len() > FLOW_FIRST_JOBS {
+            outcome = self.try_flow(BRIEF_FLOW);
+        }
         if let Some(grid) = grids.last().filter(|grid| grid.is_exact && self.aim == Aim::Whole)
             && is_worth_another_try(outcome)
         {
@@ -143,15 +150,16 @@ impl Maker<'_> {
         // A search gets about as long as the next attempt would take to prepare.
         let fair = |next: &Grid| (next.work / NODE_WORK) as u64 + CHEAP_NODES;
         let next = grids.iter().skip(1).chain(grids.last());
-        let first_attempts =
-            grids.iter().zip(next).map(|(grid, next)| (grid, FEW_ROUNDS, fair(next)));
-        let last_attempt = grids.last().map(|grid| (grid, MANY_ROUNDS, u64::MAX));
-        for (grid, rounds, nodes) in first_attempts.chain(last_attempt) {
-            if is_worth_another_try(outcome)
-                && let Some(hints) = self.hints(grid, rounds)
-            {
-                outcome = self.climb(&hints, nodes.min(most_nodes));
-            }
+        for (grid, next) in grids.iter().zip(next) {
+            outcome = self.try_tuning(outcome, grid, FEW_ROUNDS, fair(next).min(most_nodes));
+        }
+        if is_worth_another_try(outcome) && self.aim == Aim::Whole {
+            outcome = self
+                .try_flow(u64::MAX)
+                .or_else(|end| if end == Unproved::TooManyNodes { outcome } else { Err(end) });
+        }
+        if let Some(grid) = grids.last() {
+            outcome = self.try_tuning(outcome, grid, MANY_ROUNDS, most_nodes);
         }
         if !is_worth_another_try(outcome) {
             outcome
@@ -181,14 +189,43 @@ impl Maker<'_> {
         Ok(())
     }
 
-    /// Tuning gets half of the time that is left.
+    /// The `outcome` so far, unless that is worth another try and there are hints for the `grid`.
+    fn try_tuning(
+        &mut self,
+        outcome: Result<(), Unproved>,
+        grid: &Grid,
+        rounds: usize,
+        nodes: u64,
+    ) -> Result<(), Unproved> {
+        let hints = is_worth_another_try(outcome).then(|| self.hints(grid, rounds)).flatten();
+        hints.map_or(outcome, |hints| self.climb(&hints, nodes))
+    }
+
+    /// The flow bound of a tree that takes at most this `work`.
+    fn try_flow(&mut self, work: u64) -> Result<(), Unproved> {
+        let (instance, (effort, stop)) = (self.instance, self.effort(0));
+        match flow_tree(instance, self.start.schedule, self.goal, &Effort { work, ..effort }, &stop)
+        {
+            Ok(flow_tree) => self.climb(&Certificate { flow_tree, ..Certificate::default() }, 0),
+            Err(cheaper) => {
+                Err(check(instance, &cheaper).map_or(Unproved::TooManyNodes, Unproved::Cheaper))
+            }
+        }
+    }
+
     fn hints(&self, grid: &Grid, rounds: usize) -> Option<Certificate> {
+        let (effort, stop) = self.effort(rounds);
+        grid.hints(self.instance, self.start.schedule, &effort, &stop)
+    }
+
+    /// The solver's hints get half of the time that is left. A long tuning ends with prefixes.
+    fn effort(&self, rounds: usize) -> (Effort, Stop) {
         let Limits { time_limit, memory_limit: memory, threads, ref interrupt } = *self.limits;
         let half = time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()) / 2);
         let work = if self.aim == Aim::Whole { FULL_TUNING } else { CHEAP_TUNING };
         let in_time = half.unwrap_or(Duration::MAX).as_nanos().saturating_mul(4);
-        let effort = Effort { work: in_time.min(work.into()) as u64, rounds, memory, threads };
-        grid.hints(self.instance, self.start.schedule, &effort, &Stop::new(interrupt, half))
+        let (work, prefixes) = (in_time.min(work.into()) as u64, rounds == MANY_ROUNDS);
+        (Effort { work, rounds, prefixes, memory, threads }, Stop::new(interrupt, half))
     }
 
     /// Proves ever greater bounds, up to the goal. A search grows so fast with its bound that the

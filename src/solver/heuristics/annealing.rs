@@ -15,7 +15,7 @@ pub fn anneal(
     seed: u64,
     mut round: impl FnMut(f64, &mut Random) -> Option<Schedule>,
 ) -> Schedule {
-    let mut random = Random(ChaCha8Rng::seed_from_u64(seed));
+    let mut random = Random::new(seed);
     let rounds = temperatures.map_while(|temperature| round(temperature, &mut random));
     rounds.fold(start.clone(), |best, new| std::cmp::min_by_key(best, new, |s| s.cost(instance)))
 }
@@ -24,6 +24,10 @@ pub fn anneal(
 pub struct Random(ChaCha8Rng);
 
 impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
     #[inline]
     pub fn below(&mut self, count: usize) -> usize {
         ((u64::from(self.0.next_u32()) * count as u64) >> 32) as usize

@@ -5,6 +5,7 @@ mod batching;
 mod local_search;
 mod routes;
 
+pub(super) use annealing::Random;
 pub(super) use batching::{Cut, batch_order};
 pub(super) use local_search::{WORK_PER_MOVE, improve};
 pub(super) use routes::{anneal_routes, coolings};

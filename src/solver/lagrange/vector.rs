@@ -3,8 +3,14 @@
 /// What lies this many temperatures above the least has no share in a soft minimum.
 const NEGLIGIBLE: f64 = 14.0;
 
+/// Several sums run side by side, in the same order on every processor.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let [(a, a_rest), (b, b_rest)] = [a, b].map(|own| own[..a.len().min(b.len())].as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 /// Adds `factor` × `vector` to `sum`.

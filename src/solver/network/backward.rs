@@ -64,7 +64,7 @@ impl Network {
         let known = Tail { from: 0, values: &arcs };
         self.find_paths(&mut pass, known, 0..found, stop)?;
         let paths = Tail { from: 0, values: &pass.paths };
-        dispatch!(self.graph.kernel.0, simd => for row in 0..p {
+        dispatch!(self.graph.kernel.0, simd => for row in (0..p).rev() {
             self.take_in(simd, &mut pass.idle, row, known, paths);
         });
         self.root = self.limits().clamp(pass.idle[total]);
@@ -119,6 +119,9 @@ impl Network {
                 self.limits(),
                 buffers,
             );
+            let left = total + rows[row].lags.first as usize - row;
+            let periods = self.grid().periods_entered(row, row + p);
+            dispatch!(self.graph.kernel.0, _ => self.prefixes.pay(periods, left, out, self.limits()));
         };
         let few = |buffers: &mut Buffers, few: &mut [_]| {
             few.iter_mut().for_each(|row| convolve(buffers, row))
@@ -129,6 +132,9 @@ impl Network {
     /// Lowers `idle` by the arcs that end in `row` without lag.
     #[inline(always)]
     fn take_in<S: Simd>(&self, simd: S, idle: &mut [i32], row: usize, arcs: Tail, paths: Tail) {
+        for period in self.grid().periods_entered(row, row + 1) {
+            self.prefixes.enter(period, idle, self.limits());
+        }
         if let Some(own) = self.graph.rows.get(row).filter(|own| own.lags.place(0).is_some()) {
             let first = self.grid().total - row + own.lengths.first as usize;
             relax(

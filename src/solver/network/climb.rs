@@ -7,8 +7,10 @@ use super::ascent::Ascent;
 use super::batch_count::UnseenFees;
 use super::graph::Graph;
 use super::multipliers::Multipliers;
+use super::prefixes;
 use super::setup::Setup;
 use super::tables::Network;
+use super::time_dependent::ReducedCosts;
 use crate::solver::int::Int;
 use crate::solver::lagrange::Scaled;
 use crate::system::{Stop, StopReason};
@@ -72,6 +74,31 @@ impl<'a, N: Int> Climb<'a, N> {
         own + self.ascent.bytes()
     }
 
+    /// Drops the states and arcs that are on no path below the `cutoff` under the best multipliers.
+    /// Returns by how much their bound is below it, and their reduced costs.
+    pub fn fix(&mut self, cutoff: u128, stop: &Stop) -> Result<(u128, ReducedCosts), StopReason> {
+        let tables = self.at_best(stop)?;
+        let (graph, reduced_costs) = tables.network.fixed(tables.limit(cutoff), stop)?;
+        let gap = cutoff.saturating_sub(tables.bound);
+        self.work += 2 * self.graph.work;
+        (self.graph, self.tables) = (Arc::new(graph), None);
+        Ok((gap, reduced_costs))
+    }
+
+    /// Fixes an exact graph at this `margin` above the `cutoff`, and goes on with prefix knapsacks.
+    /// Returns the gap of the fixing.
+    pub fn add_prefixes(
+        &mut self,
+        cutoff: u128,
+        margin: u128,
+        stop: &Stop,
+    ) -> Result<u128, StopReason> {
+        let (gap, reduced_costs) = self.fix(cutoff.saturating_add(margin), stop)?;
+        let jumps = reduced_costs.first_jumps(&self.graph);
+        self.ascent.add_jumps(&self.setup, jumps, gap.saturating_sub(margin));
+        Ok(gap)
+    }
+
     /// Makes a pass with the best multipliers, unless the tables hold them.
     pub fn at_best(&mut self, stop: &Stop) -> Result<&Tables<'a, N>, StopReason> {
         match self.tables {
@@ -104,6 +131,9 @@ impl<'a, N: Int> Climb<'a, N> {
             None => Network::new(self.graph.clone(), multipliers, stop)?,
         };
         self.work += self.graph.work;
+        if self.ascent.has_jumps() {
+            self.work += 3 * prefixes::size(&self.graph).0;
+        }
         let bound = fees.bound(self.setup.scale, network.value());
         let are_best = self.ascent.note(&network, &fees);
         Ok(self.tables.insert(Tables { network, fees, bound, are_best }))

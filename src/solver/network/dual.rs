@@ -6,6 +6,9 @@
 //! coordinates: one for itself, and one for a rise of φ and of ψ before its start. Under Smith's rule
 //! the best such rise goes with the fall of w/q there, which sets its scale.
 
+use std::ops::{Index, IndexMut};
+
+use super::jumps::Jumps;
 use crate::model::Schedule;
 use crate::solver::int::Int;
 use crate::solver::problem::Problem;
@@ -17,6 +20,24 @@ pub struct Dual {
     pub jobs: Vec<f64>,
     /// μ, which the network charges for each batch in place of the true fees.
     pub batch: f64,
+    /// σ_j, once the ascent moves it.
+    pub jumps: Jumps,
+}
+
+/// Each λ, and then each jump.
+impl Index<usize> for Dual {
+    type Output = f64;
+
+    fn index(&self, place: usize) -> &f64 {
+        self.jobs.get(place).unwrap_or_else(|| &self.jumps.values[place - self.jobs.len()])
+    }
+}
+
+impl IndexMut<usize> for Dual {
+    fn index_mut(&mut self, place: usize) -> &mut f64 {
+        let jobs = self.jobs.len();
+        self.jobs.get_mut(place).unwrap_or_else(|| &mut self.jumps.values[place - jobs])
+    }
 }
 
 pub struct Metric {

@@ -4,13 +4,12 @@
 //! A schedule is a path whose value is at most its cost. So a schedule within the limit and the band
 //! loses nothing here, whatever the multipliers, and later ones need only what is left.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::{Simd, dispatch};
 
 use super::graph::{Graph, Intervals};
-use super::kernel::{Buffers, Strip};
+use super::kernel::{Buffers, Run, Strip};
 use super::scaled::INFINITY;
 use super::tables::Network;
 use super::time_dependent::ReducedCosts;
@@ -18,36 +17,6 @@ use crate::solver::lagrange::Scaled;
 use crate::solver::lagrange::relax;
 use crate::solver::parallel;
 use crate::system::{Stop, StopReason};
-
-/// Values from some index on.
-#[derive(Default)]
-pub struct Run {
-    pub first: usize,
-    pub values: Vec<i32>,
-}
-
-impl Run {
-    pub fn unreached(range: Range<usize>) -> Self {
-        Self { first: range.start, values: vec![INFINITY; range.len()] }
-    }
-
-    pub fn range(&self) -> Range<usize> {
-        self.first..self.first + self.values.len()
-    }
-
-    /// Keeps the values that are within `limit` when added to those of `other`.
-    fn trim(&mut self, other: &[i32], limit: i32) {
-        for (value, other) in self.values.iter_mut().zip(other) {
-            *value = if *value + other > limit { INFINITY } else { *value };
-        }
-        let is_kept = |&value: &i32| value < INFINITY;
-        let end = self.values.iter().rposition(is_kept).map_or(0, |last| last + 1);
-        let start = self.values[..end].iter().position(is_kept).unwrap_or(0);
-        self.values.truncate(end);
-        self.values.drain(..start);
-        self.first += start;
-    }
-}
 
 /// What the pass has found for one row.
 struct Found {
@@ -128,6 +97,9 @@ impl Network {
             let before = |row: usize| row.checked_sub(p).map_or(&nothing, |row| &reached[row]);
             let mut begun = Vec::with_capacity(wave.len());
             dispatch!(self.graph.kernel.0, simd => for row in wave.clone() {
+                for period in self.grid().periods_entered(row.saturating_sub(1), row) {
+                    self.prefixes.enter(period, waiting, self.limits());
+                }
                 let earlier = before(row);
                 if !earlier.values.is_empty() {
                     relax(simd, &mut waiting[total + earlier.first + p - row..], &earlier.values, 0);
@@ -198,6 +170,10 @@ impl Network {
             );
             run.trim(outer.values, limit);
         }
+        let (grid, Run { first, values }) = (self.grid(), &mut found.reached);
+        let left = (grid.total + *first).saturating_sub(row);
+        let periods = grid.periods_entered(row, row + grid.batch_time);
+        dispatch!(self.graph.kernel.0, _ => self.prefixes.pay(periods, left, values, self.limits()));
         found
     }
 }

@@ -23,6 +23,9 @@ use crate::solver::lagrange::{Scale, Scaled};
 /// The rounding multiplier is paid for this many parts of a unit.
 pub const PARTS: i32 = 256;
 
+/// A period has about one job, unless there would be more periods than this.
+const MAX_PERIODS: usize = 1024;
+
 /// Measures true times in the unit `p`/`units`.
 #[derive(Clone, Copy)]
 pub struct Ruler {
@@ -75,6 +78,10 @@ pub struct Grid {
     pub band: usize,
     /// The same in true time.
     pub true_band: u128,
+    /// About the rows from one job's start to the next.
+    pub pace: usize,
+    /// Time-dependent multipliers change only between *periods*, of 2 to this power rows.
+    pub period_bits: u32,
     /// The most that a batch may be charged, in true costs, for the scale to hold every schedule.
     pub most_batch_charge: u128,
     /// What each job costs for each unit of time, with `slope_bits` bits after the point: so few
@@ -145,6 +152,8 @@ impl Grid {
         let mut by_length: Vec<_> = (0..problem.jobs).collect();
         by_length.sort_by_key(|&job| lengths[job]);
         let slope_bits = 30 - (total + band + batch_time).ilog2();
+        let pace = (total / problem.jobs).max(batch_time / problem.capacity);
+        let period = pace.max((total + band + 2 * batch_time) / MAX_PERIODS);
         let slope = |weight: &N| {
             let slope =
                 scale.quotient(U256::from(weight.unsigned()) * ruler.p, ruler.units, slope_bits);
@@ -164,6 +173,8 @@ impl Grid {
                 .collect(),
             total,
             band,
+            pace,
+            period_bits: period.next_power_of_two().ilog2(),
             true_band: 0,
             most_batch_charge: setup.most_batch_charge,
             slopes: problem.weights.iter().map(slope).collect(),
@@ -222,6 +233,21 @@ impl Grid {
     /// The last batch can lag by another p.
     pub fn rows(&self) -> usize {
         self.total + self.band + self.batch_time + 1
+    }
+
+    pub fn periods(&self) -> usize {
+        self.period(self.rows() + self.batch_time) + 1
+    }
+
+    #[inline]
+    pub fn period(&self, row: usize) -> usize {
+        row >> self.period_bits
+    }
+
+    /// The periods that begin after the row `from`, and by the row `to`.
+    #[inline]
+    pub fn periods_entered(&self, from: usize, to: usize) -> Range<usize> {
+        self.period(from) + 1..self.period(to) + 1
     }
 
     /// No batch is longer.

@@ -27,7 +27,7 @@ const MAX_ROWS: f64 = (1 << 19) as f64;
 /// A graph whose pass takes more work than this is not built.
 const MAX_PASS_WORK: f64 = 20e9;
 /// The threads whose buffers the memory plan allows for.
-const PLANNED_THREADS: usize = 4;
+pub const PLANNED_THREADS: usize = 4;
 
 /// Why a graph is not built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,7 @@
 //! The network's vector loops: the min-plus convolution, and squares of lanes.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
@@ -70,6 +72,36 @@ impl<'a> Strip<'a> {
         } else {
             buffer.copy_from_slice(self.values);
         }
+    }
+}
+
+/// Values from some index on.
+#[derive(Default)]
+pub struct Run {
+    pub first: usize,
+    pub values: Vec<i32>,
+}
+
+impl Run {
+    pub fn unreached(range: Range<usize>) -> Self {
+        Self { first: range.start, values: vec![INFINITY; range.len()] }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.first..self.first + self.values.len()
+    }
+
+    /// Keeps the values that are within `limit` when added to those of `other`.
+    pub fn trim(&mut self, other: &[i32], limit: i32) {
+        for (value, other) in self.values.iter_mut().zip(other) {
+            *value = if *value + other > limit { INFINITY } else { *value };
+        }
+        let is_kept = |&value: &i32| value < INFINITY;
+        let end = self.values.iter().rposition(is_kept).map_or(0, |last| last + 1);
+        let start = self.values[..end].iter().position(is_kept).unwrap_or(0);
+        self.values.truncate(end);
+        self.values.drain(..start);
+        self.first += start;
     }
 }
 

@@ -64,15 +64,19 @@ impl Knapsack {
         let times = i32x16::from_fn(simd, |lane| row(lane) as i32);
         let rounding = i32x16::from_fn(simd, |lane| grid.rounding_multiplier(row(lane)));
         self.refunds = (rounding * PARTS).to_array();
+        let periods: [_; LANES] = std::array::from_fn(|lane| grid.period(row(lane)));
         self.items.clear();
         for &job in grid.by_length.iter().take_while(|&&job| grid.lengths[job] < self.end) {
             let window = &network.graph.windows[job];
             if window.start <= row(LANES) && row(0) < window.end && !grid.is_spare(job) {
-                let mut costs = grid.costs(job, times, rounding) - network.multipliers.of(job).0;
-                let late = network.multipliers.late();
-                if !late.is_empty() {
-                    costs -= i32x16::from_fn(simd, |lane| late.of(job, row(lane)).0);
-                }
+                let paid = |lane: usize| network.multipliers.of(job, periods[lane]).0;
+                let paid = match network.multipliers.timed().is_empty()
+                    || periods[0] == periods[LANES - 1]
+                {
+                    true => i32x16::splat(simd, paid(0)),
+                    false => i32x16::from_fn(simd, paid),
+                };
+                let costs = grid.costs(job, times, rounding) - paid;
                 let may_start =
                     times.simd_ge(window.start as i32) & times.simd_lt(window.end as i32);
                 self.items.push((

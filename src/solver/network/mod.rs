@@ -9,6 +9,7 @@
 //! ```
 //!
 //! Every completion of a node is such a path, so f + h(Q, s) + Σ_{j∉S} λ_j bounds it for any λ.
+//! Where that is too weak, the multipliers depend on time, and `prefixes.rs` adds a term to each arc.
 //! `plain.rs` computes g and h just as they are written here; read it before the fast passes.
 //!
 //! Each stage has a type, which can only be made from the one before:
@@ -22,11 +23,11 @@
 //! | files | their part |
 //! |---|---|
 //! | `scaled`, `grid`, `graph`, `multipliers`, `batch_count`, `tables` | what a bound is made of |
-//! | `knapsack`, `backward`, `kernel` | one pass: g, and then h |
+//! | `knapsack`, `prefixes`, `backward`, `kernel` | one pass: g and k, and then h |
 //! | `fixing`, `windows`, `time_dependent`, `timetable` | reduced-cost fixing, and what follows from it |
 //! | `brancher/`, `completions` | a node's children and their bounds |
 //! | `subproblem`, `climb`, `searches`, `deepening`, `grids`, `setup` | the steps that it offers |
-//! | `time_indexed`, `dual`, `ascent/`, `whole` | the choice of multipliers, which no proof relies on |
+//! | `time_indexed`, `dual`, `jumps`, `ascent/`, `whole` | the choice of multipliers, which no proof relies on |
 
 mod ascent;
 mod backward;
@@ -42,11 +43,13 @@ mod fixing;
 mod graph;
 mod grid;
 mod grids;
+mod jumps;
 mod kernel;
 mod knapsack;
 mod multipliers;
 #[cfg(test)]
 mod plain;
+mod prefixes;
 mod scaled;
 mod searches;
 mod setup;
@@ -60,7 +63,8 @@ mod timetable;
 mod whole;
 mod windows;
 
+pub use grid::band;
 pub use grids::{TooLarge, fine_pass_work, first_parts};
 pub use subproblem::Subproblem;
 pub use time_indexed::TimeIndexed;
-pub use whole::{Effort, tune_on_whole_graph};
+pub use whole::{Effort, Timed, tune_on_whole_graph};

@@ -2,7 +2,8 @@
 
 use super::dual::Dual;
 use super::grid::Grid;
-use super::scaled::MAX_PAID;
+use super::jumps::{Jumps, Window};
+use super::scaled::{MAX_PAID, MAX_SWING};
 use super::timetable::Timetable;
 use crate::solver::lagrange::{Scale, Scaled};
 
@@ -14,9 +15,10 @@ pub struct Multipliers {
     batch_charge: u128,
     batch: Scaled,
     /// σ_j(t), which a job that starts in row t is paid beside λ_j.
-    late: Timetable,
+    timed: Timetable,
+    /// Whether some σ_j may fall, so that a bound needs the prefix knapsacks.
+    may_fall: bool,
     total: Scaled,
-    most_paid: Scaled,
 }
 
 impl Multipliers {
@@ -42,33 +44,32 @@ impl Multipliers {
             jobs: whole.collect(),
             batch_charge,
             batch: grid.scale.down(batch_charge),
-            late: Timetable::default(),
+            timed: timetable(&dual.jumps, grid),
+            may_fall: !dual.jumps.windows.is_empty(),
             total,
-            most_paid: total,
         }
     }
 
-    /// The same with time-dependent multipliers, which `late` makes given the most that one may be.
-    pub fn with_late(&self, late: impl FnOnce(Scaled) -> Timetable) -> Self {
-        let late = late(Scaled((MAX_PAID - self.total.0) / self.jobs.len() as i32));
-        let last: Scaled = (0..self.jobs.len()).map(|job| late.of(job, usize::MAX)).sum();
-        Self { late, most_paid: self.total + last, ..self.clone() }
+    /// The same with other time-dependent multipliers, which fall only if these may.
+    pub fn with_timed(&self, timed: Timetable) -> Self {
+        Self { timed, jobs: self.jobs.clone(), ..*self }
     }
 
     /// The same numbers in true costs.
     pub fn as_floats(&self, scale: Scale) -> Dual {
         let jobs = self.jobs.iter().map(|&own| scale.real(own)).collect();
-        Dual { jobs, batch: self.batch_charge as f64 }
+        Dual { jobs, batch: self.batch_charge as f64, jumps: Default::default() }
+    }
+
+    /// λ_j + σ_j.
+    #[inline]
+    pub fn of(&self, job: usize, period: usize) -> Scaled {
+        self.jobs[job] + self.timed.of(job, period)
     }
 
     #[inline]
-    pub fn of(&self, job: usize) -> Scaled {
-        self.jobs[job]
-    }
-
-    #[inline]
-    pub fn late(&self) -> &Timetable {
-        &self.late
+    pub fn timed(&self) -> &Timetable {
+        &self.timed
     }
 
     #[inline]
@@ -85,7 +86,26 @@ impl Multipliers {
         self.total
     }
 
-    pub fn most_paid(&self) -> Scaled {
-        self.most_paid
+    pub fn may_fall(&self) -> bool {
+        self.may_fall
     }
+}
+
+/// σ in whole scaled costs, within the range that `scaled.rs` relies on.
+fn timetable(jumps: &Jumps, grid: &Grid) -> Timetable {
+    if jumps.windows.is_empty() {
+        return Timetable::default();
+    }
+    let (mut table, mut values) = (Timetable::new(grid, Scaled::ZERO), jumps.values.clone());
+    jumps.sum_from_home(&mut values);
+    let most = MAX_SWING / jumps.windows.len() as i32;
+    for (job, Window { periods, place, .. }) in jumps.windows.iter().enumerate() {
+        for (period, value) in periods.clone().zip(&values[*place..]) {
+            let from = if period == periods.start { 0 } else { period };
+            let to = if period + 1 == periods.end { grid.periods() } else { period + 1 };
+            let value = (value * grid.scale.factor()).round() as i32;
+            table.set(job, from..to, Scaled(value.clamp(-most, most)));
+        }
+    }
+    table
 }

@@ -1,5 +1,7 @@
-//! The tables g and h, computed just as the formulas in `mod.rs` read. The tests below hold the fast
+//! The tables g, k and h, computed just as their formulas read. The tests below hold the fast
 //! passes against these.
+
+use std::ops::Range;
 
 use super::graph::Graph;
 use super::grid::PARTS;
@@ -19,8 +21,7 @@ impl Plain<'_> {
         // The sets so far, as (jobs, length, reduced cost).
         let mut sets = vec![(0, 0, multipliers.batch().0)];
         for job in (0..grid.lengths.len()).filter(|&job| self.graph.windows[job].contains(&row)) {
-            let own =
-                grid.cost(job, row) - (multipliers.of(job) + multipliers.late().of(job, row)).0;
+            let own = grid.cost(job, row) - multipliers.of(job, grid.period(row)).0;
             let refund = PARTS * grid.rounding_multiplier(row);
             for (jobs, length, cost) in sets.clone().into_iter().filter(|set| set.0 < grid.capacity)
             {
@@ -41,16 +42,55 @@ impl Plain<'_> {
         cheapest
     }
 
+    /// k(r, Q) for every Q: the cheapest set that can be left as period r begins, of the length T − Q.
+    pub fn prefixes(&self, period: usize) -> Vec<i32> {
+        let (grid, multipliers) = (&self.graph.grid, self.multipliers);
+        if !multipliers.may_fall() {
+            return vec![0; grid.total + 1];
+        }
+        let (row, mut cheapest) = (period << grid.period_bits, vec![INFINITY; grid.total + 1]);
+        for set in 0..1usize << grid.lengths.len() {
+            let is_left = |job: &usize| set >> job & 1 == 1;
+            let fits = |(job, window): (usize, &Range<usize>)| {
+                if is_left(&job) {
+                    window.end > row
+                } else {
+                    window.start < row || window.end <= row
+                }
+            };
+            if self.graph.windows.iter().enumerate().all(fits) {
+                let left = || (0..grid.lengths.len()).filter(is_left);
+                let change =
+                    |job| (multipliers.of(job, period) - multipliers.of(job, period - 1)).0;
+                let carried = grid.total - left().map(|job| grid.lengths[job]).sum::<usize>();
+                cheapest[carried] = cheapest[carried].min(left().map(change).sum());
+            }
+        }
+        cheapest
+    }
+
     /// h(Q, s) as `paths[s][Q]`, and h before the first batch.
     pub fn paths(&self) -> (Vec<Vec<i32>>, i32) {
         let (rows, grid) = (&self.graph.rows, &self.graph.grid);
         let batches: Vec<_> = (0..rows.len()).map(|row| self.batches(row)).collect();
         let mut paths = vec![vec![INFINITY; grid.total + 1]; rows.len()];
+        let prefixes: Vec<_> = (1..grid.periods()).map(|period| self.prefixes(period)).collect();
+        let waiting = |carried: usize, from: usize, to: usize, onward: i32| {
+            let paid = grid.periods_entered(from, to).map(|period| prefixes[period - 1][carried]);
+            paid.chain([onward])
+                .try_fold(0, |sum, own| (own < INFINITY / 4).then(|| sum + own))
+                .unwrap_or(INFINITY)
+        };
         let onward = |paths: &[Vec<i32>], carried: usize, free: usize| {
             let through = |length: usize| {
                 let start = free.max(carried + length);
                 rows.get(start)?.lengths.place(length)?;
-                Some(batches[start][length] + paths[start].get(carried + length)?)
+                Some(waiting(
+                    carried,
+                    free,
+                    start,
+                    batches[start][length] + paths[start].get(carried + length)?,
+                ))
             };
             (0..=grid.longest()).filter_map(through).fold(INFINITY, i32::min)
         };
@@ -58,6 +98,8 @@ impl Plain<'_> {
             for carried in rows[start].lags.range().map(|lag| start - lag) {
                 let end = if carried == grid.total { 0 } else { INFINITY };
                 let least = onward(&paths, carried, start + grid.batch_time).min(end);
+                let least =
+                    waiting(carried, start, start + grid.batch_time, self.limits.clamp(least));
                 paths[start][carried] = self.limits.clamp(least);
             }
         }
@@ -108,7 +150,7 @@ mod tests {
         fn a_pass_gives_the_plain_tables(
             jobs in vec((0..=40u128, 0..=30u128), 1..=7),
             (capacity, batch_time, units) in (1..=4usize, 1..=60u128, 1..=40usize),
-            (kernel, slack) in (kernels(), 0.0..0.3),
+            (kernel, slack, noise) in (kernels(), 0.0..0.3, vec(-20.0..20.0, 17)),
         ) {
             let instance = crate::model::Instance::of(capacity, batch_time, 0, &jobs);
             let (instance, stop) = (Reduced::new(&instance).instance, Stop::default());
@@ -121,7 +163,15 @@ mod tests {
 
             let limit = whole.value() + setup.scale.nearest(slack * setup.scale.real(setup.scale.ceiling()));
             let (fixed, reduced_costs) = whole.fixed(limit, &stop).unwrap();
-            assert_plain(&reduced_costs.charge_for_lateness(fixed.into(), &multipliers, &stop).unwrap());
+            let fixed = Arc::new(fixed);
+            assert_plain(&reduced_costs.charge_for_lateness(fixed.clone(), &multipliers, &stop).unwrap());
+
+            if fixed.grid.is_exact() {
+                let mut dual = setup.first_dual(&[], jobs.len());
+                dual.jumps = reduced_costs.first_jumps(&fixed);
+                dual.jumps.values.iter_mut().zip(noise.iter().cycle()).for_each(|(jump, noise)| *jump += noise);
+                assert_plain(&Network::new(fixed.clone(), Multipliers::new(&fixed.grid, &dual), &stop).unwrap());
+            }
         }
 
         #[test]

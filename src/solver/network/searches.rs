@@ -35,7 +35,7 @@ pub struct Searches {
     proofs: Series,
     deepening: Deepening,
     /// Proofs are far cheaper below a good incumbent, so a dive on their grid comes first.
-    needs_dive: bool,
+    pub needs_dive: bool,
 }
 
 impl Searches {

@@ -73,6 +73,10 @@ impl<'a, N: Int> Setup<'a, N> {
             if count > fewer { slope } else { capacity.powi(2) * self.metric.typical_cost / 2.0 };
         let batch = slope.min(enough).min(self.most_batch_charge as f64);
         let jobs = if earlier.is_empty() { self.program.values() } else { earlier.to_vec() };
-        Dual { jobs: jobs.into_iter().map(|own| own + batch / capacity).collect(), batch }
+        Dual {
+            jobs: jobs.into_iter().map(|own| own + batch / capacity).collect(),
+            batch,
+            jumps: Default::default(),
+        }
     }
 }

@@ -8,6 +8,7 @@ use super::climb::Climb;
 use super::graph::Graph;
 use super::grid::Grid;
 use super::grids::{Finer, TooLarge};
+use super::prefixes;
 use super::searches::Searches;
 use super::setup::Setup;
 use super::time_indexed::TimeIndexed;
@@ -24,6 +25,9 @@ use crate::system::StopReason;
 const ROUNDING_PROMISE: f64 = 0.02;
 /// Counts of batches that owe within this many temperatures of the least count as tied.
 const HUMP_TEMPERATURES: f64 = 30.0;
+/// The ascent with prefixes takes about this much work for each job, and so many sets of knapsacks.
+const PREFIX_WORK_PER_JOB: u64 = 3_000_000;
+const PREFIX_PASSES: u64 = 30;
 
 pub struct Subproblem<'a, N> {
     context: Context<'a, N>,
@@ -37,6 +41,8 @@ pub struct Subproblem<'a, N> {
     fixed_gap: u128,
     /// The count to split the range after, if the last round has mixed two across a hump of α.
     hump: Option<usize>,
+    /// The best multipliers before there were prefixes. The later ones are poor without their σ.
+    constant: Vec<f64>,
     /// Whether the first multipliers are an earlier solve's, and so already tuned.
     is_resumed: bool,
     /// Whether it holds all the schedules of interest.
@@ -74,6 +80,7 @@ impl<'a, N: Int> Subproblem<'a, N> {
             root_bound: None,
             fixed_gap: u128::MAX,
             hump: None,
+            constant: Vec::new(),
             is_resumed: !multipliers.is_empty(),
             is_whole: true,
             is_finest: false,
@@ -115,6 +122,16 @@ impl<'a, N: Int> Subproblem<'a, N> {
         fixing.into_iter().chain([round]).filter(|_| is_fine || self.has_searched).collect()
     }
 
+    /// The knapsacks need exact lengths, and narrow windows. So a dive on the exact grid comes first.
+    fn prefix_offer(&self) -> Option<Offer> {
+        let (Climb { graph, ascent, .. }, Context { problem, method, .. }) =
+            (&self.climb, self.context);
+        let is_ready = graph.grid.is_exact() && !self.searches.needs_dive && !ascent.has_jumps();
+        let (work, bytes) = is_ready.then(|| prefixes::size(graph))?;
+        let work = PREFIX_PASSES * work + PREFIX_WORK_PER_JOB * problem.jobs as u64;
+        (bytes <= method.memory / 4).then_some(Offer::new(Phase::Prefixes, work))
+    }
+
     fn ascend(&mut self, state: &State) -> Result<(), StopReason> {
         let (Context { problem, stop, .. }, before) = (self.context, self.climb.work);
         self.climb.round(stop)?;
@@ -131,11 +148,7 @@ impl<'a, N: Int> Subproblem<'a, N> {
     fn fix(&mut self, cutoff: u128) -> Result<(), StopReason> {
         let Context { method, stop, .. } = self.context;
         if method.rules.has(Rule::Fixing) {
-            let tables = self.climb.at_best(stop)?;
-            let (graph, _) = tables.network.fixed(tables.limit(cutoff), stop)?;
-            self.fixed_gap = cutoff.saturating_sub(tables.bound);
-            self.climb.work += 2 * self.climb.graph.work;
-            self.climb.graph = Arc::new(graph);
+            self.fixed_gap = self.climb.fix(cutoff, stop)?.0;
         }
         self.climb.drop_tables();
         Ok(())
@@ -165,7 +178,8 @@ impl<'a, N: Int> Subproblem<'a, N> {
     fn branch(&self, last: usize) -> Vec<Box<dyn Technique<'a> + 'a>> {
         let (first, end) = self.climb.counts.clone().into_inner();
         let child = |counts| -> Box<dyn Technique<'a> + 'a> {
-            Box::new(Self { climb: self.climb.within(counts), is_whole: false, ..*self })
+            let (climb, constant) = (self.climb.within(counts), self.constant.clone());
+            Box::new(Self { climb, constant, is_whole: false, ..*self })
         };
         vec![child(first..=last), child(last + 1..=end)]
     }
@@ -180,6 +194,7 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
         let mut offers =
             Vec::from_iter(self.hump.map(|_| Offer::new(Phase::Branch, 0).needed_if(true)));
         offers.extend(self.ascent_offers(state.cutoff(), root_bound));
+        offers.extend(self.prefix_offer());
         let mut is_dear = false;
         if !graph.grid.is_exact() && !self.is_finest {
             is_dear = self.finer().work() > parameters.dear_grid_work;
@@ -217,6 +232,11 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
             }
             Phase::DualAscent => self.ascend(state)?,
             Phase::Fixing => self.fix(cutoff)?,
+            Phase::Prefixes => {
+                self.constant = self.multipliers();
+                self.fixed_gap = self.climb.add_prefixes(cutoff, 0, context.stop)?;
+                self.searches = Searches::new(&context.method.parameters);
+            }
             Phase::Restart => {
                 let gap = cutoff - self.root_bound.unwrap_or(0);
                 self.climb.ascent.restart(&self.climb.setup, gap);
@@ -251,6 +271,9 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
     }
 
     fn multipliers(&self) -> Vec<f64> {
+        if self.climb.ascent.has_jumps() {
+            return self.constant.clone();
+        }
         let dual = self.climb.ascent.best();
         let share = dual.batch / self.context.problem.capacity as f64;
         dual.jobs.iter().map(|own| own - share).collect()

@@ -6,6 +6,7 @@ use super::completions::Item;
 use super::graph::{Graph, Row};
 use super::grid::{Grid, PARTS};
 use super::multipliers::Multipliers;
+use super::prefixes::Prefixes;
 use super::scaled::{INFINITY, Limits};
 use crate::solver::lagrange::Scaled;
 use crate::system::{Stop, StopReason};
@@ -19,6 +20,10 @@ pub struct Network {
     pub(super) paths: Vec<i32>,
     /// h before the first batch.
     pub(super) root: i32,
+    /// k.
+    pub(super) prefixes: Prefixes,
+    /// What all jobs are paid in the first period, less the correction for rounding.
+    paid_at_root: Scaled,
 }
 
 /// One way to go on from a state.
@@ -42,12 +47,28 @@ impl Network {
         stop: &Stop,
     ) -> Result<Self, StopReason> {
         let (arcs, paths) = (vec![0; graph.arcs], vec![0; graph.states]);
-        Self { graph, multipliers, arcs, paths, root: INFINITY }.filled(stop)
+        Self::in_memory(graph, multipliers, [arcs, paths], stop)
     }
 
     /// Another pass over the same graph, in the same memory.
     pub fn with(self, multipliers: Multipliers, stop: &Stop) -> Result<Self, StopReason> {
-        Self { multipliers, ..self }.filled(stop)
+        Self::in_memory(self.graph, multipliers, [self.arcs, self.paths], stop)
+    }
+
+    fn in_memory(
+        graph: Arc<Graph>,
+        multipliers: Multipliers,
+        [arcs, paths]: [Vec<i32>; 2],
+        stop: &Stop,
+    ) -> Result<Self, StopReason> {
+        let prefixes = match multipliers.may_fall() {
+            true => Prefixes::new(&graph, multipliers.timed(), stop)?,
+            false => Prefixes::default(),
+        };
+        let paid: Scaled = (0..graph.windows.len()).map(|job| multipliers.of(job, 0)).sum();
+        let paid_at_root = paid - graph.grid.greatest_correction;
+        Self { graph, multipliers, arcs, paths, root: INFINITY, prefixes, paid_at_root }
+            .filled(stop)
     }
 
     #[inline]
@@ -62,11 +83,11 @@ impl Network {
 
     /// What turns the reduced cost of a whole path into its value.
     pub(super) fn paid_at_root(&self) -> Scaled {
-        self.multipliers.total() - self.grid().greatest_correction
+        self.paid_at_root
     }
 
     pub fn bytes(&self) -> u64 {
-        self.graph.bytes_with_tables() + self.multipliers.late().bytes()
+        self.graph.bytes_with_tables() + self.multipliers.timed().bytes() + self.prefixes.bytes()
     }
 
     /// g(t, L), for an arc that the graph has.
@@ -80,6 +101,17 @@ impl Network {
     pub fn path(&self, row: usize, lag: usize) -> Scaled {
         let place = self.graph.rows.get(row).and_then(|row| row.lags.place(lag));
         Scaled(place.map_or(INFINITY, |place| self.paths[place]))
+    }
+
+    /// The same from the time when the machine is free, without the prefixes until then.
+    #[inline]
+    pub fn path_once_free(&self, row: usize, lag: usize) -> Scaled {
+        let (grid, path) = (self.grid(), self.path(row, lag));
+        if path.0 == INFINITY {
+            return path;
+        }
+        let periods = grid.periods_entered(row, row + grid.batch_time);
+        path - Scaled(self.prefixes.paid(periods, grid.total + lag - row))
     }
 
     /// Visits, shortest first, the steps with a value of at most `limit` from a state with
@@ -107,23 +139,26 @@ impl Network {
         for row in free + 1..self.graph.idle_until[carried] {
             let Row { lags, lengths } = self.graph.rows[row];
             if let (Some(onward), Some(batch)) = (lags.place(0), lengths.place(row - carried)) {
-                offer(row - carried, row, self.arcs[batch], self.paths[onward]);
+                let periods = self.grid().periods_entered(free, row);
+                let waiting = self.prefixes.paid(periods, self.grid().total - carried);
+                let onward = INFINITY.min(waiting + self.paths[onward]);
+                offer(row - carried, row, self.arcs[batch], onward);
             }
         }
     }
 
-    /// `job` as it joins a batch that starts in `row`, before any time-dependent multiplier.
+    /// `job` as it joins a batch that starts in `row`, if it is paid as in `period`.
     #[inline]
-    pub fn item(&self, job: usize, row: usize) -> Item {
+    pub fn item(&self, job: usize, row: usize, period: usize) -> Item {
         let grid = self.grid();
-        let cost = grid.cost(job, row) - self.multipliers.of(job).0;
+        let cost = grid.cost(job, row) - self.multipliers.of(job, period).0;
         let refund = grid.spills[job].then(|| PARTS * grid.rounding_multiplier(row));
         Item { job, length: grid.lengths[job], cost, refund, is_forced: false }
     }
 
     #[inline]
     pub(super) fn limits(&self) -> Limits {
-        let (grid, paid) = (self.grid(), self.multipliers.most_paid());
+        let (grid, paid) = (self.grid(), self.multipliers.total());
         Limits::new(grid.scale, paid, grid.greatest_correction, grid.lengths.len())
     }
 }

@@ -11,20 +11,26 @@ use super::batch_count::UnseenFees;
 use super::climb::Climb;
 use super::graph::Graph;
 use super::grid::Grid;
+use super::searches::Searches;
 use super::setup::Setup;
 use super::time_indexed::TimeIndexed;
 use super::whole::ascend_approximately;
 use crate::model::{Instance, Schedule};
 use crate::paper::{Ties, algorithm1};
+use crate::solver::bounds::SimpleBounds;
 use crate::solver::int::Int;
 use crate::solver::lagrange::{Kernel, Scaled};
 use crate::solver::method::Method;
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
+use crate::solver::search::Space;
+use crate::solver::state::State;
+use crate::solver::step::{Context, Offer};
 use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
 use crate::solver::tests::{assert_proves, plain_solution, run, solve_tightly};
-use crate::solver::{Options, Parameters, Phase, RootBound, Rule, root_bound};
+use crate::solver::{Options, Parameters, Phase, RootBound, Rule, Solution, root_bound, solve};
 use crate::system::Stop;
+use crate::verify::check;
 
 /// For the schedules that are no worse than Algorithm 1's.
 pub fn setup_of<'a, N: Int>(problem: &'a Problem<'a, N>, kernel: Kernel) -> Setup<'a, N> {
@@ -102,6 +108,81 @@ proptest! {
         let method = with(&[Rule::Block, Rule::Fixing], method);
         prop_assume!(grids_searched(&proportional(&trips, capacity, load), 30, true, method) > 0);
     }
+}
+
+/// Some `rounds` of ascent without prefixes and as many with them, each after a fixing at this `slack`
+/// above the optimum, and then a search without any. Returns the two root gaps. The `instance` is reduced.
+fn search_with_prefixes(
+    instance: &Instance,
+    optimal: Solution,
+    rounds: usize,
+    slack: u128,
+    method: Method,
+) -> [u128; 2] {
+    let (reduced, stop) = (Reduced::new(instance), &Stop::default());
+    let (problem, cutoff) = (&Problem::<I256>::new(&reduced.instance), optimal.cost + 1);
+    let setup = Arc::new(setup_of(problem, method.kernel));
+    let grid = Grid::new(&setup, reduced.instance.batch_time() as usize);
+    let ascent =
+        Ascent::new(&setup, setup.first_dual(&[], optimal.schedule.batches.len()), cutoff / 50);
+    let mut climb = Climb::new(&setup, Arc::new(Graph::whole(grid, setup.kernel)), ascent);
+    let mut gaps = [0; 2];
+    for gap in &mut gaps {
+        for _ in 0..rounds {
+            climb.fix(cutoff + slack, stop).unwrap();
+            climb.at_best(stop).unwrap();
+            assert!(climb.round(stop).unwrap().bound <= optimal.cost);
+        }
+        *gap = optimal.cost - climb.at_best(stop).unwrap().bound;
+        if !climb.ascent.has_jumps() {
+            climb.add_prefixes(cutoff, slack, stop).unwrap();
+        }
+    }
+
+    let parameters =
+        Parameters { first_dive_width: 1 << 20, dive_height: 1.0, ..Parameters::default() };
+    let method = &Method { parameters, memory: 1 << 30, ..with(&[Rule::Label], method) };
+    let (space, simple) =
+        (&Space::new(problem, method.rules), SimpleBounds::new(problem, method.rules, stop));
+    let context = Context { problem, space, bounds: &simple.unwrap(), method, stop };
+    let mut state = State::new(&reduced, optimal.schedule, Default::default());
+    state.cost = cutoff;
+    let (dive, tables) = (Offer::new(Phase::Dive, 1 << 40), climb.at_best(stop).unwrap());
+    let outcome = Searches::new(&parameters)
+        .take(context, &state, dive, tables, method.memory, true)
+        .unwrap();
+    assert_eq!(check(&reduced.instance, &outcome.schedule.unwrap()), Ok(optimal.cost));
+    gaps
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn prefixes_keep_an_optimum(
+        jobs in vec((0..=25u128, 0..=25u128), 2..=10),
+        (capacity, share, fee) in (1..=5usize, 1..=16u128, prop::sample::select(vec![0u128, 0, 0, 70])),
+        (nearness, rounds, method) in (0..6u128, 0..=6usize, methods()),
+        slack in prop::sample::select(vec![0u128, 30, 1000]),
+    ) {
+        let jobs = jobs.iter().map(|&(q, w)| (q, if nearness < 3 { q + w % (1 + 2 * nearness) } else { w })).collect();
+        let case = Case { capacity, batch_time: share * capacity as u128, return_time: 0, vehicles: 1, fees: vec![fee], jobs };
+        let instance = Reduced::new(&case.instance()).instance;
+        search_with_prefixes(&instance, plain_solution(&instance), rounds, slack, method);
+    }
+}
+
+/// The gaps are from the optimum that a solve without prefixes proves.
+#[test]
+fn prefixes_close_most_of_the_gap_that_the_network_leaves() {
+    let job = |job: u128| (5 + job * job * 7919 % 37, 1 + job * job * job * 31 % 43);
+    let instance =
+        Reduced::new(&Instance::of(3, 50, 0, &(1..=40).map(job).collect::<Vec<_>>())).instance;
+    let optimal =
+        solve(&instance, &Options { without: vec![Rule::Prefixes], ..Options::default() });
+    let [before, after] =
+        search_with_prefixes(&instance, optimal, 20, 2000, Method::of(&Options::default()));
+    assert!(2 * after < before, "{before} {after}");
 }
 
 /// One wide search at the cutoff, so that its nodes show what the rules leave.

@@ -1,4 +1,4 @@
-//! Dual ascent on a whole graph, with no fixing and no search. It only suggests multipliers.
+//! Dual ascent on a whole graph, with no search. It only suggests multipliers.
 
 use std::sync::Arc;
 
@@ -8,7 +8,9 @@ use super::dual::Dual;
 use super::graph::Graph;
 use super::grid::Grid;
 use super::grids::{Size, first_parts};
+use super::jumps::Window;
 use super::multipliers::Multipliers;
+use super::prefixes;
 use super::setup::Setup;
 use super::time_indexed::TimeIndexed;
 use crate::solver::heuristics::{Cut, batch_order};
@@ -25,12 +27,27 @@ const APPROXIMATE_PROMISE: f64 = 0.02;
 /// A certificate's multipliers are tuned on the finest grid whose effort pays for this many passes.
 const FEWEST_PASSES: u64 = 30;
 
+/// After so many rounds, a certificate's graph is fixed at this many gaps above the cost. The
+/// multipliers then move too little for the rest of the graph to matter.
+const UNFIXED_ROUNDS: usize = 2;
+const SPARE_GAPS: u128 = 3;
+
+/// Multipliers for prefix knapsacks.
+pub struct Timed {
+    /// The length of a period.
+    pub period: u128,
+    /// Each job's first period, and σ_j from there on.
+    pub jobs: Vec<(usize, Vec<f64>)>,
+}
+
 /// What the tuning of a certificate's multipliers may take.
 pub struct Effort {
     /// In units of about a nanosecond.
     pub work: u64,
     /// The most rounds of dual ascent on the finest grid. Each takes one pass.
     pub rounds: usize,
+    /// Whether as many rounds with prefixes follow.
+    pub prefixes: bool,
     pub memory: u64,
     /// `None` works in the caller's rayon pool.
     pub threads: Option<usize>,
@@ -80,7 +97,7 @@ pub fn tune_on_whole_graph<N: Int>(
     cost: u128,
     effort: &Effort,
     stop: &Stop,
-) -> Option<Dual> {
+) -> Option<(Dual, Option<Timed>)> {
     let Parameters { first_resolution, least_promise, .. } = Parameters::default();
     let coarse = first_parts(problem, first_resolution, effort.memory).ok()?;
     let fits = |&parts: &u128| {
@@ -101,8 +118,34 @@ pub fn tune_on_whole_graph<N: Int>(
         0 => f64::INFINITY,
         gap => least_promise * gap as f64,
     };
+    let margin = |climb: &mut Climb<N>| {
+        Ok(SPARE_GAPS * cost.saturating_sub(climb.at_best(stop)?.bound).max(1))
+    };
+    let best = |climb: &Climb<N>| Multipliers::new(&climb.graph.grid, climb.ascent.best());
     // A stop only ends the ascent early.
-    let _ = ascend_approximately(&mut climb, coarse, stop)
-        .and_then(|()| ascend(&mut climb, effort.rounds, stop, enough));
-    Some(Multipliers::new(&climb.graph.grid, climb.ascent.best()).as_floats(setup.scale))
+    let end = ascend_approximately(&mut climb, coarse, stop)
+        .and_then(|()| ascend(&mut climb, UNFIXED_ROUNDS, stop, enough))
+        .and_then(|()| margin(&mut climb))
+        .and_then(|margin| climb.fix(cost.saturating_add(margin), stop))
+        .and_then(|_| {
+            ascend(&mut climb, effort.rounds.saturating_sub(UNFIXED_ROUNDS), stop, enough)
+        });
+    let constant = best(&climb);
+    if effort.prefixes
+        && climb.graph.grid.is_exact()
+        && prefixes::size(&climb.graph).1 <= effort.memory / 2
+    {
+        let _ = end
+            .and_then(|()| margin(&mut climb))
+            .and_then(|margin| climb.add_prefixes(cost, margin, stop))
+            .and_then(|_| ascend(&mut climb, effort.rounds, stop, enough));
+    }
+    let (last, windows) = (best(&climb), &climb.ascent.best().jumps.windows);
+    let timed = windows.iter().enumerate().map(|(job, Window { periods, .. })| {
+        let value = |period| setup.scale.real(last.of(job, period) - constant.of(job, 0));
+        (periods.start, periods.clone().map(value).collect())
+    });
+    let period = 1 << climb.graph.grid.period_bits;
+    let timed = climb.ascent.has_jumps().then(|| Timed { period, jobs: timed.collect() });
+    Some((constant.as_floats(setup.scale), timed))
 }

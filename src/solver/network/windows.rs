@@ -5,8 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
-use super::fixing::Run;
-use super::kernel::Lanes;
+use super::kernel::{Lanes, Run};
 use super::knapsack::Knapsack;
 use super::scaled::INFINITY;
 use super::tables::Network;
@@ -52,7 +51,7 @@ impl Network {
         let grain = self.graph.rows_per_task().div_ceil(LANES);
         for starts in parallel::map(around.chunks(LANES), grain, block) {
             for Start { job, rows, least } in starts? {
-                reduced_costs.note(job, rows.end - 1, Scaled(least));
+                reduced_costs.note(job, self.grid().period(rows.end - 1), Scaled(least));
                 let start = if windows[job].is_empty() { rows.start } else { windows[job].start };
                 windows[job] = start..rows.end;
             }

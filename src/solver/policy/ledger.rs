@@ -79,9 +79,11 @@ impl<'a> Ledger<'a> {
             Phase::Heuristics => parameters.local_search_share,
             Phase::Annealing => parameters.annealing_share,
             Phase::Fluid | Phase::Relax => parameters.relaxation_share,
+            Phase::Flow => parameters.flow_share,
             Phase::Grid => parameters.grid_share,
             Phase::DualAscent => parameters.ascent_share,
             Phase::Restart => parameters.restart_share,
+            Phase::Prefixes => parameters.prefix_share,
             Phase::Dive => parameters.dive_share,
             _ => 1.0,
         };

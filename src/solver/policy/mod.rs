@@ -1,7 +1,7 @@
 //! The one loop that decides every step of a solve.
 //!
-//! Three techniques offer steps: the open subproblem with the least bound, the searches under the
-//! simple bounds, and the heuristics. The [`Ledger`] picks one. It goes by counted work and never by
+//! Four techniques offer steps: the open subproblem with the least bound, the searches under the
+//! simple bounds, the flow over lags and the heuristics. The [`Ledger`] picks one. It goes by counted work and never by
 //! the clock, so a solve takes the same steps on any machine and any number of threads.
 //!
 //! | step | is on offer |
@@ -9,11 +9,13 @@
 //! | local search, annealing | until longer runs would find nothing more |
 //! | simple search | unless the relaxation leads the search: see [`Policy::offers`] |
 //! | ties | with one vehicle, after a simple search that has left the bound where it was |
+//! | lag flow | with weights proportional to the trips, while its least node can be split or packed |
 //! | fluid bound, then relaxation | once each, at the work that a relaxation needs before it pays |
 //! | new grid | first to fill the relaxation, and then until its grid is exact or too large |
 //! | dual ascent | while it promises a gain; its first two rounds on a fine grid are untried, so sure |
 //! | fixing | before a round and with its promise, if the gap has shrunk and the last pass is the best |
 //! | restart | once the ascent has settled, if there has been a search since it began |
+//! | prefixes | once, after a dive on the exact grid, at about the work of the ascent that follows |
 //! | branch | when the relaxation mixes two numbers of batches |
 //! | dive | under one vehicle's relaxation; the first is needed before a dear grid, and one before a proof |
 //! | beam search | under several vehicles' relaxation, and under one's once its grid is fine or the last |
@@ -31,6 +33,7 @@ use self::ledger::Ledger;
 use self::open::Open;
 use self::root::Root;
 use self::simple::SimpleSearch;
+use super::flow::BranchAndPrice;
 use super::int::Int;
 use super::method::Method;
 use super::rules::Rule;
@@ -43,6 +46,7 @@ pub struct Policy<'a, N> {
     pub open: Open<'a>,
     simple: SimpleSearch<'a, N>,
     improver: Improver<'a, N>,
+    flow: BranchAndPrice<'a, N>,
     ledger: Ledger<'a>,
     has_searched_relaxation: bool,
     method: &'a Method,
@@ -60,6 +64,7 @@ impl<'a, N: Int> Policy<'a, N> {
             open: Open::new(Box::new(Root::new(context, multipliers))),
             simple: SimpleSearch::new(context, bound.unsigned()),
             improver: Improver::new(context),
+            flow: BranchAndPrice::new(context),
             ledger: Ledger::new(&context.method.parameters),
             has_searched_relaxation: false,
             method: context.method,
@@ -107,7 +112,7 @@ impl<'a, N: Int> Policy<'a, N> {
         } else if self.has_searched_relaxation || own.iter().any(|offer| offer.phase.is_search()) {
             simple.clear();
         }
-        [heuristics, own, simple].concat()
+        [heuristics, allowed(&self.flow), own, simple].concat()
     }
 
     fn allows(&self, phase: Phase) -> bool {
@@ -115,13 +120,17 @@ impl<'a, N: Int> Policy<'a, N> {
         let is_on = match phase {
             Phase::Heuristics => rules.has(Rule::LocalSearch),
             Phase::Annealing => rules.has(Rule::Annealing),
+            Phase::Flow => rules.has(Rule::Flow),
             Phase::Ties => rules.has(Rule::Ties),
             Phase::Restart => rules.has(Rule::Restart),
+            Phase::Prefixes => rules.has(Rule::Prefixes) && rules.has(Rule::Fixing),
             Phase::Fixing => rules.has(Rule::Fixing),
             Phase::Branch => rules.has(Rule::Discount),
             _ => true,
         };
-        is_on && (self.method.may_branch || !phase.is_search() && phase != Phase::Branch)
+        is_on
+            && (self.method.may_branch
+                || !phase.is_search() && !matches!(phase, Phase::Branch | Phase::Flow))
     }
 
     fn take(&mut self, offer: Offer) -> Result<(), Limit> {
@@ -130,6 +139,7 @@ impl<'a, N: Int> Policy<'a, N> {
         let outcome = match offer.phase {
             Phase::Heuristics | Phase::Annealing => self.improver.take(offer, state, spare)?,
             Phase::SimpleSearch | Phase::Ties => self.simple.take(offer, state, spare)?,
+            Phase::Flow => self.flow.take(offer, state, spare)?,
             _ => self.open.take(offer, state, memory)?,
         };
         self.has_searched_relaxation |= matches!(offer.phase, Phase::Dive | Phase::Search);
@@ -137,7 +147,7 @@ impl<'a, N: Int> Policy<'a, N> {
         state.memory_bound |= outcome.memory_bound;
         outcome.schedule.into_iter().for_each(|schedule| state.offer(schedule));
         outcome.root_bound.into_iter().for_each(|(bound, rule)| state.raise_root(bound, rule));
-        state.raise(self.open.least_bound().max(self.simple.bound));
+        state.raise(self.open.least_bound().max(self.simple.bound).max(self.flow.bound()));
         Ok(())
     }
 }

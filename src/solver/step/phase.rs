@@ -18,6 +18,8 @@ pub enum Phase {
     Ties,
     /// The fluid bound, and the order of the jobs that it suggests.
     Fluid,
+    /// Some nodes of the branch-and-price on the flow over lags are solved.
+    Flow,
     /// The relaxation is set up, with its first multipliers.
     Relax,
     /// The relaxation moves to a finer grid of times.
@@ -26,6 +28,8 @@ pub enum Phase {
     DualAscent,
     /// A dual ascent that has settled begins afresh.
     Restart,
+    /// The relaxation gets prefix knapsacks, and multipliers that depend on time.
+    Prefixes,
     /// Reduced-cost fixing shrinks the relaxation.
     Fixing,
     /// A subproblem is split by its number of batches.
@@ -53,10 +57,12 @@ impl fmt::Display for Phase {
             Self::SimpleSearch => "simple search",
             Self::Ties => "ties",
             Self::Fluid => "fluid bound",
+            Self::Flow => "lag flow",
             Self::Relax => "relaxation",
             Self::Grid => "new grid",
             Self::DualAscent => "dual ascent",
             Self::Restart => "restart",
+            Self::Prefixes => "prefixes",
             Self::Fixing => "fixing",
             Self::Branch => "branch",
             Self::Dive => "dive",

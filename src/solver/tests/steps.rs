@@ -99,7 +99,7 @@ fn equal_weights_need_no_relaxation() {
 fn no_simple_search_follows_searches_that_have_filled_the_memory() {
     let jobs: Vec<_> =
         (1..=40).map(|job| 1 + job * job * 37 % 53).map(|trip| (trip, trip)).collect();
-    let without = vec![Rule::Brief, Rule::Block, Rule::Label, Rule::Restart];
+    let without = vec![Rule::Brief, Rule::Flow, Rule::Block, Rule::Label, Rule::Restart];
     let options = Options { memory_limit: 3 << 20, without, ..Options::default() };
     let not_simple = |progress: Progress| assert_ne!(progress.phase, Phase::SimpleSearch);
     let solution = solve_watched(&Instance::of(3, 47, 0, &jobs), &options, &not_simple);

@@ -32,8 +32,7 @@ pub fn run(search: &mut Search, table: &Table, root: Node) -> Result<(), Unprove
         let keep = |stage: &Knapsack| stages.push(stage.clone());
         table.knapsack(start, longest, &mut guided.search.meter, keep)?;
         stages.reverse();
-        let costs: Vec<_> =
-            table.items.iter().map(|item| table.reduced_cost(item, start)).collect();
+        let costs: Vec<_> = (0..table.items.len()).map(|j| table.reduced_cost(j, start)).collect();
         for opening in &openings {
             let Some(node) = &opening.node.upgrade() else { continue };
             let lister = Lister { node, costs: &costs, stages: &stages };

@@ -4,10 +4,13 @@
 //! It imports only `model` and `system`. The numbers in a certificate decide how long the search
 //! takes, and never whether a false bound is accepted.
 
+mod flow;
 mod guided;
+mod kernel;
 mod meter;
 mod node;
 mod plain;
+mod prefixes;
 mod problem;
 mod search;
 mod table;
@@ -15,9 +18,11 @@ mod table;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
+pub use self::flow::Branch;
 use self::meter::Meter;
 pub use self::meter::{Limit, Unproved};
 use self::node::Node;
+pub use self::prefixes::TimedMultipliers;
 use self::problem::Problem;
 use self::search::Search;
 use self::table::Table;
@@ -44,6 +49,12 @@ pub struct Certificate {
     pub time_step: Decimal,
     /// The size of the search, partly built batches included.
     pub nodes: u64,
+    /// σ_j, which the table pays beside λ_j.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub timed_multipliers: Option<TimedMultipliers>,
+    /// A tree for the flow bound.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flow_tree: Vec<Branch>,
 }
 
 /// Proves the certificate's bound, within `memory` bytes.
@@ -69,17 +80,22 @@ pub fn check_certificate(
 pub struct Checker {
     problem: Problem,
     table: Option<Table>,
+    flow_bound: u128,
 }
 
 impl Checker {
     pub fn new(instance: &Instance) -> Self {
-        Self { problem: Problem::new(instance), table: None }
+        Self { problem: Problem::new(instance), table: None, flow_bound: 0 }
     }
 
-    /// Fills the table, if the instance and the hints allow one.
+    /// Takes the flow bound and fills the table, as far as the instance and the hints allow.
     pub fn with_hints(self, hints: &Certificate, memory: u64, stop: &Stop) -> Result<Self, Limit> {
-        let table = Table::new(&self.problem, hints, &mut Meter::new(0, memory, stop))?;
-        Ok(Self { table, ..self })
+        if self.problem.jobs.len() > MAX_SEARCHED_JOBS {
+            return Ok(self);
+        }
+        let meter = || Meter::new(0, memory, stop);
+        let flow_bound = flow::bound(&self.problem, &hints.flow_tree, &mut meter())?;
+        Ok(Self { table: Table::new(&self.problem, hints, &mut meter())?, flow_bound, ..self })
     }
 
     /// Proves that no schedule costs less than `bound`, in the instance's unit of cost, with at most
@@ -94,7 +110,7 @@ impl Checker {
         let problem = &self.problem;
         let root = Node::root(problem);
         let mut search = Search::new(problem, bound, Meter::new(nodes, memory, stop));
-        if !search.passes_simple_bounds(&root) {
+        if bound <= self.flow_bound || !search.passes_simple_bounds(&root) {
             return Ok(0);
         } else if problem.jobs.len() > MAX_SEARCHED_JOBS {
             return Err(Limit::Jobs.into());

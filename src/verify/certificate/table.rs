@@ -6,24 +6,27 @@
 //! h(s, Q) = min over L of g(t, L) + h(t, Q + L),  t = max(s + p, Q + L);  at Q = T, also 0
 //! ```
 //!
-//! Costs are scaled by a power of two and rounded down. The multipliers then add up to Λ ≤ 2²⁹, and
-//! every entry is kept from −Λ to [`INFINITY`], so that no sum of two can leave 32 bits.
+//! With timed multipliers, g has λ_j + σ_j(t), and an arc also pays k(r, Q) for each period r that begins
+//! from s + p to t, and k(r, Q + L) for each from t to t + p.
+//!
+//! Costs are scaled by a power of two and rounded down. The λ_j then add up to Λ ≤ 2²⁹, and
+//! every entry is kept from −Λ − [`SWING`] to [`INFINITY`], so that no sum of two can leave 32 bits.
 
 use std::ops::{Range, RangeInclusive};
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i32x16};
+use fearless_simd::Level;
 use num_bigint::BigUint;
 
+use super::kernel::{BLOCK, INFINITY, convolve};
 use super::meter::{Limit, Meter};
 use super::node::Node;
+use super::prefixes::{Prefixes, SWING, paid};
 use super::problem::Problem;
-use super::{Certificate, MAX_SEARCHED_JOBS, in_units};
+use super::{Certificate, in_units};
 
-const INFINITY: i32 = (1 << 30) - 1;
 const MULTIPLIER_BITS: u32 = 29;
-/// [`convolve`] works on this many entries at a time.
-const BLOCK: usize = 32;
+/// The scaled unit of σ keeps this many bits after the point.
+const UNIT_BITS: u32 = 20;
 /// No table of this many rows would fit in memory.
 const MAX_ROWS: i128 = 1 << 28;
 
@@ -77,6 +80,9 @@ pub struct Table {
     arcs: Vec<Vec<i32>>,
     /// h, by s and by Q within [`Self::states`].
     paths: Vec<Vec<i32>>,
+    prefixes: Prefixes,
+    /// No part of a real schedule has a lower reduced cost.
+    floor: i32,
     level: Level,
 }
 
@@ -91,7 +97,7 @@ impl Table {
         let step = i128::try_from(in_units(hints.time_step, problem.time_unit, 0)).unwrap_or(0);
         let batch_time = problem.fast_batch_time().unwrap_or(0);
         let has_hints = hints.multipliers.len() == n && (1..=batch_time).contains(&step);
-        if !has_hints || n > MAX_SEARCHED_JOBS {
+        if !has_hints {
             return Ok(None);
         }
 
@@ -127,12 +133,27 @@ impl Table {
             weight: job.weight,
             multiplier: scaled(fixed(hints.multipliers[job.position])),
         });
+        let items: Vec<_> = items.collect();
+        let mut prefixes = Prefixes::default();
+        if let Some(timed) = &hints.timed_multipliers {
+            let unit = i64::try_from((fixed(timed.unit) << UNIT_BITS) >> bits).unwrap_or(i64::MAX);
+            let scaled = |value: i64| value.saturating_mul(unit) >> UNIT_BITS;
+            let jobs: Vec<_> = problem
+                .jobs
+                .iter()
+                .zip(&items)
+                .map(|(job, item)| (job.position, item.length))
+                .collect();
+            prefixes = Prefixes::new(timed, (&jobs, (total + band + 1) as usize), scaled, meter)?;
+        }
         let mut table = Self {
-            items: items.collect(),
+            floor: -items.iter().map(|item| item.multiplier).sum::<i32>() - SWING,
+            items,
             step,
             batch_multiplier: scaled(per_batch),
             longest: longest as usize,
-            bytes,
+            bytes: bytes + prefixes.bytes(),
+            prefixes,
             capacity,
             vehicles: problem.vehicles as i64,
             batch_time: (batch_time / step) as usize,
@@ -153,29 +174,25 @@ impl Table {
         start.saturating_sub(self.band)..start.min(self.total) + 1
     }
 
-    /// h(s, Q), if the table has that state.
+    /// h(s, Q) from s + p on, if the table has that state.
     fn path(&self, start: usize, carried: usize) -> Option<i32> {
         self.paths.get(start)?.get(carried.checked_sub(self.states(start).start)?).copied()
     }
 
     /// Where `node` enters the table, if the jobs left may cost this `slack`.
     pub fn entry(&self, node: &Node, slack: i128) -> Entry {
-        let (mut carried, mut multipliers) = (0, 0);
-        for (j, item) in self.items.iter().enumerate() {
-            if node.lacks(j) {
-                multipliers += i64::from(item.multiplier);
-            } else {
-                carried += item.length;
-            }
-        }
+        let left = || (0..self.items.len()).filter(|&j| node.lacks(j));
+        let carried = self.total - left().map(|j| self.items[j].length).sum::<usize>();
         let vehicles = i128::from(self.vehicles);
         let lag = (vehicles * node.free - node.carried()).min(self.most_lag);
         // By *rounding*, every later start is this much after its start in the table, or more.
         let delay = (node.carried() - carried as i128 * self.step) / vehicles;
+        let free = carried + (lag / self.step) as usize;
+        let multipliers: i64 = left().map(|j| i64::from(self.multiplier(j, free))).sum();
         let fewest_batches = node.left.div_ceil(self.capacity) as i64;
         let budget = self.scaled(slack - delay * node.weight) - multipliers
             + fewest_batches * i64::from(self.batch_multiplier);
-        Entry { free: carried + (lag / self.step) as usize, carried, budget }
+        Entry { free, carried, budget }
     }
 
     /// Whether any path from `entry` is within its budget.
@@ -196,14 +213,31 @@ impl Table {
     ) -> impl DoubleEndedIterator<Item = (usize, i64)> {
         lengths.filter_map(move |length| {
             let (batch, rest) = self.arc(entry.start(length), length, entry.carried + length)?;
-            let allowance = entry.budget - i64::from(rest);
+            let waiting = self.prefixes.entered(entry.free, entry.start(length));
+            let allowance =
+                entry.budget - paid(waiting, self.total - entry.carried) - i64::from(rest);
             (i64::from(batch) <= allowance).then_some((length, allowance))
         })
     }
 
-    /// g(t, L) and h(t, Q), if the table has them.
+    /// g(t, L) and h(t, Q) from t on, if the table has them.
     fn arc(&self, start: usize, length: usize, carried: usize) -> Option<(i32, i32)> {
-        Some((*self.arcs.get(start)?.get(length)?, self.path(start, carried)?))
+        let (batch, path) = (*self.arcs.get(start)?.get(length)?, self.path(start, carried)?);
+        Some((
+            batch,
+            self.after(self.prefixes.entered(start, start + self.batch_time), carried, path),
+        ))
+    }
+
+    /// A `path` with what is paid in some `knapsacks` before it.
+    fn after(&self, knapsacks: &[Vec<i32>], carried: usize, path: i32) -> i32 {
+        let sum = paid(knapsacks, self.total - carried) + i64::from(path);
+        sum.clamp(self.floor.into(), INFINITY.into()) as i32
+    }
+
+    /// λ_j + σ_j(t).
+    fn multiplier(&self, job: usize, start: usize) -> i32 {
+        self.items[job].multiplier + self.prefixes.multiplier(job, start)
     }
 
     /// `cost`, scaled and rounded down. One that is out of range stays far beyond any sum of entries.
@@ -215,16 +249,16 @@ impl Table {
         scaled.clamp(-1 << 60, 1 << 60) as i64
     }
 
-    /// w_j·t − λ_j, or less.
-    pub fn reduced_cost(&self, item: &Item, start: usize) -> i32 {
-        let cost = item.weight.saturating_mul(self.step).saturating_mul(start as i128);
-        (self.scaled(cost) / self.vehicles).min(INFINITY.into()) as i32 - item.multiplier
+    /// w_j·t − λ_j − σ_j(t), or less.
+    pub fn reduced_cost(&self, job: usize, start: usize) -> i32 {
+        let cost = self.items[job].weight.saturating_mul(self.step).saturating_mul(start as i128);
+        let cost = self.scaled(cost) / self.vehicles - i64::from(self.multiplier(job, start));
+        cost.min(INFINITY.into()) as i32
     }
 
     /// Fills g and h, from the last start to the first.
     fn fill(&mut self, meter: &mut Meter) -> Result<(), Limit> {
-        let rows = self.total + self.band + 1;
-        let floor = -self.items.iter().map(|item| item.multiplier).sum::<i32>();
+        let (rows, floor) = (self.total + self.band + 1, self.floor);
         (self.arcs, self.paths) = (vec![Vec::new(); rows], vec![Vec::new(); rows]);
         // For each Q, the best way on if the machine waits for the next batch, or if none follows.
         let mut idle = vec![INFINITY; self.total + 1];
@@ -232,6 +266,12 @@ impl Table {
         for start in (0..rows).rev() {
             let (states, next) = (self.states(start), start + self.batch_time);
             let arcs = self.arcs.get(next).map_or(&[][..], Vec::as_slice);
+            if let entered @ [_] = self.prefixes.entered(next, next + 1) {
+                idle = (0..)
+                    .zip(idle)
+                    .map(|(carried, path)| self.after(entered, carried, path))
+                    .collect();
+            }
             for length in 0..arcs.len() {
                 if let Some((batch, rest)) = self.arc(next, length, next) {
                     idle[next - length] = idle[next - length].min(batch + rest);
@@ -239,7 +279,10 @@ impl Table {
             }
             // h(t, Q + L) for every Q of this row and every L, where the machine is busy until t.
             let width = states.len().next_multiple_of(BLOCK);
-            let rest = |carried| self.path(next, carried).unwrap_or(INFINITY);
+            let entered = self.prefixes.entered(next, next + self.batch_time);
+            let rest = |carried| {
+                self.path(next, carried).map_or(INFINITY, |path| self.after(entered, carried, path))
+            };
             let rests: Vec<_> =
                 (states.start..states.start + width + arcs.len()).map(rest).collect();
             let mut row = idle[states.clone()].to_vec();
@@ -272,8 +315,8 @@ impl Table {
         knapsack.entries.iter_mut().step_by(width).for_each(|empty| *empty = self.batch_multiplier);
         watch(&knapsack);
         let longest_job = self.items.last().map_or(0, |item| item.length);
-        for item in self.items.iter().rev() {
-            let cost = self.reduced_cost(item, start);
+        for (j, item) in self.items.iter().enumerate().rev() {
+            let cost = self.reduced_cost(j, start);
             for size in (1..=self.capacity).rev().filter(|_| item.length <= longest) {
                 // The other jobs of the set can have no more lengths than this.
                 let lengths = (longest - item.length).min((size - 1) * longest_job) + 1;
@@ -299,26 +342,4 @@ impl Knapsack {
     pub fn least(&self, size: usize, length: usize) -> i64 {
         self.entries[size * self.width + length].into()
     }
-}
-
-/// Lowers each `out[i]` to the least `terms[k] + values[i + k]`. `out` is whole blocks, and `values`
-/// reaches as far as they need.
-fn convolve(level: Level, out: &mut [i32], values: &[i32], terms: &[i32]) {
-    dispatch!(level, simd => {
-        let mut first = 0;
-        while first < out.len() {
-            let (low, high) = out[first..first + BLOCK].split_at_mut(BLOCK / 2);
-            let mut least = [i32x16::from_slice(simd, low), i32x16::from_slice(simd, high)];
-            let mut window = &values[first..];
-            for &term in terms {
-                let (low, high) = window[..BLOCK].split_at(BLOCK / 2);
-                least[0] = least[0].min(i32x16::from_slice(simd, low) + term);
-                least[1] = least[1].min(i32x16::from_slice(simd, high) + term);
-                window = &window[1..];
-            }
-            least[0].store_slice(low);
-            least[1].store_slice(high);
-            first += BLOCK;
-        }
-    });
 }

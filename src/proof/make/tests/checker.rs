@@ -10,7 +10,9 @@ use crate::paper::{Ties, algorithm1};
 use crate::proof::make::{Aim, Limits, Start, find_certificate};
 use crate::solver::{Options, solve};
 use crate::system::{Interrupt, Stop};
-use crate::verify::{Certificate, Limit, Unproved, brute_force, check_certificate};
+use crate::verify::{
+    Certificate, Limit, TimedMultipliers, Unproved, brute_force, check_certificate,
+};
 
 /// The most additions that a small instance's table may take.
 const SMALL_TABLE: f64 = 2e7;
@@ -26,15 +28,28 @@ fn any_decimal() -> impl Strategy<Value = Decimal> {
 fn any_certificate(jobs: usize) -> impl Strategy<Value = Certificate> {
     let multipliers = prop_oneof![4 => vec(any_decimal(), jobs), 1 => vec(any_decimal(), 0..9)];
     let nodes = prop_oneof![Just(0), Just(u64::MAX), any::<u64>()];
-    (any_decimal(), multipliers, any_decimal(), any_decimal(), nodes).prop_map(
-        |(bound, multipliers, batch_multiplier, time_step, nodes)| Certificate {
+    let timed = prop::option::of(any_timed(any_decimal(), any::<i32>(), jobs));
+    (any_decimal(), multipliers, any_decimal(), any_decimal(), nodes, timed).prop_map(
+        |(bound, multipliers, batch_multiplier, time_step, nodes, timed_multipliers)| Certificate {
             bound,
             multipliers,
             batch_multiplier,
             time_step,
             nodes,
+            timed_multipliers,
+            flow_tree: Vec::new(),
         },
     )
+}
+
+fn any_timed(
+    unit: impl Strategy<Value = Decimal>,
+    value: impl Strategy<Value = i32>,
+    jobs: usize,
+) -> impl Strategy<Value = TimedMultipliers> {
+    let small = || prop_oneof![9 => 0..12u32, 1 => any::<u32>()];
+    (small(), unit, vec((small(), vec(value, 0..9)), jobs))
+        .prop_map(|(period, unit, jobs)| TimedMultipliers { period, unit, jobs })
 }
 
 /// A step of time that gives a small table, and seldom divides the times.
@@ -51,12 +66,12 @@ proptest! {
     fn genuine_and_mutated_hints_decide_the_optimum(
         instance in small_instances(),
         percents in vec(prop_oneof![3 => Just(100u128), 2 => 90..110u128, 1 => 0..400u128], 8),
-        parts in 1..40u128,
+        (parts, prefixes) in (1..40u128, any::<bool>()),
     ) {
         let optimum = brute_force(&instance);
         assert_decides(&instance, &Certificate::default(), optimum);
         let schedule = solve(&instance, &Options::default()).schedule;
-        if let Some(mut hints) = tuned_hints(&instance, &schedule, SMALL_TABLE) {
+        if let Some(mut hints) = tuned_hints(&instance, &schedule, SMALL_TABLE, prefixes) {
             assert_decides(&instance, &hints, optimum);
             let numbers = [&mut hints.batch_multiplier].into_iter().chain(&mut hints.multipliers);
             for (number, percent) in numbers.zip(percents) {
@@ -72,6 +87,7 @@ proptest! {
     fn random_hints_decide_the_optimum(
         instance in small_instances(),
         shares in vec(0..=64u128, 8),
+        timed in prop::option::of(any_timed(Just(Decimal::default()), -9..=9, 7)),
         parts in 1..40u128,
     ) {
         let (optimum, n) = (brute_force(&instance), instance.jobs().len());
@@ -80,6 +96,7 @@ proptest! {
             multipliers: shares[..n].iter().map(cost).collect(),
             batch_multiplier: cost(&shares[7]),
             time_step: rough_step(&instance, parts),
+            timed_multipliers: timed.map(|own| TimedMultipliers { unit: cost(&1), jobs: own.jobs[..n].to_vec(), ..own }),
             ..Certificate::default()
         };
         assert_decides(&instance, &hints, optimum);

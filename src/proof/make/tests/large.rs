@@ -44,7 +44,7 @@ fn neither_the_order_of_the_jobs_nor_the_memory_changes_an_optimum() {
         let mut jobs: Vec<_> = (0..n).map(|_| (up_to(20) as u128, up_to(60) as u128)).collect();
         let instance = Instance::of(capacity, batch_time, 2, &jobs);
         let first = solve(&instance, &Options::default());
-        let hints = tuned_hints(&instance, &first.schedule, f64::MAX).unwrap();
+        let hints = tuned_hints(&instance, &first.schedule, f64::MAX, false).unwrap();
         assert_decides(&instance, &hints, first.cost);
 
         for memory_limit in [1 << 30, 1 << 24, 1 << 22, 1 << 20, 1 << 17] {
@@ -72,7 +72,7 @@ fn the_checker_confirms_the_solver_with_several_vehicles() {
         spec.vehicles = vehicles;
         let instance = spec.build().unwrap();
         let solution = solve(&instance, &Options::default());
-        let hints = tuned_hints(&instance, &solution.schedule, f64::MAX).unwrap();
+        let hints = tuned_hints(&instance, &solution.schedule, f64::MAX, false).unwrap();
         assert_decides(&instance, &hints, solution.cost);
     }
 }

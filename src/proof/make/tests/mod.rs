@@ -1,6 +1,7 @@
 //! The checker against the brute force, and the solver against the checker.
 
 mod checker;
+mod flow;
 mod large;
 
 use proptest::collection::vec;
@@ -59,8 +60,13 @@ fn small_instances() -> impl Strategy<Value = Instance> {
 }
 
 /// The hints that tbs tunes for the finest table that takes at most this `work`.
-fn tuned_hints(instance: &Instance, schedule: &Schedule, work: f64) -> Option<Certificate> {
-    let effort = Effort { work: 1 << 30, rounds: 12, memory: MEMORY, threads: None };
+fn tuned_hints(
+    instance: &Instance,
+    schedule: &Schedule,
+    work: f64,
+    prefixes: bool,
+) -> Option<Certificate> {
+    let effort = Effort { work: 1 << 30, rounds: 12, prefixes, memory: MEMORY, threads: None };
     grids(instance, work, MEMORY).last()?.hints(instance, schedule, &effort, &Stop::default())
 }
 

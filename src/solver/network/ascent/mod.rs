@@ -6,17 +6,21 @@
 //! network, smooths the bound on that, and climbs it by L-BFGS within a trust region. The next pass
 //! tells how far the restricted network could be trusted.
 
-mod best_batches;
+mod best_sets;
+mod choices;
 mod lbfgs;
+mod listing;
+mod prices;
 mod restricted;
 mod smoothed;
 mod walk;
 
 use self::lbfgs::maximise;
-use self::restricted::{Flows, Restricted};
+use self::restricted::Restricted;
 use self::smoothed::SmoothedBound;
 use super::batch_count::UnseenFees;
 use super::dual::Dual;
+use super::jumps::Jumps;
 use super::setup::Setup;
 use super::tables::Network;
 use crate::solver::int::Int;
@@ -25,12 +29,10 @@ use crate::system::{Stop, StopReason};
 
 /// On one grid. An ascent that has not settled by then is going in circles.
 const MOST_ROUNDS: usize = 200;
-/// The first temperature is this share of the gap for each job, and at most this share of what it
-/// costs to delay one job by another. Good multipliers are rarely further off.
-const FIRST_TEMPERATURE: f64 = 0.2;
+/// The first temperature is at most this share of what it costs to delay one job by another. Good
+/// multipliers are rarely further off.
 const HOTTEST_START: f64 = 0.05;
-/// The temperature then follows this multiple of a round's gain for each job, within these factors.
-const TEMPERATURE_PER_GAIN: f64 = 4.0;
+/// A round changes the temperature by no more than these factors.
 const COOLING: f64 = 0.6;
 const HEATING: f64 = 1.2;
 /// The radius changes by the factor of the greatest share of its expected gain that a round has won.
@@ -47,16 +49,44 @@ const BATCH_STEP: f64 = 10.0;
 /// that holds it back. So jobs of very different sizes each find their scale.
 const LONGEST_OWN_STEP: f64 = 2.0;
 const STRIDE_GROWTH: f64 = 1.5;
-/// L-BFGS gets this much work and an eighth of a pass, within the range of evaluations. It stops
-/// sooner at this share of a temperature for each job. The next pass will change the function anyway.
+/// L-BFGS gets this much work and an eighth of a pass, within its range of evaluations. The next pass
+/// will change the function anyway.
 const CLIMB_WORK: u64 = 2_000_000;
-const FEWEST_EVALUATIONS: usize = 15;
-const MOST_EVALUATIONS: usize = 70;
-const TOLERANCE: f64 = 0.002;
-/// A round adds this many arcs for each job, on paths within about this many temperatures of the
-/// shortest. Listing them then costs about as much as a pass.
-const ARCS_PER_JOB: usize = 10;
+/// A round adds paths within about this many temperatures of the shortest.
 const REACH: f64 = 8.0;
+
+/// What depends on whether the ascent moves σ too.
+struct Tuning {
+    /// The temperature begins at this share of the gap for each job, and then follows this multiple of
+    /// a round's gain for each job.
+    first_temperature: f64,
+    temperature_per_gain: f64,
+    /// Cooling is expected to gain this many temperatures for each job.
+    entropy: f64,
+    /// The arcs that a round adds for each job.
+    arcs: usize,
+    /// L-BFGS takes so many evaluations, and stops sooner at this share of a temperature for each job.
+    evaluations: (usize, usize),
+    tolerance: f64,
+}
+
+const CONSTANT: Tuning = Tuning {
+    first_temperature: 0.2,
+    temperature_per_gain: 4.0,
+    entropy: 0.0,
+    arcs: 10,
+    evaluations: (15, 70),
+    tolerance: 0.002,
+};
+/// Each job now has a multiplier for each period, and the prefixes need a start from afar.
+const TIMED: Tuning = Tuning {
+    first_temperature: 0.6,
+    temperature_per_gain: 8.0,
+    entropy: 0.2,
+    arcs: 12,
+    evaluations: (60, 200),
+    tolerance: 0.0003,
+};
 
 #[derive(Clone)]
 pub struct Ascent {
@@ -66,10 +96,9 @@ pub struct Ascent {
     /// How soft the minima are, and how far a round may go. Both are costs for one job.
     temperature: f64,
     radius: f64,
-    /// For each job, how many times as far it may go, with the sign of its last move.
+    /// For each λ and each jump, how many times as far it may go, with the sign of its last move.
     strides: Vec<f64>,
     restricted: Restricted,
-    flows: Flows,
     /// Where the last round began, and what it expected to gain.
     last: Option<(Dual, f64)>,
     /// The rounds on this grid.
@@ -79,7 +108,7 @@ pub struct Ascent {
 impl Ascent {
     /// From multipliers whose bound may be about `gap` too low.
     pub fn new<N: Int>(setup: &Setup<N>, dual: Dual, gap: u128) -> Self {
-        let (jobs, temperature) = (dual.jobs.len(), first_temperature(setup, gap));
+        let (jobs, temperature) = (dual.jobs.len(), first_temperature(setup, &CONSTANT, gap));
         Self {
             best: (f64::NEG_INFINITY, dual.clone()),
             trial: dual,
@@ -87,7 +116,6 @@ impl Ascent {
             radius: temperature,
             strides: vec![1.0; jobs],
             restricted: Restricted::default(),
-            flows: Flows::default(),
             last: None,
             rounds: 0,
         }
@@ -102,6 +130,18 @@ impl Ascent {
         &self.best.1
     }
 
+    pub fn has_jumps(&self) -> bool {
+        !self.best.1.jumps.windows.is_empty()
+    }
+
+    fn tuning(&self) -> Tuning {
+        if self.has_jumps() { TIMED } else { CONSTANT }
+    }
+
+    fn jobs(&self) -> usize {
+        self.trial.jobs.len()
+    }
+
     pub fn temperature(&self) -> f64 {
         self.temperature
     }
@@ -110,7 +150,9 @@ impl Ascent {
     pub fn promise(&self) -> f64 {
         match self.last {
             _ if self.rounds >= MOST_ROUNDS => 0.0,
-            Some((_, expected)) if self.rounds > 1 => expected,
+            Some((_, expected)) if self.rounds > 1 => {
+                expected.max(self.tuning().entropy * self.temperature * self.jobs() as f64)
+            }
             _ => f64::INFINITY,
         }
     }
@@ -135,19 +177,27 @@ impl Ascent {
 
     /// Goes on from the best multipliers, after a grid whose rounding lost this much.
     pub fn change_grid(&mut self, rounding_loss: f64) {
-        let error = GRID_RADIUS * rounding_loss / self.strides.len() as f64;
+        let error = GRID_RADIUS * rounding_loss / self.jobs() as f64;
         self.radius = self.radius.max(error / 3.0).min(error);
         self.temperature = self.temperature.max(error / 3.0).min(self.radius);
-        (self.restricted, self.flows) = Default::default();
+        self.restricted = Restricted::default();
         self.change_fees();
     }
 
     /// Begins afresh from the best multipliers, whose bound may be about `gap` too low. The steps can
     /// die out short of the top, where very many paths tie.
     pub fn restart<N: Int>(&mut self, setup: &Setup<N>, gap: u128) {
-        self.temperature = first_temperature(setup, gap);
+        self.temperature = first_temperature(setup, &self.tuning(), gap);
         self.radius = self.temperature;
         self.change_fees();
+    }
+
+    /// Begins afresh with these `jumps`, and moves them too.
+    pub fn add_jumps<N: Int>(&mut self, setup: &Setup<N>, jumps: Jumps, gap: u128) {
+        self.strides.resize(self.jobs() + jumps.values.len(), 1.0);
+        self.best.1.jumps = jumps;
+        self.restricted = Restricted::default();
+        self.restart(setup, gap);
     }
 
     /// Goes on from the best multipliers, for another range of counts.
@@ -167,12 +217,11 @@ impl Ascent {
     ) -> Result<u64, StopReason> {
         let reach = REACH * (self.temperature + self.radius.min(5.0 * self.temperature) / 2.0);
         let reach = setup.scale.nearest(reach).min(setup.scale.ceiling());
-        let (mut restricted, mut flows) =
-            (std::mem::take(&mut self.restricted), std::mem::take(&mut self.flows));
-        restricted.renew(network, ARCS_PER_JOB * self.strides.len(), reach, &flows, stop)?;
+        let (arcs, old) = (self.tuning().arcs * self.jobs(), std::mem::take(&mut self.restricted));
+        let mut restricted = old.renewed((network, &self.trial), arcs, reach, stop)?;
+        let work = restricted.work();
         let mut bound = SmoothedBound {
-            restricted: &restricted,
-            flows: &mut flows,
+            restricted: &mut restricted,
             temperature: self.temperature,
             fees: if setup.tunes_batch_charge { fees.as_floats() } else { Vec::new() },
             most_batch_charge: setup.most_batch_charge as f64,
@@ -181,18 +230,20 @@ impl Ascent {
         };
         let has_gained = self.judge_last_round(&mut bound);
         let centre = self.trial.clone();
-        let affordable = (network.graph.work / 8 + CLIMB_WORK) / restricted.work().max(1);
-        let evaluations = (affordable as usize).clamp(FEWEST_EVALUATIONS, MOST_EVALUATIONS);
-        let point = self.climb(setup, &centre, &mut bound, evaluations, stop)?;
+        let affordable = (network.graph.work / 8 + CLIMB_WORK) / work.max(1);
+        let (fewest, most) = self.tuning().evaluations;
+        let evaluations = (affordable as usize).clamp(fewest, most);
+        let parts = self.climb(setup, &centre, &mut bound, evaluations, stop)?;
 
         // A job that is held back twice in a row gets a longer stride.
-        for (stride, part) in self.strides.iter_mut().zip(point) {
+        for &(own, part) in &parts {
+            let stride = &mut self.strides[own];
             let is_held = has_gained && part * stride.signum() > 0.7;
             let factor = if is_held { STRIDE_GROWTH } else { 0.9 / STRIDE_GROWTH };
             *stride = (stride.abs() * factor).max(1.0).copysign(part);
         }
-        let work = (bound.evaluations + 25) * restricted.work();
-        (self.restricted, self.flows, self.rounds) = (restricted, flows, self.rounds + 1);
+        let work = (bound.evaluations + 25) * work;
+        (self.restricted, self.rounds) = (restricted, self.rounds + 1);
         Ok(work)
     }
 
@@ -208,7 +259,8 @@ impl Ascent {
         let earned =
             RADIUS_FACTORS.iter().take_while(|&&(share, _)| gain > share * expected).last();
         self.radius *= earned.unwrap_or(&RADIUS_FACTORS[0]).1;
-        let wanted = TEMPERATURE_PER_GAIN * gain.max(expected / 4.0) / self.strides.len() as f64;
+        let wanted =
+            self.tuning().temperature_per_gain * gain.max(expected / 4.0) / self.jobs() as f64;
         let most = self.temperature * if has_gained { HEATING } else { 1.0 };
         self.temperature = wanted.max(self.temperature * COOLING).min(most).min(2.0 * self.radius);
         bound.temperature = self.temperature;
@@ -216,7 +268,8 @@ impl Ascent {
     }
 
     /// Puts the trial at about the top of `bound`, less half the squared distance from `centre`. Returns
-    /// each job's own coordinate, which is 1 where the limit on its step begins to tell.
+    /// the coordinate of each λ and each jump that it has moved, which is 1 where the limit on the step
+    /// begins to tell.
     fn climb<N: Int>(
         &mut self,
         setup: &Setup<N>,
@@ -224,9 +277,12 @@ impl Ascent {
         bound: &mut SmoothedBound,
         evaluations: usize,
         stop: &Stop,
-    ) -> Result<Vec<f64>, StopReason> {
+    ) -> Result<Vec<(usize, f64)>, StopReason> {
+        let tolerance = self.tuning().tolerance;
         let Self { trial, strides, radius, .. } = self;
-        let (metric, jobs) = (&setup.metric, strides.len());
+        let (metric, jobs) = (&setup.metric, centre.jobs.len());
+        let jumps = prices::jumps_behind(centre, &bound.restricted.choices.places);
+        let owns: Vec<_> = (0..jobs).chain(jumps.iter().map(|jump| jobs + jump)).collect();
         let batch_step = if setup.tunes_batch_charge { BATCH_STEP } else { 0.0 };
         let price_units = [PRICE_STEP / metric.typical_cost, batch_step / jobs as f64]
             .map(|step| (step * *radius).sqrt());
@@ -235,33 +291,31 @@ impl Ascent {
         let side = LONGEST_OWN_STEP * *radius / unit;
         let damping = |part: f64| (1.0 + (part / side).powi(2)).sqrt().recip();
         let move_to = |point: &[f64], dual: &mut Dual| {
-            dual.clone_from(centre);
-            for ((own, &part), stride) in dual.jobs.iter_mut().zip(point).zip(&*strides) {
-                *own += unit * stride.abs() * part * damping(part);
+            dual.batch = centre.batch;
+            for (&own, &part) in owns.iter().zip(point) {
+                dual[own] = centre[own] + unit * strides[own].abs() * part * damping(part);
             }
-            metric.add_prices(&point[jobs..], price_units, dual);
+            metric.add_prices(&point[owns.len()..], price_units, dual);
         };
-        let effort = (evaluations, TOLERANCE * bound.temperature * jobs as f64);
-        let (point, gain) = maximise(jobs + metric.prices(), effort, stop, |point, gradient| {
-            move_to(point, trial);
-            let value = bound.at(trial);
-            metric.price_gradient(&mut bound.slopes, price_units, &mut gradient[jobs..]);
-            for job in 0..jobs {
-                gradient[job] = bound.slopes.jobs[job]
-                    * unit
-                    * strides[job].abs()
-                    * damping(point[job]).powi(3);
-            }
-            gradient.iter_mut().zip(point).for_each(|(slope, part)| *slope -= part);
-            value - dot(point, point) / 2.0
-        })?;
+        let effort = (evaluations, tolerance * bound.temperature * jobs as f64);
+        let (point, gain) =
+            maximise(owns.len() + metric.prices(), effort, stop, |point, gradient| {
+                move_to(point, trial);
+                let value = bound.at(trial);
+                metric.price_gradient(&mut bound.slopes, price_units, &mut gradient[owns.len()..]);
+                for ((slope, &own), &part) in gradient.iter_mut().zip(&owns).zip(point) {
+                    *slope = bound.slopes[own] * unit * strides[own].abs() * damping(part).powi(3);
+                }
+                gradient.iter_mut().zip(point).for_each(|(slope, part)| *slope -= part);
+                value - dot(point, point) / 2.0
+            })?;
         move_to(&point, trial);
         self.last = Some((centre.clone(), gain + dot(&point, &point) / 2.0));
-        Ok(point[..jobs].iter().map(|part| part / side).collect())
+        Ok(owns.into_iter().zip(point.iter().map(|part| part / side)).collect())
     }
 }
 
-fn first_temperature<N: Int>(setup: &Setup<N>, gap: u128) -> f64 {
-    let temperature = FIRST_TEMPERATURE * gap.max(1) as f64 / setup.problem.jobs as f64;
+fn first_temperature<N: Int>(setup: &Setup<N>, tuning: &Tuning, gap: u128) -> f64 {
+    let temperature = tuning.first_temperature * gap.max(1) as f64 / setup.problem.jobs as f64;
     temperature.min(HOTTEST_START * setup.metric.typical_cost)
 }

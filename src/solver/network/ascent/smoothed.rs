@@ -1,7 +1,8 @@
 //! The function that a round of dual ascent climbs: the Lagrangian bound on the restricted network,
 //! with a soft minimum in place of each minimum.
 
-use super::restricted::{Flows, Restricted};
+use super::prices;
+use super::restricted::Restricted;
 use crate::solver::lagrange::soft_minimum;
 use crate::solver::network::dual::Dual;
 
@@ -9,8 +10,7 @@ use crate::solver::network::dual::Dual;
 const FEE_TEMPERATURES: f64 = 5.0;
 
 pub struct SmoothedBound<'a> {
-    pub restricted: &'a Restricted,
-    pub flows: &'a mut Flows,
+    pub restricted: &'a mut Restricted,
     pub temperature: f64,
     /// Each count of batches with its fees, if μ is to move; and the most that μ may be.
     pub fees: Vec<(f64, f64)>,
@@ -24,8 +24,8 @@ impl SmoothedBound<'_> {
     /// The value at `dual`, but for a constant.
     pub fn at(&mut self, dual: &Dual) -> f64 {
         self.evaluations += 1;
-        let path = self.restricted.smoothed(dual, self.temperature, &mut self.slopes, self.flows);
-        self.slopes.jobs.iter_mut().for_each(|uses| *uses = 1.0 - *uses);
+        let (path, uses) = self.restricted.smoothed(&prices::of(dual), self.temperature);
+        prices::gradient(uses, &mut self.slopes);
         path + dual.jobs.iter().sum::<f64>() + self.unseen_fees(dual.batch)
     }
 

@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::best_batches::Choice;
 use crate::solver::lagrange::Scaled;
 use crate::solver::network::tables::{Network, Step};
 
@@ -31,19 +30,18 @@ impl Arc {
     }
 }
 
-/// About this many `arcs` whose loss is at most `reach`, and their starts and lengths. An arc's loss is
+/// About this many `arcs` whose loss is at most `reach`, with their losses. An arc's loss is
 /// by how much the shortest path through it is longer than the shortest of all.
 ///
 /// This is Dijkstra's algorithm on the losses. Each stretch of time gets an equal part of the arcs, or
 /// the light jobs at the end would take them all. A state's best arc is always taken, so every arc
 /// lies on a whole path.
-pub fn near_arcs(network: &Network, arcs: usize, reach: Scaled) -> (Vec<Arc>, Vec<Choice>) {
+pub fn near_arcs(network: &Network, arcs: usize, reach: Scaled) -> Vec<(Arc, Scaled)> {
     let grid = network.grid();
     let stretches = grid.lengths.len().div_ceil(JOBS_PER_STRETCH);
     let mut room = vec![arcs / stretches; stretches];
     let stretch = |(_, carried): State| carried as usize * stretches / (grid.total + 1);
-    let (mut taken, mut choices) = (Vec::new(), Vec::new());
-    let (mut reached, mut chosen) = (FxHashSet::default(), FxHashSet::default());
+    let (mut taken, mut reached) = (Vec::new(), FxHashSet::default());
     // A state's arcs are queued one after the other: each entry is a loss, and a place in `waiting`.
     let (mut queue, mut waiting) = (BinaryHeap::new(), Vec::<(Scaled, Arc)>::new());
     let mut steps: Vec<Step> = Vec::new();
@@ -69,7 +67,7 @@ pub fn near_arcs(network: &Network, arcs: usize, reach: Scaled) -> (Vec<Arc>, Ve
                 }));
             }
         }
-        let Some(Reverse((loss, place))) = queue.pop() else { return (taken, choices) };
+        let Some(Reverse((loss, place))) = queue.pop() else { return taken };
         let arc = waiting[place].1;
         let room = &mut room[stretch(arc.tail)];
         if *room == 0 && place > 0 && waiting[place - 1].1.tail == arc.tail {
@@ -81,11 +79,8 @@ pub fn near_arcs(network: &Network, arcs: usize, reach: Scaled) -> (Vec<Arc>, Ve
         }
         let (head, row) = (arc.head(grid.batch_time), arc.row as usize);
         if reached.insert(head) {
-            next = Some((head, network.path(row, row - head.1 as usize), loss));
+            next = Some((head, network.path_once_free(row, row - head.1 as usize), loss));
         }
-        if chosen.insert((arc.row, arc.length)) {
-            choices.push(Choice { row, length: arc.length as usize, loss });
-        }
-        taken.push(arc);
+        taken.push((arc, loss));
     }
 }

@@ -4,7 +4,6 @@ use super::group::{Group, Parents};
 use super::menu::Menu;
 use super::{NetworkBrancher, Scratch};
 use crate::solver::int::Int;
-use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::Item;
 use crate::solver::rules::Rule;
 use crate::solver::search::{Batch, Halt, Node, Parent, Sink};
@@ -17,7 +16,6 @@ pub struct Load<N> {
     /// The trips as the grid's ruler measures them. A batch's rest begins with its parent's.
     pub units: usize,
     pub rest: N,
-    pub multipliers: Scaled,
 }
 
 /// A batch being built.
@@ -53,17 +51,17 @@ impl<N: Int> NetworkBrancher<'_, N> {
         &self,
         parents: &[Parent<N>],
         forced: Option<usize>,
-        Scratch { group, menu, table, partials, batch, key }: &mut Scratch<N>,
+        Scratch { group, menu, table, partials, batch, key, .. }: &mut Scratch<N>,
         sink: &mut Sink<N>,
     ) -> Result<(), Halt> {
-        let Menu { items, after, waiting, .. } = menu;
+        let Menu { items, after, .. } = menu;
         if after.is_empty() {
             return Ok(());
         }
         let capacity = self.space.problem.capacity;
         let work = table.fill(self.network.graph.kernel, items, after, capacity, 0);
         sink.statistics.work += (work + 3 * after.len()) as u64;
-        let mut limit = self.limit(sink) - *waiting;
+        let mut limit = self.limit(sink);
         batch.clear();
         batch.resize(group.in_all.len(), 0);
         partials.clear();
@@ -114,7 +112,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
                 let affords = |bit: &usize| total <= (limit - group.members[*bit].value).0;
                 let members = set::members([grown.parents].into_iter()).take_while(affords);
                 self.close(parents, group, members, (&grown.load, batch), key, sink);
-                limit = self.limit(sink) - *waiting;
+                limit = self.limit(sink);
             }
             if taken + 1 < capacity {
                 partials.push(grown);
@@ -135,7 +133,6 @@ impl<N: Int> NetworkBrancher<'_, N> {
             },
             units: own.units + added.units,
             rest: own.rest + added.rest,
-            multipliers: own.multipliers + added.multipliers,
         };
         let mut cost = partial.cost.saturating_add(item.cost);
         if let Some(refund) = item.refund.filter(|_| load.rest >= self.space.problem.batch_time) {
@@ -168,13 +165,10 @@ impl<N: Int> NetworkBrancher<'_, N> {
         let units = group.units + load.units;
         let row = group.free.max(units);
         let free = row + grid.batch_time;
-        let onward = network.path(row, row - units)
-            - load.multipliers
+        let paid = |job: usize| network.multipliers.of(job, grid.period(free));
+        let onward = network.path_once_free(row, row - units)
+            - set::members(batch.iter().copied()).map(paid).sum()
             - grid.correction(free, load.rest.unsigned());
-        let late = network.multipliers.late();
-        let late_of_batch: Scaled =
-            set::members(batch.iter().copied()).map(|job| late.of(job, free)).sum();
-        let is_usual = late.stretch(free) == late.stretch(group.free + grid.batch_time);
         let owes_pivot = group.pivot.is_some_and(|job| !set::contains(batch, job));
         for member in members.map(|bit| &group.members[bit]) {
             let parent = &parents[member.index];
@@ -185,10 +179,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
             let to_come = if left == 0 {
                 problem.fees.least_to_come(batches, 0)
             } else if let Some(unseen) = self.fees.to_come(batches, left) {
-                let late =
-                    if is_usual { member.late - late_of_batch } else { late.outside(key, free) };
-                let path = onward + member.multipliers + late;
-                unseen + N::of(grid.scale.up(path))
+                unseen + N::of(grid.scale.up(onward + member.multipliers))
             } else {
                 sink.statistics.prune(Rule::Discount);
                 continue;

@@ -36,10 +36,10 @@ pub struct Member {
     pub index: usize,
     /// Its bound, but for h and the offset.
     pub value: Scaled,
-    /// Σ_{j∉S} λ_j.
+    /// f and the fees to come, but for the offset, less the correction for rounding.
+    spent: Scaled,
+    /// Σ_{j∉S} (λ_j + σ_j).
     pub multipliers: Scaled,
-    /// Σ_{j∉S} σ_j in the row p after `free`, where most children go on.
-    pub late: Scaled,
 }
 
 impl<N> Group<N> {
@@ -64,35 +64,47 @@ impl<N> Group<N> {
 }
 
 impl<N: Int> NetworkBrancher<'_, N> {
-    /// Values the parents, and finds the jobs in which they differ.
+    /// Finds the jobs in which the parents differ, and values them as the machine becomes free.
     pub(super) fn gather(&self, parents: &[Parent<N>], pivot: Option<usize>, group: &mut Group<N>) {
         let (problem, grid, first) = (self.space.problem, self.network.grid(), &parents[0]);
         let (units, rest) = grid.ruler.measure(first.node.carried.unsigned());
         let (free, _) = grid.ruler.measure((first.node.start + problem.batch_time).unsigned());
         (group.units, group.rest, group.free, group.pivot) = (units, N::of(rest), free, pivot);
         group.left = problem.jobs - set::size(first.key);
-        let Group { members, in_all, in_any, lacking, left, .. } = group;
+        let Group { members, in_all, in_any, left, .. } = group;
         first.key.clone_into(in_all);
         first.key.clone_into(in_any);
         for parent in &parents[1..] {
             in_all.iter_mut().zip(parent.key).for_each(|(all, own)| *all &= own);
             in_any.iter_mut().zip(parent.key).for_each(|(any, own)| *any |= own);
         }
-        let multipliers = &self.network.multipliers;
-        let common: Scaled =
-            set::missing(in_any, problem.jobs).map(|job| multipliers.of(job)).sum();
         members.clear();
-        for (index, Parent { node, key, .. }) in parents.iter().enumerate() {
+        for (index, Parent { node, .. }) in parents.iter().enumerate() {
             let Some(to_come) = self.fees.to_come(node.batches.into(), *left) else { continue };
-            let own = common + set::outside(in_any, key).map(|job| multipliers.of(job)).sum();
             let paid = grid.scale.down((node.cost + to_come - self.fees.offset()).unsigned());
-            let value =
-                paid + own + multipliers.late().outside(key, free) - grid.correction(free, rest);
-            let late = multipliers.late().outside(key, free + grid.batch_time);
-            members.push(Member { index, value, multipliers: own, late });
+            let spent = paid - grid.correction(free, rest);
+            members.push(Member { index, value: spent, spent, multipliers: Scaled::ZERO });
         }
+        self.value(parents, grid.period(free), group);
+    }
+
+    /// Values the members with the multipliers of `period`.
+    pub(super) fn value(&self, parents: &[Parent<N>], period: usize, group: &mut Group<N>) {
+        let (Group { members, in_any, .. }, jobs) = (group, self.space.problem.jobs);
+        let paid = |job: usize| self.network.multipliers.of(job, period);
+        let common: Scaled = set::missing(in_any, jobs).map(paid).sum();
+        for member in members.iter_mut() {
+            member.multipliers =
+                common + set::outside(in_any, parents[member.index].key).map(paid).sum();
+            member.value = member.spent + member.multipliers;
+        }
+    }
+
+    /// Puts the members in the order of their values.
+    pub(super) fn rank(&self, parents: &[Parent<N>], group: &mut Group<N>) {
+        let Group { members, in_any, lacking, .. } = group;
         members.sort_unstable_by_key(|member| (member.value, member.index));
-        lacking.resize(problem.jobs, 0);
+        lacking.resize(self.space.problem.jobs, 0);
         lacking.fill(0);
         for (bit, member) in members.iter().enumerate() {
             set::outside(in_any, parents[member.index].key)

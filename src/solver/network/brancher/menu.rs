@@ -1,11 +1,10 @@
 //! The lengths and the jobs that a group's next batch can have.
 
-use super::group::Group;
 use super::{NetworkBrancher, Scratch};
 use crate::solver::int::Int;
-use crate::solver::lagrange::Scaled;
 use crate::solver::network::completions::Item;
 use crate::solver::network::scaled::INFINITY;
+use crate::solver::network::tables::Step;
 use crate::solver::rules::Rule;
 use crate::solver::search::Sink;
 use crate::solver::set;
@@ -14,46 +13,26 @@ use crate::solver::set;
 #[derive(Default)]
 pub struct Menu {
     pub items: Vec<Item>,
-    /// The lengths that are worth trying, with the rows in which they start.
-    pub steps: Vec<(usize, usize)>,
     /// For each length, the value of what follows the batch.
     pub after: Vec<i32>,
-    /// What the jobs that all parents lack add by waiting for the batch after this one.
-    pub waiting: Scaled,
+    /// The period in which the machine is free again. The items are paid its multipliers.
+    pub period: usize,
 }
 
 impl<N: Int> NetworkBrancher<'_, N> {
-    /// Fills `after` with the steps that the best parent can afford, and returns their first and
-    /// last row.
-    pub(super) fn list_steps(
-        &self,
-        group: &Group<N>,
-        limit: Scaled,
-        menu: &mut Menu,
-    ) -> Option<[usize; 2]> {
-        menu.after.clear();
-        menu.steps.clear();
-        let allowance = limit - group.members.first()?.value;
-        self.network.steps(group.units, group.free, allowance, |step| {
-            menu.after.resize(step.length, INFINITY);
-            menu.after.push((step.onward + self.network.multipliers.batch()).0);
-            menu.steps.push((step.length, step.row));
-        });
-        Some([menu.steps.first()?.1, menu.steps.last()?.1])
-    }
-
-    /// Lists the jobs that can join the batch, at their costs in the first row.
+    /// Lists the jobs that can join a batch on one of these `steps`, at their costs in the first row.
     pub(super) fn list_items(
         &self,
-        [first, last]: [usize; 2],
+        steps: &[Step],
         Scratch { group, menu, key: within_reach, .. }: &mut Scratch<N>,
         sink: &mut Sink<N>,
     ) {
         let (space, network, grid) = (self.space, self.network, self.network.grid());
-        let (late, later) = (network.multipliers.late(), first + grid.batch_time);
+        let (first, last) = (steps[0].row, steps[steps.len() - 1].row);
+        menu.after.clear();
+        menu.after.resize(steps[steps.len() - 1].length + 1, INFINITY);
         within_reach.clone_from(&group.in_any);
         menu.items.clear();
-        menu.waiting = late.outside(&group.in_any, later) - late.outside(&group.in_any, group.free);
         for job in set::missing(&group.in_all, space.problem.jobs) {
             // Fixing has left each job a window, outside which no schedule of interest starts it.
             let window = &network.graph.windows[job];
@@ -64,11 +43,7 @@ impl<N: Int> NetworkBrancher<'_, N> {
                 sink.statistics.prune(Rule::Exchange);
                 continue;
             }
-            // An item takes back what its parent's value, or `waiting`, holds for it.
-            let is_common = !set::contains(&group.in_any, job);
-            let item = network.item(job, first);
-            let cost = item.cost - late.of(job, if is_common { later } else { group.free }).0;
-            menu.items.push(Item { cost, ..item });
+            menu.items.push(network.item(job, first, menu.period));
             set::insert(within_reach, job);
         }
 
@@ -76,9 +51,11 @@ impl<N: Int> NetworkBrancher<'_, N> {
         let lengthy =
             menu.items.iter().filter(|item| first < last && grid.most_length(item.job) > 0);
         let density = lengthy.map(|item| grid.density(item.job)).min().unwrap_or(0);
-        for &(length, row) in &menu.steps {
+        for &Step { length, row, .. } in steps {
             let delay = grid.along(density, length * (row - first));
-            menu.after[length] = INFINITY.min(menu.after[length] + delay);
+            let onward = network.path_once_free(row, row - group.units - length)
+                + network.multipliers.batch();
+            menu.after[length] = INFINITY.min(onward.0 + delay);
         }
     }
 }

@@ -7,7 +7,8 @@
 //! the greatest slack, so few are listed in vain.
 //!
 //! An expansion has three steps: [`group`] values the parents, [`menu`] finds the lengths and the jobs
-//! that the next batch can have, and [`batches`] lists the batches and bounds the children.
+//! that the next batch can have, and [`batches`] lists the batches and bounds the children. The batches
+//! that end in one period are listed together, with the multipliers of that period.
 
 mod batches;
 mod group;
@@ -18,7 +19,7 @@ use self::group::{Group, Parents};
 use self::menu::Menu;
 use super::batch_count::UnseenFees;
 use super::completions::Completions;
-use super::tables::Network;
+use super::tables::{Network, Step};
 use crate::solver::int::Int;
 use crate::solver::lagrange::Scaled;
 use crate::solver::rules::Rule;
@@ -35,6 +36,8 @@ pub struct NetworkBrancher<'a, N> {
 #[derive(Default)]
 pub struct Scratch<N> {
     group: Group<N>,
+    /// The lengths that the best parent can afford.
+    steps: Vec<Step>,
     menu: Menu,
     table: Completions,
     partials: Vec<Partial<N>>,
@@ -79,9 +82,7 @@ impl<'a, N: Int> NetworkBrancher<'a, N> {
         let load = |job: usize| {
             let (length, weight) = (space.problem.trips[job], space.problem.weights[job]);
             let (units, rest) = network.grid().ruler.measure(length.unsigned());
-            let (batch, multipliers) =
-                (Batch { size: 1, length, weight }, network.multipliers.of(job));
-            Load { batch, units, rest: N::of(rest), multipliers }
+            Load { batch: Batch { size: 1, length, weight }, units, rest: N::of(rest) }
         };
         Self { space, network, fees, blocks, loads: (0..space.problem.jobs).map(load).collect() }
     }
@@ -101,18 +102,31 @@ impl<'a, N: Int> NetworkBrancher<'a, N> {
     ) -> Result<(), Halt> {
         self.gather(parents, pivot, &mut scratch.group);
         sink.statistics.work += (4 * scratch.group.left + 60 * parents.len() + 300) as u64;
-        let Some(rows) = self.list_steps(&scratch.group, self.limit(sink), &mut scratch.menu)
-        else {
-            parents.iter().for_each(|_| sink.statistics.prune(Rule::Network));
-            return Ok(());
-        };
-        self.list_items(rows, scratch, sink);
-        if let Some(pivot) = pivot {
-            self.list_batches_with(pivot, parents, scratch, sink)?;
-            // A batch without the pivot must leave a lag, so that its block goes on.
-            scratch.menu.after.truncate(scratch.group.free - scratch.group.units);
-            sink.statistics.prune(Rule::Block);
+        let (grid, Group { members, units, free, .. }) = (self.network.grid(), &scratch.group);
+        let mut steps = std::mem::take(&mut scratch.steps);
+        steps.clear();
+        if let Some(least) = members.iter().map(|member| member.value).min() {
+            self.network.steps(*units, *free, self.limit(sink) - least, |step| steps.push(step));
         }
-        self.list_batches(parents, None, scratch, sink)
+        if steps.is_empty() {
+            sink.statistics.prune_many(Rule::Network, parents.len());
+        }
+        let period = |step: &Step| grid.period(step.row + grid.batch_time);
+        for steps in steps.chunk_by(|a, b| period(a) == period(b)) {
+            scratch.menu.period = period(&steps[0]);
+            sink.statistics.work += (2 * scratch.group.left + 40 * parents.len()) as u64;
+            self.value(parents, scratch.menu.period, &mut scratch.group);
+            self.rank(parents, &mut scratch.group);
+            self.list_items(steps, scratch, sink);
+            if let Some(pivot) = pivot {
+                self.list_batches_with(pivot, parents, scratch, sink)?;
+                // A batch without the pivot must leave a lag, so that its block goes on.
+                scratch.menu.after.truncate(scratch.group.free - scratch.group.units);
+                sink.statistics.prune(Rule::Block);
+            }
+            self.list_batches(parents, None, scratch, sink)?;
+        }
+        scratch.steps = steps;
+        Ok(())
     }
 }
