@@ -25,9 +25,9 @@ const SMALL_TABLE: f64 = 6e9;
 const NODE_WORK: f64 = 1000.0;
 /// A brief tuning takes about as long as the additions of this many tables.
 const TABLES_PER_TUNING: f64 = 4.0;
-/// The rounds of tuning before a first search, and before a second if the first is too long.
-const FEW_ROUNDS: usize = 8;
-const MANY_ROUNDS: usize = 60;
+/// The tuning before a first search, and before a second if the first is too long.
+const BRIEF: Tuning = Tuning { rounds: 8, prefixes: false };
+const LONG: Tuning = Tuning { rounds: 60, prefixes: true };
 /// The work of tuning, for an unproved run and for a proof.
 const CHEAP_TUNING: u64 = 30_000_000_000;
 const FULL_TUNING: u64 = 100_000_000_000;
@@ -37,6 +37,12 @@ const FLOW_FIRST_JOBS: usize = 30;
 const BRIEF_FLOW: u64 = 3_000_000_000;
 /// The first bound that is searched for lies above the root bound by its own size over this.
 const FIRST_RISE: u128 = 1 << 13;
+
+#[derive(Clone, Copy)]
+struct Tuning {
+    rounds: usize,
+    prefixes: bool,
+}
 
 /// How much of a bound is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,7 +139,7 @@ impl Maker<'_> {
             if let [grid @ Grid { is_exact: true, work: ..SMALL_TABLE, .. }] = grids[..]
                 && proved_checker_needs_table(self.instance)
                 && self.try_solvers_multipliers(&grid).is_err()
-                && let Some(hints) = self.hints(&grid, FEW_ROUNDS)
+                && let Some(hints) = self.hints(&grid, BRIEF)
             {
                 outcome = self.climb(&hints, CHEAP_NODES);
             }
@@ -151,15 +157,15 @@ impl Maker<'_> {
         let fair = |next: &Grid| (next.work / NODE_WORK) as u64 + CHEAP_NODES;
         let next = grids.iter().skip(1).chain(grids.last());
         for (grid, next) in grids.iter().zip(next) {
-            outcome = self.try_tuning(outcome, grid, FEW_ROUNDS, fair(next).min(most_nodes));
+            outcome = self.try_tuning(outcome, grid, BRIEF, fair(next).min(most_nodes));
         }
         if is_worth_another_try(outcome) && self.aim == Aim::Whole {
             outcome = self
-                .try_flow(u64::MAX)
+                .try_flow(FULL_TUNING)
                 .or_else(|end| if end == Unproved::TooManyNodes { outcome } else { Err(end) });
         }
         if let Some(grid) = grids.last() {
-            outcome = self.try_tuning(outcome, grid, MANY_ROUNDS, most_nodes);
+            outcome = self.try_tuning(outcome, grid, LONG, most_nodes);
         }
         if !is_worth_another_try(outcome) {
             outcome
@@ -194,16 +200,23 @@ impl Maker<'_> {
         &mut self,
         outcome: Result<(), Unproved>,
         grid: &Grid,
-        rounds: usize,
+        tuning: Tuning,
         nodes: u64,
     ) -> Result<(), Unproved> {
-        let hints = is_worth_another_try(outcome).then(|| self.hints(grid, rounds)).flatten();
-        hints.map_or(outcome, |hints| self.climb(&hints, nodes))
+        let hints = is_worth_another_try(outcome).then(|| self.hints(grid, tuning)).flatten();
+        let Some(hints) = hints else { return outcome };
+        match self.climb(&hints, nodes) {
+            // The table may fit without its prefix knapsacks.
+            Err(Unproved::Stopped(Limit::Memory)) if hints.timed_multipliers.is_some() => {
+                self.climb(&Certificate { timed_multipliers: None, ..hints }, nodes)
+            }
+            outcome => outcome,
+        }
     }
 
     /// The flow bound of a tree that takes at most this `work`.
     fn try_flow(&mut self, work: u64) -> Result<(), Unproved> {
-        let (instance, (effort, stop)) = (self.instance, self.effort(0));
+        let (instance, (effort, stop)) = (self.instance, self.effort(BRIEF));
         match flow_tree(instance, self.start.schedule, self.goal, &Effort { work, ..effort }, &stop)
         {
             Ok(flow_tree) => self.climb(&Certificate { flow_tree, ..Certificate::default() }, 0),
@@ -213,18 +226,18 @@ impl Maker<'_> {
         }
     }
 
-    fn hints(&self, grid: &Grid, rounds: usize) -> Option<Certificate> {
-        let (effort, stop) = self.effort(rounds);
+    fn hints(&self, grid: &Grid, tuning: Tuning) -> Option<Certificate> {
+        let (effort, stop) = self.effort(tuning);
         grid.hints(self.instance, self.start.schedule, &effort, &stop)
     }
 
-    /// The solver's hints get half of the time that is left. A long tuning ends with prefixes.
-    fn effort(&self, rounds: usize) -> (Effort, Stop) {
+    /// The solver's hints get half of the time that is left.
+    fn effort(&self, Tuning { rounds, prefixes }: Tuning) -> (Effort, Stop) {
         let Limits { time_limit, memory_limit: memory, threads, ref interrupt } = *self.limits;
         let half = time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()) / 2);
         let work = if self.aim == Aim::Whole { FULL_TUNING } else { CHEAP_TUNING };
         let in_time = half.unwrap_or(Duration::MAX).as_nanos().saturating_mul(4);
-        let (work, prefixes) = (in_time.min(work.into()) as u64, rounds == MANY_ROUNDS);
+        let work = in_time.min(work.into()) as u64;
         (Effort { work, rounds, prefixes, memory, threads }, Stop::new(interrupt, half))
     }
 

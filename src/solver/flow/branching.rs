@@ -27,14 +27,14 @@ pub fn on_steps(model: &Model, master: &Master) -> Option<(Count, usize)> {
     };
     let last_lag = |step: &Step| (step.length == 0).then_some(step.after);
     let first_length = |step: &Step| (step.after == 0).then_some(step.length);
-    let crossed =
-        |&Step { after, .. }: &Step| flows.keys().map(move |own| (Step { after, ..*own }, 1));
+    // All that the first fractional step counts beside itself are whole.
+    let single = flows.iter().find(|(_, flow)| (*flow - flow.round()).abs() > TOLERANCE)?;
     best(vec![(all, 1)])
         .or_else(|| across_gaps(last_lag, &|after| Step { after, length: 0 }))
         .or_else(|| across_gaps(first_length, &|length| Step { after: 0, length }))
         .or_else(|| across_gaps(|step| Some(step.length), &|length| Step { length, ..all }))
         .or_else(|| across_gaps(|step| Some(step.after), &|after| Step { after, ..all }))
-        .or_else(|| best(flows.keys().flat_map(crossed).collect()))
+        .or_else(|| best(vec![(*single.0, 1)]))
 }
 
 /// The same for jobs, for lengths that can be packed only in fractions. Long jobs have the fewest choices.

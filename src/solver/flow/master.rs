@@ -131,6 +131,14 @@ impl Master {
         Some(())
     }
 
+    pub fn bytes(&self) -> usize {
+        let own = |column: &Column| match column {
+            Column::Batch(trips) => size_of_val(&trips[..]),
+            Column::Walk(steps) => size_of_val(&steps[..]),
+        };
+        self.columns.keys().map(|column| 100 + own(column)).sum::<usize>() + 50 * self.duals.len()
+    }
+
     /// Whether the `column` is new.
     pub fn add(&mut self, column: Column) -> bool {
         let before = self.columns.len();

@@ -43,6 +43,8 @@ pub struct BranchAndPrice<'a, N> {
     /// Until the tree has taken it.
     model: Option<Model>,
     tree: Option<Tree>,
+    /// What the tree has proved. It stays if the tree has to go for its memory.
+    pub bound: u128,
     /// The work of the last round.
     work: u64,
 }
@@ -50,31 +52,30 @@ pub struct BranchAndPrice<'a, N> {
 impl<'a, N: Int> BranchAndPrice<'a, N> {
     pub fn new(context: Context<'a, N>) -> Self {
         let work = FIRST_ROUNDS * WORK_PER_JOB * context.problem.jobs as u64;
-        Self { context, model: Model::new(context.problem), tree: None, work }
-    }
-
-    pub fn bound(&self) -> u128 {
-        self.tree.as_ref().map_or(0, Tree::bound)
+        Self { context, model: Model::new(context.problem), tree: None, bound: 0, work }
     }
 }
 
 impl<'a, N: Int> Technique<'a> for BranchAndPrice<'a, N> {
     fn offers(&self, _: &State) -> Vec<Offer> {
         let can_go_on = self.model.is_some() || self.tree.as_ref().is_some_and(Tree::can_go_on);
-        let fits = self.bytes() <= self.context.method.memory / 4;
-        Vec::from_iter((can_go_on && fits).then_some(Offer::new(Phase::Flow, self.work)))
+        Vec::from_iter(can_go_on.then_some(Offer::new(Phase::Flow, self.work)))
     }
 
     fn take(&mut self, _: Offer, state: &State, _: u64) -> Result<Outcome<'a>, StopReason> {
-        let (Context { problem, stop, .. }, mut outcome) = (self.context, Outcome::default());
+        let (Context { problem, method, stop, .. }, mut outcome) =
+            (self.context, Outcome::default());
         if let Some(model) = self.model.take() {
             self.tree = Some(Tree::new(model, trips_of(problem.instance, &state.incumbent)));
         }
-        let tree = self.tree.as_mut().expect("it was on offer");
+        self.tree.take_if(|tree| tree.bytes() > method.memory / 4);
+        let Some(tree) = &mut self.tree else {
+            return Ok(Outcome { memory_bound: true, ..outcome });
+        };
         let found = tree.round(state.cutoff(), &mut outcome.statistics, stop)?;
         let schedules = found.into_iter().map(|batches| schedule_of(problem.instance, batches));
         outcome.schedule = schedules.min_by_key(|schedule| schedule.cost(problem.instance));
-        self.work = outcome.statistics.work;
+        (self.bound, self.work) = (tree.bound(), outcome.statistics.work);
         Ok(outcome)
     }
 

@@ -4,9 +4,12 @@ use crate::solver::int::Int;
 use crate::solver::network::band;
 use crate::solver::problem::Problem;
 
-/// With more cells than this in a knapsack, or more steps, pricing is too slow to pay.
+/// With more of these, pricing or the linear program is too slow to pay: the cells of a knapsack, the
+/// labels and the steps of all walks at worst, and the distinct trips.
 const MAX_CELLS: u128 = 1 << 22;
-const MAX_STEPS: u128 = 1 << 26;
+const MAX_LABELS: u128 = 1 << 21;
+const MAX_STEPS: u128 = 1 << 30;
+const MAX_KINDS: usize = 400;
 /// These keep a step's cost below 2²⁹, and a walk within 2¹⁰ steps.
 const MAX_LENGTH: u128 = 1 << 14;
 const MAX_JOBS: usize = 1000;
@@ -91,9 +94,12 @@ impl Model {
         trips.sort_unstable();
         let (p, longest) = (instance.batch_time(), trips.iter().rev().take(capacity).sum::<u128>());
         let band = band(&trips, capacity, p) + p;
-        if longest > MAX_LENGTH
-            || longest * (jobs * capacity) as u128 > MAX_CELLS
-            || band > MAX_STEPS / longest
+        let (cells, labels) =
+            (longest.saturating_mul((jobs * capacity) as u128), band.saturating_mul(jobs as u128));
+        let is_small = longest <= MAX_LENGTH && cells <= MAX_CELLS && labels <= MAX_LABELS;
+        if !is_small
+            || labels * longest > MAX_STEPS
+            || trips.chunk_by(|a, b| a == b).count() > MAX_KINDS
         {
             return None;
         }
@@ -107,6 +113,12 @@ impl Model {
             constant: total * (total + 2 * (p as i128 - instance.return_time() as i128)),
             divisor: 2 * total / instance.total_weight() as i128,
         })
+    }
+
+    /// The most that pricing holds at a time.
+    pub fn pricing_bytes(&self) -> u64 {
+        let jobs = self.trips.len() + 2;
+        (8 * jobs * (self.capacity + 2) * self.longest + 40 * jobs * self.band) as u64
     }
 
     /// The least cost of a schedule whose steps cost this much or more.

@@ -28,7 +28,7 @@ pub struct Node {
     rounds: usize,
 }
 
-/// No schedule within the `limits` costs less than the `bound`, by these multipliers.
+/// No schedule within the band and the `limits` costs less than the `bound`, by these multipliers.
 #[derive(Clone)]
 pub struct Leaf {
     pub limits: Vec<Limit>,
@@ -87,7 +87,7 @@ impl Node {
             }
             let multipliers = Multipliers::new(model, limits, &master.duals);
             let knapsack = Knapsack::new(model, limits, &multipliers);
-            let walks = Walks::new(model, limits, &multipliers, &knapsack);
+            let walks = Walks::new(model, limits, &multipliers, &knapsack, stop)?;
             master.work += walks.work;
             if let Some(own) =
                 walks.bound.map(|own| model.schedule_cost(own)).filter(|own| own > bound)

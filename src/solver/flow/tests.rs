@@ -4,8 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::knapsack::Knapsack;
-use super::model::Model;
-use super::model::{Count, Limit, Place, Step, places};
+use super::model::{Count, Limit, Model, Place, Step, places};
 use super::multipliers::{Multipliers, Row};
 use super::trips_of;
 use super::walks::Walks;
@@ -46,7 +45,8 @@ proptest! {
         assert_proves(&instance, &run(&flow_alone(1), &instance, &Stop::default()), optimum);
     }
 
-    /// The limits are tight on an optimum that is in the band, as the search's first optimum is.
+    /// The limits are tight on an optimum, and the band is widened to hold it. Small multipliers leave
+    /// no block negative, so that there is a bound.
     #[test]
     fn any_multipliers_bound_a_schedule_within_the_limits(
         instance in proportional(1..=9),
@@ -56,9 +56,9 @@ proptest! {
         let instance = Reduced::new(&instance).instance;
         let optimal = plain_solution(&instance);
         let mut model = Model::new(&Problem::<i64>::new(&instance)).unwrap();
-        let steps = model.steps(trips_of(&instance, &optimal.schedule).iter().map(|own| own.iter().sum()));
-        model.band = model.band.max(steps.iter().map(|step| step.after).max().unwrap());
         let batches = trips_of(&instance, &optimal.schedule);
+        let steps = model.steps(batches.iter().map(|own| own.iter().sum()));
+        model.band = model.band.max(steps.iter().map(|step| step.after).max().unwrap());
         let limit = |&(after, length, is_upper, _): &(usize, usize, bool, f64)| {
             let place = Place { trip: model.trips[after % model.trips.len()], before: length / 2 };
             let count = if length % 2 == 0 { Count::Steps(Step { after, length }) } else { Count::Jobs(place) };
@@ -67,11 +67,25 @@ proptest! {
         };
         let limits: Vec<_> = corners.iter().map(limit).collect();
         let kinds = model.kinds().zip(noise).map(|((trip, _), noise)| (Row::Kind(trip), slope * trip as f64 + noise));
-        let duals = kinds.chain(corners.iter().enumerate().map(|(place, own)| (Row::Limit(place), own.3))).collect();
-        let multipliers = Multipliers::new(&model, &limits, &duals);
-        let bound = Walks::new(&model, &limits, &multipliers, &Knapsack::new(&model, &limits, &multipliers)).bound;
-        prop_assert!(bound.is_none_or(|bound| model.schedule_cost(bound) <= optimal.cost));
+        let mut duals = kinds.chain(corners.iter().enumerate().map(|(place, own)| (Row::Limit(place), own.3))).collect();
+        let bound = loop {
+            let multipliers = Multipliers::new(&model, &limits, &duals);
+            let knapsack = Knapsack::new(&model, &limits, &multipliers);
+            match Walks::new(&model, &limits, &multipliers, &knapsack, &Stop::default()).unwrap().bound {
+                Some(bound) => break bound,
+                None => duals.values_mut().for_each(|dual| *dual *= 0.8),
+            }
+        };
+        prop_assert!(model.schedule_cost(bound) <= optimal.cost);
     }
+}
+
+#[test]
+fn a_tree_that_outgrows_its_memory_is_given_up() {
+    let instance = Instance::of(3, 1000, 0, &[300, 401, 500].map(|trip| (trip, trip)));
+    let solution = run(&Method { memory: 1 << 20, ..flow_alone(1) }, &instance, &Stop::default());
+    assert_proves(&instance, &solution, brute_force(&instance));
+    assert!(solution.memory_bound && !solution.pruned.contains_key("flow"));
 }
 
 #[test]

@@ -16,8 +16,8 @@ const MOST_PARENTS: usize = 16;
 pub const WORK_PER_JOB: u64 = 400_000;
 /// The dives that try to pack some lengths, before the tree branches on their jobs.
 const DIVES: usize = 10;
-/// About what an open node holds for each of its columns.
-const BYTES_PER_COLUMN: usize = 200;
+/// The threads whose pricing the memory plan allows for.
+const PLANNED_THREADS: u64 = 4;
 
 pub struct Tree {
     pub model: Model,
@@ -47,9 +47,12 @@ impl Tree {
         self.open.last().is_some_and(|node| node.leaf.bound == self.bound())
     }
 
+    /// With what a round takes.
     pub fn bytes(&self) -> u64 {
-        let columns: usize = self.open.iter().map(|node| node.master.columns.len()).sum();
-        (BYTES_PER_COLUMN * columns + 16 * self.model.trips.len() * self.closed.len()) as u64
+        let leaf = |leaf: &Leaf| 200 + 8 * leaf.multipliers.kinds.len() + 56 * leaf.limits.len();
+        let masters = self.open.iter().map(|node| node.master.bytes());
+        self.leaves().map(leaf).chain(masters).sum::<usize>() as u64
+            + PLANNED_THREADS * self.model.pricing_bytes()
     }
 
     /// How many of the best nodes a round takes. Where they tie, it dives for a schedule under one.
@@ -62,7 +65,7 @@ impl Tree {
     }
 
     /// Branches on the best nodes, and goes on with those that are not settled. Returns the
-    /// batches of any schedules that it finds. A stop loses nothing.
+    /// batches of any schedules that it finds. A stop leaves the tree as it was.
     pub fn round(
         &mut self,
         cutoff: u128,

@@ -3,6 +3,7 @@
 use super::knapsack::Knapsack;
 use super::model::{Count, Limit, Model, Step};
 use super::multipliers::{FRACTION_BITS, INFINITY, Multipliers};
+use crate::system::{Stop, StopReason};
 
 /// A block that costs less than this is not just the multipliers' rounding.
 const NEGATIVE: i64 = -1 << (FRACTION_BITS - 6);
@@ -22,7 +23,7 @@ pub struct Walks {
     pub firsts: Vec<Label>,
     pub blocks: Vec<Label>,
     pub tails: Vec<Label>,
-    /// No schedule within the limits has cheaper steps. None if some walks were left out.
+    /// No schedule within the band and the limits has cheaper steps. None if some walks were left out.
     pub bound: Option<i128>,
     pub work: u64,
 }
@@ -35,7 +36,8 @@ impl Walks {
         limits: &[Limit],
         multipliers: &Multipliers,
         knapsack: &Knapsack,
-    ) -> Self {
+        stop: &Stop,
+    ) -> Result<Self, StopReason> {
         let prices = Prices::new(model, limits, multipliers, knapsack);
         let label = |cost: i64, step: Step, before: Option<usize>| Label {
             cost: cost + (model.cost(step) << FRACTION_BITS),
@@ -50,6 +52,7 @@ impl Walks {
         let (mut labels, mut frontier) = (Vec::<Label>::new(), vec![(0, 0, None)]);
         let (mut is_exact, mut work) = (true, knapsack.work());
         for _ in 0..model.trips.len() {
+            stop.poll()?;
             is_exact = is_exact && (frontier.is_empty() || least(&blocks) > NEGATIVE);
             let mut improved = Vec::new();
             for (lag, cost, place) in frontier {
@@ -84,7 +87,7 @@ impl Walks {
         let walks = i128::from(least(&firsts)) + all_blocks + i128::from(least(&tails));
         let bound =
             is_exact.then(|| -(-(walks + multipliers.total(model, limits)) >> FRACTION_BITS));
-        Self { labels, firsts, blocks, tails, bound, work }
+        Ok(Self { labels, firsts, blocks, tails, bound, work })
     }
 
     pub fn steps(&self, last: &Label) -> Vec<Step> {

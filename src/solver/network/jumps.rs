@@ -7,6 +7,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+/// In all the dual ascent's vectors.
+pub const BYTES_PER_JUMP: u64 = 300;
+
 #[derive(Clone, Debug, Default)]
 pub struct Jumps {
     /// For each job, or for none. Identical jobs share their jumps.

@@ -18,6 +18,7 @@ use fearless_simd::prelude::*;
 use super::completions::Item;
 use super::graph::Graph;
 use super::grids::PLANNED_THREADS;
+use super::jumps::BYTES_PER_JUMP;
 use super::kernel::Run;
 use super::scaled::{INFINITY, Limits, MAX_SWING};
 use super::timetable::Timetable;
@@ -30,8 +31,6 @@ const LIMITS: Limits = Limits { floor: -2 * MAX_SWING, ceiling: 2 * MAX_SWING };
 
 /// The values whose prefixes are added up at a time.
 const CHUNK: usize = 128;
-/// In the dual ascent's vectors.
-const BYTES_PER_JUMP: usize = 300;
 
 /// k for each period, by T − Q. The default has no knapsacks.
 #[derive(Default)]
@@ -101,22 +100,23 @@ impl Prefixes {
         self.0.iter().map(|run| size_of_val(&run.values[..]) as u64).sum()
     }
 
+    #[inline]
+    fn of(&self, periods: Range<usize>) -> &[Run] {
+        if self.0.is_empty() { &[] } else { &self.0[periods] }
+    }
+
     /// What the jobs of this length `left` pay in all these `periods`.
     #[inline]
     pub fn paid(&self, periods: Range<usize>, left: usize) -> i32 {
         let own =
             |run: &Run| run.values.get(left.wrapping_sub(run.first)).copied().unwrap_or(INFINITY);
-        self.0
-            .get(periods)
-            .unwrap_or_default()
-            .iter()
-            .fold(0, |sum, run| LIMITS.clamp(sum + own(run)))
+        self.of(periods).iter().fold(0, |sum, run| LIMITS.clamp(sum + own(run)))
     }
 
     /// Adds [`Self::paid`] to `values`, the first of which has this length `left`.
     #[inline(always)]
     pub fn pay(&self, periods: Range<usize>, left: usize, values: &mut [i32], limits: Limits) {
-        let Some(runs @ [_, ..]) = self.0.get(periods) else { return };
+        let runs @ [_, ..] = self.of(periods) else { return };
         for (values, left) in values.chunks_mut(CHUNK).zip((left..).step_by(CHUNK)) {
             let mut sums = [0; CHUNK];
             for run in runs {
@@ -155,7 +155,7 @@ pub fn size(graph: &Graph) -> (u64, u64) {
         let (jobs, length) =
             undecided.fold((0, 0), |sums, (_, length)| (sums.0 + 1, sums.1 + length));
         work += 4 * grid.lengths.len() + jobs * length / 32;
-        bytes += 16 * grid.lengths.len() + BYTES_PER_JUMP * jobs;
+        bytes += 16 * grid.lengths.len() + BYTES_PER_JUMP as usize * jobs;
         largest = largest.max(4 * jobs * length);
     }
     (work as u64, (bytes + PLANNED_THREADS * largest) as u64)

@@ -4,8 +4,8 @@
 //!    rounds down. So a bound in scaled costs is a bound on true ones.
 //! 2. The λ_j are not negative and add up to at most 2²⁹. The corrections for rounding add up to at
 //!    most 2²⁷, and the jobs' greatest |σ_j| to the *swing*, at most 2²⁵.
-//! 3. A part of such a schedule is paid no multiplier twice, and each σ_j counts in it at its two ends
-//!    at most. So its reduced cost lies within [`Limits`]. The floor is lower by one more swing, so that
+//! 3. A part of such a schedule is paid no multiplier twice, and if it pays its own jobs' changes in σ,
+//!    each σ_j counts in it at its two ends at most. So its reduced cost lies within [`Limits`]. The floor is lower by one more swing, so that
 //!    this still holds where the part's first prefixes are taken at their least, and then taken off.
 //! 4. Every table entry is clamped: up to the floor, which no such part is below, or to [`INFINITY`]
 //!    above the ceiling, which no such part reaches. So no entry overstates one.

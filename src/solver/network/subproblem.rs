@@ -41,8 +41,8 @@ pub struct Subproblem<'a, N> {
     fixed_gap: u128,
     /// The count to split the range after, if the last round has mixed two across a hump of α.
     hump: Option<usize>,
-    /// The best multipliers before there were prefixes. The later ones are poor without their σ.
-    constant: Vec<f64>,
+    /// The best multipliers before the step for prefixes. The later ones are poor without their σ.
+    constant: Option<Vec<f64>>,
     /// Whether the first multipliers are an earlier solve's, and so already tuned.
     is_resumed: bool,
     /// Whether it holds all the schedules of interest.
@@ -80,7 +80,7 @@ impl<'a, N: Int> Subproblem<'a, N> {
             root_bound: None,
             fixed_gap: u128::MAX,
             hump: None,
-            constant: Vec::new(),
+            constant: None,
             is_resumed: !multipliers.is_empty(),
             is_whole: true,
             is_finest: false,
@@ -124,12 +124,11 @@ impl<'a, N: Int> Subproblem<'a, N> {
 
     /// The knapsacks need exact lengths, and narrow windows. So a dive on the exact grid comes first.
     fn prefix_offer(&self) -> Option<Offer> {
-        let (Climb { graph, ascent, .. }, Context { problem, method, .. }) =
-            (&self.climb, self.context);
-        let is_ready = graph.grid.is_exact() && !self.searches.needs_dive && !ascent.has_jumps();
-        let (work, bytes) = is_ready.then(|| prefixes::size(graph))?;
-        let work = PREFIX_PASSES * work + PREFIX_WORK_PER_JOB * problem.jobs as u64;
-        (bytes <= method.memory / 4).then_some(Offer::new(Phase::Prefixes, work))
+        let (graph, jobs) = (&self.climb.graph, self.context.problem.jobs as u64);
+        let is_ready =
+            graph.grid.is_exact() && !self.searches.needs_dive && self.constant.is_none();
+        let work = is_ready.then(|| prefixes::size(graph).0)?;
+        Some(Offer::new(Phase::Prefixes, PREFIX_PASSES * work + PREFIX_WORK_PER_JOB * jobs))
     }
 
     fn ascend(&mut self, state: &State) -> Result<(), StopReason> {
@@ -233,9 +232,12 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
             Phase::DualAscent => self.ascend(state)?,
             Phase::Fixing => self.fix(cutoff)?,
             Phase::Prefixes => {
-                self.constant = self.multipliers();
-                self.fixed_gap = self.climb.add_prefixes(cutoff, 0, context.stop)?;
-                self.searches = Searches::new(&context.method.parameters);
+                self.constant = Some(self.multipliers());
+                outcome.memory_bound = prefixes::size(&self.climb.graph).1 > room / 4;
+                if !outcome.memory_bound {
+                    self.fixed_gap = self.climb.add_prefixes(cutoff, 0, context.stop)?;
+                    self.searches = Searches::new(&context.method.parameters);
+                }
             }
             Phase::Restart => {
                 let gap = cutoff - self.root_bound.unwrap_or(0);
@@ -271,8 +273,8 @@ impl<'a, N: Int> Technique<'a> for Subproblem<'a, N> {
     }
 
     fn multipliers(&self) -> Vec<f64> {
-        if self.climb.ascent.has_jumps() {
-            return self.constant.clone();
+        if let Some(constant) = &self.constant {
+            return constant.clone();
         }
         let dual = self.climb.ascent.best();
         let share = dual.batch / self.context.problem.capacity as f64;

@@ -16,7 +16,7 @@ pub struct Network {
     pub multipliers: Multipliers,
     /// g, row by row.
     pub(super) arcs: Vec<i32>,
-    /// h, row by row.
+    /// h, row by row. With prefixes it is from s on, and so holds those until s + p too.
     pub(super) paths: Vec<i32>,
     /// h before the first batch.
     pub(super) root: i32,
@@ -35,7 +35,7 @@ pub struct Step {
     pub row: usize,
     /// g(t, L).
     pub batch: Scaled,
-    /// h(Q + L, t).
+    /// h(Q + L, t), and any prefixes from s + p until then.
     pub onward: Scaled,
 }
 

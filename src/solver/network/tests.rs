@@ -1,6 +1,6 @@
 //! The network's deductions, with the cutoff just above a known optimum.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use ethnum::I256;
 use proptest::collection::vec;
@@ -24,11 +24,14 @@ use crate::solver::method::Method;
 use crate::solver::problem::Problem;
 use crate::solver::reduce::Reduced;
 use crate::solver::search::Space;
+use crate::solver::solve::solve_by;
 use crate::solver::state::State;
 use crate::solver::step::{Context, Offer};
 use crate::solver::tests::cases::{Case, cases, forced, methods, seeded, with};
 use crate::solver::tests::{assert_proves, plain_solution, run, solve_tightly};
-use crate::solver::{Options, Parameters, Phase, RootBound, Rule, Solution, root_bound, solve};
+use crate::solver::{
+    Options, Parameters, Phase, Progress, RootBound, Rule, Solution, root_bound, solve,
+};
 use crate::system::Stop;
 use crate::verify::check;
 
@@ -170,6 +173,39 @@ proptest! {
         let instance = Reduced::new(&case.instance()).instance;
         search_with_prefixes(&instance, plain_solution(&instance), rounds, slack, method);
     }
+}
+
+/// The step comes as soon as it may, and the dives are too narrow to end the solve before it.
+#[test]
+fn whole_solves_go_on_with_prefixes() {
+    let parameters = Parameters { prefix_share: 1e9, first_dive_width: 1, ..Parameters::default() };
+    let (method, mut taken) =
+        (forced(Method::of(&Options { parameters, ..Options::default() })), 0);
+    for seed in 0..40u128 {
+        let jobs = (1..=10)
+            .map(|job| 3 + (job * job + seed) * 7919 % 19)
+            .zip(0..)
+            .map(|(q, j)| (q, q + (j + seed) % 3));
+        let fees = if seed % 2 == 0 {
+            vec![0]
+        } else {
+            (0..10).map(|step| (step + seed) % 3 / 2 * 200).collect()
+        };
+        let case = Case {
+            capacity: 3,
+            batch_time: 15 + seed % 16,
+            return_time: 0,
+            vehicles: 1,
+            fees,
+            jobs: jobs.collect(),
+        };
+        let (instance, steps) = (case.instance(), Mutex::new(Vec::new()));
+        let note = |progress: Progress, _: &State| steps.lock().unwrap().push(progress.phase);
+        let solution = solve_by(&method, &instance, &Options::default(), &Stop::default(), &note);
+        assert_proves(&instance, &solution, plain_solution(&instance).cost);
+        taken += usize::from(steps.into_inner().unwrap().contains(&Phase::Prefixes));
+    }
+    assert!(taken >= 10, "{taken}");
 }
 
 /// The gaps are from the optimum that a solve without prefixes proves.

@@ -130,7 +130,7 @@ pub fn tune_on_whole_graph<N: Int>(
         .and_then(|_| {
             ascend(&mut climb, effort.rounds.saturating_sub(UNFIXED_ROUNDS), stop, enough)
         });
-    let constant = best(&climb);
+    let (constant, constant_bound) = (best(&climb), climb.ascent.best_bound());
     if effort.prefixes
         && climb.graph.grid.is_exact()
         && prefixes::size(&climb.graph).1 <= effort.memory / 2
@@ -146,6 +146,7 @@ pub fn tune_on_whole_graph<N: Int>(
         (periods.start, periods.clone().map(value).collect())
     });
     let period = 1 << climb.graph.grid.period_bits;
-    let timed = climb.ascent.has_jumps().then(|| Timed { period, jobs: timed.collect() });
+    let timed = (climb.ascent.best_bound() > constant_bound)
+        .then(|| Timed { period, jobs: timed.collect() });
     Some((constant.as_floats(setup.scale), timed))
 }

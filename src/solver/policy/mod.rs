@@ -134,7 +134,8 @@ impl<'a, N: Int> Policy<'a, N> {
     }
 
     fn take(&mut self, offer: Offer) -> Result<(), Limit> {
-        let (state, memory) = (&mut self.state, self.method.memory);
+        let (state, memory) =
+            (&mut self.state, self.method.memory.saturating_sub(self.flow.bytes()));
         let spare = memory.saturating_sub(self.open.bytes());
         let outcome = match offer.phase {
             Phase::Heuristics | Phase::Annealing => self.improver.take(offer, state, spare)?,
@@ -147,7 +148,7 @@ impl<'a, N: Int> Policy<'a, N> {
         state.memory_bound |= outcome.memory_bound;
         outcome.schedule.into_iter().for_each(|schedule| state.offer(schedule));
         outcome.root_bound.into_iter().for_each(|(bound, rule)| state.raise_root(bound, rule));
-        state.raise(self.open.least_bound().max(self.simple.bound).max(self.flow.bound()));
+        state.raise(self.open.least_bound().max(self.simple.bound).max(self.flow.bound));
         Ok(())
     }
 }

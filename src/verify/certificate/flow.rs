@@ -16,6 +16,8 @@ const FRACTION_BITS: u32 = 16;
 /// 64-bit multipliers then stays far below [`INFINITY`].
 const MAX_TIME: i128 = 1 << 26;
 const MAX_BRANCHES: usize = 1 << 24;
+/// No deeper tree is tried, since each job and each lag looks at every split above its leaf.
+const MAX_DEPTH: usize = 1 << 10;
 const INFINITY: i128 = 1 << 125;
 
 /// A node of a tree that shares out all schedules. The nodes are listed in preorder.
@@ -64,7 +66,7 @@ pub fn bound(problem: &Problem, tree: &[Branch], meter: &mut Meter) -> Result<u1
     if longest.max(band) > MAX_TIME {
         return Ok(0);
     }
-    let bytes = 16 * (longest as u64 + 1) * (problem.capacity as u64 + 4) + 48 * (band as u64 + 1);
+    let bytes = 16 * (longest as u64 + 1) * (problem.capacity as u64 + 4) + 96 * (band as u64 + 1);
     meter.reserve(bytes)?;
     let flow = Flow {
         trips: jobs.iter().map(|job| (job.trip / unit) as usize).collect(),
@@ -77,6 +79,7 @@ pub fn bound(problem: &Problem, tree: &[Branch], meter: &mut Meter) -> Result<u1
     let (mut least, mut sides) = (INFINITY, Vec::new());
     for branch in tree {
         match branch {
+            _ if sides.len() > MAX_DEPTH => break,
             &Branch::Steps([key, length, count]) | &Branch::Jobs([key, length, count]) => {
                 let (is_of_jobs, count) = (matches!(branch, Branch::Jobs(_)), count.into());
                 sides.push(Side {
@@ -113,7 +116,7 @@ fn schedule_cost(problem: &Problem, unit: i128, steps: i128) -> u128 {
 }
 
 impl Flow {
-    /// No schedule on these `sides` has cheaper steps, in units of the multipliers.
+    /// No schedule in the band and on these `sides` has cheaper steps, in units of the multipliers.
     fn leaf_bound(
         &self,
         sides: &[Side],
@@ -197,7 +200,7 @@ impl Flow {
         let mut least = vec![vec![INFINITY; self.longest + 1]; self.capacity + 1];
         least.iter_mut().for_each(|own| own[0] = 0);
         for (&trip, multiplier) in self.trips.iter().zip(multipliers) {
-            meter.count_work(self.capacity * self.longest)?;
+            meter.count_work(self.capacity * self.longest + MAX_DEPTH)?;
             let paid = splits(trip);
             for size in (1..=self.capacity).rev() {
                 for before in 0..=self.longest - trip {

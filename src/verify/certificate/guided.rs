@@ -73,7 +73,9 @@ struct Lister<'a> {
 impl Guided<'_, '_> {
     /// Queues `node` at the start of its next batch of at least this `length`, if there is one.
     fn open(&mut self, node: &Rc<Node>, entry: Entry, length: usize) -> Result<(), Unproved> {
-        self.search.meter.count_work(self.table.longest + self.table.items.len())?;
+        self.search
+            .meter
+            .count_work(self.table.longest * self.table.lookups() + self.table.items.len())?;
         if let Some((length, _)) = self.table.arcs(entry, length..=self.table.longest).next() {
             self.search.meter.count_node()?;
             let opening = Opening { node: Rc::downgrade(node), entry, length };

@@ -81,7 +81,7 @@ pub struct Table {
     /// h, by s and by Q within [`Self::states`].
     paths: Vec<Vec<i32>>,
     prefixes: Prefixes,
-    /// No part of a real schedule has a lower reduced cost.
+    /// No part of a real schedule has a lower reduced cost, if it pays its own jobs' changes in σ.
     floor: i32,
     level: Level,
 }
@@ -167,6 +167,11 @@ impl Table {
         };
         table.fill(meter)?;
         Ok(Some(table))
+    }
+
+    /// The most entries that one arc reads.
+    pub fn lookups(&self) -> usize {
+        1 + self.prefixes.entered(0, self.batch_time + self.longest).len()
     }
 
     /// The values of Q in row s that lie in the *band*.
@@ -288,7 +293,7 @@ impl Table {
             let mut row = idle[states.clone()].to_vec();
             row.resize(width, INFINITY);
             convolve(self.level, &mut row, &rests, arcs);
-            meter.count_work(width * arcs.len())?;
+            meter.count_work(width * arcs.len() + rests.len() * self.lookups())?;
             #[cfg(test)]
             assert!(row.iter().chain(arcs).all(|entry| (2 * floor..=INFINITY).contains(entry)));
             self.paths[start] = row[..states.len()].iter().map(|&entry| entry.max(floor)).collect();

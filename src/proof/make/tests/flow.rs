@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{MEMORY, seeded};
-use crate::model::Instance;
+use crate::model::{Instance, InstanceSpec, JobSpec};
 use crate::paper::{Ties, algorithm1};
 use crate::solver::multipliers::{Effort, flow_tree};
 use crate::solver::{Options, Rule, solve};
@@ -101,4 +101,19 @@ fn lengths_that_only_fractions_fill_are_split_by_their_jobs() {
     let tree = tree(&instance, optimum).unwrap();
     assert!(tree.iter().any(|branch| matches!(branch, Branch::Jobs(_))));
     assert!(proves(&instance, &tree, optimum) && !proves(&instance, &tree, optimum + 1));
+}
+
+/// The tree proves more than the optimum of each of these, if it is taken for theirs.
+#[test]
+fn a_tree_proves_nothing_without_one_vehicle_and_proportional_weights() {
+    let jobs = [(2, 20), (3, 30), (4, 40), (9, 90), (9, 90)];
+    let instance = Instance::of(2, 5, 0, &jobs);
+    let tree = tree(&instance, brute_force(&instance)).unwrap();
+    let specs = jobs.iter().map(|job| JobSpec::new(job.0.into(), job.1.into())).collect();
+    let mut fleet = InstanceSpec::new(2, 5.into(), 0.into(), specs);
+    fleet.vehicles = 2;
+    let heavy = Instance::of(2, 5, 0, &[&[(2, 2000)], &jobs[1..]].concat());
+    for other in [fleet.build().unwrap(), heavy] {
+        assert!(!proves(&other, &tree, brute_force(&other) + 1));
+    }
 }

@@ -20,7 +20,7 @@ use self::restricted::Restricted;
 use self::smoothed::SmoothedBound;
 use super::batch_count::UnseenFees;
 use super::dual::Dual;
-use super::jumps::Jumps;
+use super::jumps::{BYTES_PER_JUMP, Jumps};
 use super::setup::Setup;
 use super::tables::Network;
 use crate::solver::int::Int;
@@ -130,6 +130,10 @@ impl Ascent {
         &self.best.1
     }
 
+    pub fn best_bound(&self) -> f64 {
+        self.best.0
+    }
+
     pub fn has_jumps(&self) -> bool {
         !self.best.1.jumps.windows.is_empty()
     }
@@ -158,7 +162,7 @@ impl Ascent {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.restricted.bytes()
+        self.restricted.bytes() + BYTES_PER_JUMP * self.trial.jumps.values.len() as u64
     }
 
     /// Takes note of the trial's `network`, and tells whether it is the best so far.
