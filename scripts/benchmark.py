@@ -145,23 +145,25 @@ ABLATION = {
     ("n50", "--bound simple"): "machine mix",
     ("n20", "--bound simple --without vehicle,machine,mix"): "lemma2",
     ("n = 5,000", ""): "fluid",
-    ("proportional, n = 30", ""): "block",
-    ("proportional, n = 50", ""): "restart",
+    ("n = 200, weak", ""): "prefixes",
+    ("proportional, n = 50", ""): "flow block restart",
+    ("proportional, n = 30", "--without flow"): "block",
     ("n = 100, a table of batch costs", ""): "discount",
     ("3-Partition, t = 20", ""): "ties",
-    ("n = 30, 2 vehicles, weak", ""): "clocks route",
+    ("n = 30, 2 vehicles, weak", ""): "clocks route surcharge",
     ("n = 15, 3 vehicles", ""): "slope",
     ("n = 15, 3 vehicles", "--bound simple"): "fleet",
     ("n = 100, 2 vehicles", ""): "annealing",
 }
 # What acts on these pays only in longer runs, so they get five times the limit.
-LONG_RUNS = {"n = 30, 2 vehicles, weak"}
+LONG_RUNS = {"n = 200, weak", "n = 30, 2 vehicles, weak"}
 SETS: dict[str, Callable[[], list[str]]] = {
     "n20": lambda: with_weights(bundled("n20")),
     "n50": lambda: with_weights(bundled("n50")),
     "n100": lambda: with_weights(bundled("n100")),
     "fine": lambda: bundled("fine"),
     "proportional, n = 20": lambda: of_size("proportional", 20),
+    "n = 200, weak": lambda: cells("--jobs 200 --family weak"),
     "n = 5,000": lambda: cells("--jobs 5000"),
     "proportional, n = 30": lambda: of_size("proportional", 30),
     "proportional, n = 50": lambda: of_size("proportional", 50),
