@@ -24,6 +24,8 @@ const FIXING_PASSES: u64 = 4;
 /// Less work than this is too little to tell by. A search has the patience for this much, and a proof
 /// aims as if the last had taken at least this and a pass.
 const LEAST_WORK: u64 = 2_000_000;
+/// With a gap over this share of the last, a search would need about as much memory again.
+const RETRY_GAP: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub struct Searches {
@@ -36,6 +38,7 @@ pub struct Searches {
     deepening: Deepening,
     /// Proofs are far cheaper below a good incumbent, so a dive on their grid comes first.
     pub needs_dive: bool,
+    retried_gap: u128,
 }
 
 impl Searches {
@@ -47,12 +50,17 @@ impl Searches {
             proofs: Series::new(parameters.first_proof_width, 0),
             deepening: Deepening::default(),
             needs_dive: true,
+            retried_gap: u128::MAX,
         }
     }
 
-    pub fn change_bound(&mut self) {
-        self.dives.change_bound();
-        self.proofs.change_bound();
+    /// Searches that have filled the memory get another try once the root `gap` has shrunk enough.
+    pub fn change_bound(&mut self, gap: u128) {
+        if (gap as f64) < RETRY_GAP * self.retried_gap as f64 {
+            self.retried_gap = gap;
+            self.dives.change_bound();
+            self.proofs.change_bound();
+        }
     }
 
     /// Under a network with this `root` bound, whose `pass` takes so much work.

@@ -169,7 +169,7 @@ impl<'a, N: Int> Subproblem<'a, N> {
         self.climb.counts = tables.fees.within(cutoff - bound);
         if Some(bound) > self.root_bound {
             self.root_bound = Some(bound);
-            self.searches.change_bound();
+            self.searches.change_bound(cutoff - bound);
         }
         self.root_bound.unwrap_or(bound)
     }
